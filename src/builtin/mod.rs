@@ -1,0 +1,1 @@
+//! Relations computed in Rust.

@@ -1,0 +1,1 @@
+//! Files to terms, facts and source positions.

@@ -1,0 +1,4 @@
+//! Gentzen runs the inference rules of standards.
+
+mod builtin;
+mod formats;
