@@ -1,1 +1,3 @@
 //! Relations computed in Rust.
+
+pub(crate) mod datatypes;
