@@ -1,0 +1,121 @@
+//! The error that every front end reports.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+/// Why a file gave no term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum InputErrorKind {
+    /// The input is missing, malformed or incorrect.
+    Unusable,
+    /// The input goes past a limit, so nothing is known about it.
+    Limit,
+    /// The input needs a feature that Gentzen lacks, so nothing is known about it.
+    Unsupported,
+}
+
+/// A line and a column, both counted from 1. Columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+}
+
+/// The part of a file that an error is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    pub(crate) position: Position,
+    /// Byte offsets into the decoded text.
+    pub(crate) span: Range<usize>,
+}
+
+/// A file that can't be read into a term. It prints as `FILE:LINE:COLUMN: message`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) struct InputError {
+    pub(crate) kind: InputErrorKind,
+    pub(crate) file: PathBuf,
+    pub(crate) location: Option<Location>,
+    pub(crate) message: String,
+    pub(crate) help: Option<String>,
+}
+
+impl InputError {
+    /// An unusable file, with no place in it.
+    pub(crate) fn new(file: &Path, message: impl Into<String>) -> Self {
+        Self {
+            kind: InputErrorKind::Unusable,
+            file: file.to_owned(),
+            location: None,
+            message: message.into(),
+            help: None,
+        }
+    }
+
+    pub(crate) fn with_kind(self, kind: InputErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        let help = Some(help.into());
+        Self { help, ..self }
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:", self.file.display())?;
+        if let Some(Location { position, .. }) = &self.location {
+            write!(f, "{}:{}:", position.line, position.column)?;
+        }
+        write!(f, " {}", self.message)
+    }
+}
+
+/// An error that has no place yet. `Source::report` gives it one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Problem {
+    pub(crate) kind: InputErrorKind,
+    pub(crate) message: String,
+    pub(crate) help: Option<String>,
+}
+
+impl Problem {
+    pub(crate) fn new(kind: InputErrorKind, message: impl Into<String>) -> Self {
+        let (message, help) = (message.into(), None);
+        Self {
+            kind,
+            message,
+            help,
+        }
+    }
+
+    pub(crate) fn unusable(message: impl Into<String>) -> Self {
+        Self::new(InputErrorKind::Unusable, message)
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        let help = Some(help.into());
+        Self { help, ..self }
+    }
+
+    /// The problem as an error about a whole file.
+    pub(crate) fn in_file(self, file: &Path) -> InputError {
+        InputError {
+            help: self.help,
+            ..InputError::new(file, self.message).with_kind(self.kind)
+        }
+    }
+}
+
+impl From<String> for Problem {
+    fn from(message: String) -> Self {
+        Self::unusable(message)
+    }
+}
+
+impl From<&str> for Problem {
+    fn from(message: &str) -> Self {
+        Self::unusable(message)
+    }
+}
