@@ -1,0 +1,198 @@
+//! Datatypes, and checking literals against them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::facet::Constraint;
+use super::lexical::{Lexical, WhiteSpace};
+use super::names::tokens;
+use super::{Context, DatatypeError, Dialect, Limit, Value, Violation};
+
+/// Bounds the recursion through the members of a union.
+const MAX_UNION_DEPTH: usize = 100;
+/// Bounds the members that one literal is tried against, which sharing can make exponential.
+const MAX_UNION_LEAVES: usize = 100_000;
+
+/// An atomic, list or union datatype with all its facets. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub(crate) struct Datatype(pub(super) Arc<Definition>);
+
+/// The part that a datatype plays in cross-references.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum IdType {
+    Id,
+    IdRef,
+    IdRefs,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    /// The nearest built-in ancestor, or the variety.
+    pub(super) name: &'static str,
+    pub(super) dialect: Dialect,
+    pub(super) variety: Variety,
+    pub(super) whitespace: WhiteSpace,
+    pub(super) id_type: Option<IdType>,
+    /// Those of every derivation step, the base's first.
+    pub(super) constraints: Vec<Arc<Constraint>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Variety {
+    Atomic(Lexical),
+    List(Datatype),
+    Union {
+        members: Vec<Datatype>,
+        depth: usize,
+        leaves: usize,
+    },
+}
+
+impl Definition {
+    pub(super) fn new(name: &'static str, variety: Variety, dialect: Dialect) -> Self {
+        Self {
+            name,
+            dialect,
+            variety,
+            whitespace: WhiteSpace::Collapse,
+            id_type: None,
+            constraints: Vec::new(),
+        }
+    }
+
+    pub(super) fn list(item: &Datatype) -> Self {
+        Self {
+            id_type: (item.id_type() == Some(IdType::IdRef)).then_some(IdType::IdRefs),
+            ..Self::new("list", Variety::List(item.clone()), item.0.dialect)
+        }
+    }
+}
+
+impl From<Definition> for Datatype {
+    fn from(definition: Definition) -> Self {
+        Self(Arc::new(definition))
+    }
+}
+
+impl Datatype {
+    pub(crate) fn list(item: &Self) -> Result<Self, DatatypeError> {
+        if item.holds_lists() {
+            return Err(DatatypeError::NestedList);
+        }
+        Ok(Definition::list(item).into())
+    }
+
+    pub(crate) fn union(members: Vec<Self>) -> Result<Self, DatatypeError> {
+        let extents = || members.iter().map(Self::extent);
+        let depth = 1 + extents().map(|(depth, _)| depth).max().unwrap_or(0);
+        let leaves = extents().map(|(_, leaves)| leaves).sum();
+        if depth > MAX_UNION_DEPTH || leaves > MAX_UNION_LEAVES {
+            return Err(Limit::UnionSize.into());
+        }
+        let variety = Variety::Union {
+            members,
+            depth,
+            leaves,
+        };
+        Ok(Definition::new("union", variety, Dialect::XmlSchema).into())
+    }
+
+    pub(crate) fn id_type(&self) -> Option<IdType> {
+        self.0.id_type
+    }
+
+    /// The value that `text` stands for.
+    pub(crate) fn parse(&self, text: &str, context: &dyn Context) -> Result<Value, Violation> {
+        self.read(text, context).map(|(value, _)| value)
+    }
+
+    /// Whether `text` stands for a value.
+    pub(crate) fn allows(&self, text: &str, context: &dyn Context) -> Result<bool, Limit> {
+        let any_text = matches!(
+            self.0.variety,
+            Variety::Atomic(Lexical::Any | Lexical::String)
+        );
+        if any_text && self.0.constraints.is_empty() {
+            return Ok(true);
+        }
+        match self.read(text, context) {
+            Err(Violation::Undecided(limit)) => Err(limit),
+            outcome => Ok(outcome.is_ok()),
+        }
+    }
+
+    /// The value and the normalized literal.
+    fn read<'t>(
+        &self,
+        text: &'t str,
+        context: &dyn Context,
+    ) -> Result<(Value, Cow<'t, str>), Violation> {
+        let (value, text) = self.read_without_facets(text, context)?;
+        let mut limit = None;
+        for constraint in &self.0.constraints {
+            match constraint.check(&value, &text, self.0.dialect) {
+                Err(open @ Violation::Undecided(_)) => limit = Some(open),
+                outcome => outcome?,
+            }
+        }
+        limit.map_or(Ok((value, text)), Err)
+    }
+
+    pub(super) fn read_without_facets<'t>(
+        &self,
+        text: &'t str,
+        context: &dyn Context,
+    ) -> Result<(Value, Cow<'t, str>), Violation> {
+        let Definition {
+            name,
+            dialect,
+            whitespace,
+            ..
+        } = *self.0;
+        match &self.0.variety {
+            Variety::Atomic(lexical) => {
+                let text = whitespace.apply(text);
+                Ok((lexical.parse(&text, name, dialect, context)?, text))
+            }
+            Variety::List(item) => {
+                let items = tokens(text).map(|token| item.parse_item(token, context));
+                Ok((
+                    Value::List(items.collect::<Result<_, _>>()?),
+                    whitespace.apply(text),
+                ))
+            }
+            Variety::Union { members, .. } => members
+                .iter()
+                .map(|member| member.read(text, context))
+                .find(|outcome| matches!(outcome, Ok(_) | Err(Violation::Undecided(_))))
+                .unwrap_or(Err(Violation::NoMember)),
+        }
+    }
+
+    fn parse_item(&self, item: &str, context: &dyn Context) -> Result<Value, Violation> {
+        self.parse(item, context).map_err(|cause| match cause {
+            Violation::Undecided(_) => cause,
+            _ => Violation::Item {
+                item: item.into(),
+                cause: Box::new(cause),
+            },
+        })
+    }
+
+    fn holds_lists(&self) -> bool {
+        match &self.0.variety {
+            Variety::Atomic(_) => false,
+            Variety::List(_) => true,
+            Variety::Union { members, .. } => members.iter().any(Self::holds_lists),
+        }
+    }
+
+    /// How deeply unions are nested, and how many atomic datatypes they come to.
+    fn extent(&self) -> (usize, usize) {
+        match &self.0.variety {
+            Variety::Atomic(_) => (0, 1),
+            Variety::List(item) => item.extent(),
+            Variety::Union { depth, leaves, .. } => (*depth, *leaves),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Decimal numbers of any size. They are only compared, so they stay strings of digits.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use smallvec::SmallVec;
+
+/// ASCII digits, on the heap only when there are many.
+pub(super) type Digits = SmallVec<[u8; 24]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Decimal {
+    negative: bool,
+    /// How many of the digits stand before the point.
+    whole_digits: usize,
+    /// The whole part without leading zeros, then the fraction without trailing zeros.
+    digits: Digits,
+}
+
+pub(super) fn all_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The digits before and after the point of an unsigned numeral such as `1`, `1.` or `.5`.
+pub(super) fn split_numeral(text: &str) -> Option<(&str, &str)> {
+    let point = text.bytes().take_while(u8::is_ascii_digit).count();
+    let (whole, rest) = text.split_at(point);
+    let fraction = if rest.is_empty() {
+        rest
+    } else {
+        rest.strip_prefix('.')?
+    };
+    (all_digits(fraction) && whole.len() + fraction.len() > 0).then_some((whole, fraction))
+}
+
+pub(super) fn unsigned(text: &str) -> &str {
+    text.strip_prefix(['+', '-']).unwrap_or(text)
+}
+
+impl Decimal {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let (whole, fraction) = split_numeral(unsigned(text))?;
+        let whole = whole.trim_start_matches('0');
+        let mut digits = Digits::from_slice(whole.as_bytes());
+        digits.extend_from_slice(fraction.trim_end_matches('0').as_bytes());
+        Some(Self {
+            negative: text.starts_with('-') && !digits.is_empty(),
+            whole_digits: whole.len(),
+            digits,
+        })
+    }
+
+    pub(super) fn parse_integer(text: &str) -> Option<Self> {
+        all_digits(unsigned(text)).then(|| Self::parse(text))?
+    }
+
+    pub(super) fn total_digits(&self) -> usize {
+        self.digits.len()
+    }
+
+    pub(super) fn fraction_digits(&self) -> usize {
+        self.digits.len() - self.whole_digits
+    }
+
+    /// The whole part of a non-negative number, saturating.
+    pub(super) fn to_count(&self) -> Option<usize> {
+        let append = |count: usize, digit: &u8| {
+            count
+                .saturating_mul(10)
+                .saturating_add(usize::from(digit - b'0'))
+        };
+        (!self.negative).then(|| self.digits[..self.whole_digits].iter().fold(0, append))
+    }
+}
+
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let magnitude =
+            (self.whole_digits, &self.digits[..]).cmp(&(other.whole_digits, &other.digits[..]));
+        match (self.negative, other.negative) {
+            (false, false) => magnitude,
+            (true, true) => magnitude.reverse(),
+            (true, false) => Ordering::Less,
+            (false, true) => Ordering::Greater,
+        }
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (whole, fraction) = self.digits.split_at(self.whole_digits);
+        let sign = if self.negative { "-" } else { "" };
+        let whole = if whole.is_empty() { b"0" } else { whole };
+        let point = if fraction.is_empty() { "" } else { "." };
+        write!(
+            out,
+            "{sign}{}{point}{}",
+            whole.escape_ascii(),
+            fraction.escape_ascii()
+        )
+    }
+}
