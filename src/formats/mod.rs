@@ -2,6 +2,7 @@
 
 mod error;
 mod options;
+pub(crate) mod relaxng;
 pub(crate) mod resolve;
 mod source;
 #[cfg(test)]

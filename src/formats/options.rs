@@ -34,7 +34,7 @@ impl Default for InputLimits {
             nesting: 1_000_000,
             entity_expansion: 50_000_000,
             included_files: 10_000,
-            schema_nesting: 20_000,
+            schema_nesting: 10_000,
         }
     }
 }

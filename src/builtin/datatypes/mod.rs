@@ -23,7 +23,7 @@ mod value;
 pub(crate) use datatype::{Datatype, IdType};
 pub(crate) use error::{DatatypeError, Limit, Violation};
 pub(crate) use facet::{Facet, FacetKind};
-pub(crate) use relaxng::relaxng_datatype;
+pub(crate) use relaxng::{XSD_LIBRARY, relaxng_datatype};
 pub(crate) use value::Value;
 
 /// What the meaning of a literal may depend on, besides its text.

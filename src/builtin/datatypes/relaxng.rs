@@ -3,7 +3,7 @@
 use super::built_in::built_in;
 use super::{Datatype, DatatypeError, Dialect, EmptyContext, Facet, FacetKind};
 
-const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
+pub(crate) const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const COMPATIBILITY_LIBRARY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 
 /// The datatype that a `data` or `value` pattern names, with the names and values of its
