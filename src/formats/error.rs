@@ -47,7 +47,7 @@ impl InputError {
             kind: InputErrorKind::Unusable,
             file: file.to_owned(),
             location: None,
-            message: message.into(),
+            message: on_one_line(&message.into()),
             help: None,
         }
     }
@@ -60,6 +60,18 @@ impl InputError {
         let help = Some(help.into());
         Self { help, ..self }
     }
+}
+
+/// Messages quote the input, which may hold line ends and other control characters.
+fn on_one_line(message: &str) -> String {
+    let visible = |c: char| {
+        if c.is_control() {
+            c.escape_default().collect()
+        } else {
+            String::from(c)
+        }
+    };
+    message.chars().map(visible).collect()
 }
 
 impl fmt::Display for InputError {

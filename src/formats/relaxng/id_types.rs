@@ -33,26 +33,38 @@ pub(crate) fn id_types(grammar: &Grammar) -> Result<IdTypes, InputError> {
             let Some(id_type) = attribute.id_type else {
                 continue;
             };
-            let (NameClass::Name(element), NameClass::Name(name)) =
-                (&grammar[define.name_class], &grammar[attribute.names])
-            else {
-                return Err(incompatible(
-                    grammar,
-                    attribute.place,
-                    "an attribute with an ID-type and its element must each have a single name",
+            let refuse = |message| incompatible(grammar, attribute.place, message);
+            let NameClass::Name(name) = &grammar[attribute.names] else {
+                return Err(refuse(
+                    "an attribute with an ID-type must have a single name",
                 ));
             };
-            table
-                .entry(element.clone())
-                .or_default()
-                .entry(name.clone())
-                .or_insert(id_type);
+            let elements = listed_names(grammar, define.name_class).ok_or_else(|| {
+                refuse("an attribute with an ID-type can't be on an element that a wildcard names")
+            })?;
+            for element in elements {
+                let typed = table.entry(element.clone()).or_default();
+                typed.entry(name.clone()).or_insert(id_type);
+            }
         }
     }
     for (define, attributes) in grammar.defines.iter().zip(&attributes) {
         check_competitors(grammar, &table, define, attributes)?;
     }
     Ok(table)
+}
+
+/// The names of a class with no wildcard. The specification asks for one name, but Jing takes a choice too.
+fn listed_names(grammar: &Grammar, names: NameClassId) -> Option<Vec<&Name>> {
+    let (mut found, mut pending) = (Vec::new(), vec![names]);
+    while let Some(id) = pending.pop() {
+        match &grammar[id] {
+            NameClass::Name(name) => found.push(name),
+            NameClass::Choice(left, right) => pending.extend([left, right]),
+            NameClass::AnyName(_) | NameClass::NsName(..) => return None,
+        }
+    }
+    Some(found)
 }
 
 fn id_type(pattern: &PatternKind) -> Option<IdType> {

@@ -434,7 +434,7 @@ fn nesting_is_followed_to_the_limit_and_no_further() {
 #[test]
 fn id_types_are_tabled_by_element_and_attribute() {
     let text = "datatypes d = 'http://relaxng.org/ns/compatibility/datatypes/1.0'
-        element a { attribute id { xsd:ID }?, attribute * - id { text }*, element b { attribute to { d:IDREFS } }, element * - (a | b) { attribute id { text } } }";
+        element a { attribute id { xsd:ID }?, attribute * - id { text }*, element b | c { attribute to { d:IDREFS } }, element * - (a | b | c) { attribute id { text } } }";
     let table = id_types(&load_text(text).unwrap()).unwrap();
     let rows = table.iter().flat_map(|(element, typed)| {
         typed
@@ -443,7 +443,11 @@ fn id_types_are_tabled_by_element_and_attribute() {
     });
     assert_eq!(
         Vec::from_iter(rows),
-        [("a", "id", IdType::Id), ("b", "to", IdType::IdRefs)]
+        [
+            ("a", "id", IdType::Id),
+            ("b", "to", IdType::IdRefs),
+            ("c", "to", IdType::IdRefs)
+        ]
     );
 }
 
@@ -456,7 +460,7 @@ fn schemas_that_are_incompatible_with_id_checking_are_refused() {
             "whole value",
         ),
         ("element a { attribute b | c { xsd:ID } }", "single name"),
-        ("element * { attribute b { xsd:IDREF 'x' } }", "single name"),
+        ("element * { attribute b { xsd:IDREF 'x' } }", "wildcard"),
         (
             "element a { attribute b { xsd:ID } | attribute b { xsd:IDREF } }",
             "different ID-type",

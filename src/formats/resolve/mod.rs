@@ -31,7 +31,11 @@ impl Resource {
                 .with_help("map it to a local copy in an XML catalog, and pass --catalog FILE"));
         };
         let here = std::env::current_dir().unwrap_or_default();
-        let path = path.strip_prefix(here).unwrap_or(&path).to_owned();
+        let inside = path
+            .strip_prefix(here)
+            .ok()
+            .filter(|rest| !rest.as_os_str().is_empty());
+        let path = inside.unwrap_or(&path).to_owned();
         Ok(Self { url, path })
     }
 

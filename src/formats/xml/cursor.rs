@@ -152,6 +152,12 @@ impl<'a> Cursor<'a> {
         Ok(self.name_characters())
     }
 
+    /// A name of an element or an attribute in the DTD.
+    pub(super) fn qname(&mut self) -> Scan<&'a str> {
+        let name = self.name()?;
+        split_qname(name).map(|_| name)
+    }
+
     /// A name of an entity, a notation or a processing instruction, where Namespaces in XML allows no colon.
     pub(super) fn ncname(&mut self) -> Scan<&'a str> {
         let start = self.offset;
@@ -240,6 +246,23 @@ impl<'a> Cursor<'a> {
                 )
             }
         }
+    }
+}
+
+/// The prefix and the local part of a name.
+pub(super) fn split_qname(qname: &str) -> Scan<(&str, &str)> {
+    match qname.split_once(':') {
+        None => Ok(("", qname)),
+        Some((prefix, local))
+            if !prefix.is_empty()
+                && local.starts_with(|c| Edition::Fifth.is_name_start_char(c))
+                && !local.contains(':') =>
+        {
+            Ok((prefix, local))
+        }
+        Some(_) => fail(format!(
+            "`{qname}` is not of the form `name` or `prefix:name`"
+        )),
     }
 }
 

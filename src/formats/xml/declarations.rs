@@ -49,7 +49,7 @@ pub(super) fn parse<'a>(text: &'a str, base: &Url) -> Scan<Declaration<'a>> {
 }
 
 fn element<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
-    cursor.name()?;
+    cursor.qname()?;
     cursor.space()?;
     if !(cursor.eat("EMPTY") || cursor.eat("ANY")) {
         cursor.expect("(")?;
@@ -66,7 +66,7 @@ fn element<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
 fn mixed_content(cursor: &mut Cursor) -> Scan<()> {
     cursor.skip_space();
     if cursor.eat("|") {
-        alternatives(cursor, Cursor::name)?;
+        alternatives(cursor, Cursor::qname)?;
         return cursor.expect("*");
     }
     cursor.expect(")")?;
@@ -83,7 +83,7 @@ fn element_content(cursor: &mut Cursor) -> Scan<()> {
             groups.push(None);
             continue;
         }
-        cursor.name()?;
+        cursor.qname()?;
         loop {
             cursor.offset += usize::from(matches!(cursor.peek(), Some(b'?' | b'*' | b'+')));
             let Some(separator) = groups.last_mut() else {
@@ -124,10 +124,10 @@ fn name_token<'a>(cursor: &mut Cursor<'a>) -> Scan<&'a str> {
 }
 
 fn attribute_list<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
-    let element = cursor.name()?;
+    let element = cursor.qname()?;
     let mut definitions = Vec::new();
     while cursor.skip_space() && cursor.peek() != Some(b'>') {
-        let name = cursor.name()?;
+        let name = cursor.qname()?;
         cursor.space()?;
         let kind = cursor.name_characters();
         match kind {
@@ -136,7 +136,7 @@ fn attribute_list<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
             "NOTATION" => {
                 cursor.space()?;
                 cursor.expect("(")?;
-                alternatives(cursor, Cursor::name)?;
+                alternatives(cursor, Cursor::ncname)?;
             }
             "" if cursor.eat("(") => alternatives(cursor, name_token)?,
             _ => return fail(format!("expected a type for the attribute `{name}`")),

@@ -87,7 +87,7 @@ pub(super) fn read<'o>(
 impl Reader<'_, '_, '_> {
     fn doctype(&mut self) -> Scan<()> {
         self.document.space()?;
-        self.document.name()?;
+        self.document.qname()?;
         self.document.skip_space();
         let external = declarations::external_id(self.document, self.base)?;
         self.document.skip_space();

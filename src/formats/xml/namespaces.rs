@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::{Scan, fail};
-use crate::builtin::datatypes::names::Edition;
+use super::cursor::{Scan, fail, split_qname};
 
 pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
@@ -153,7 +152,7 @@ impl<'a> Resolver<'a> {
 
     /// Applies an `xmlns` attribute.
     pub(super) fn declare(&mut self, attribute: &'a str, namespace: &str) -> Scan<()> {
-        let prefix = match split(attribute)? {
+        let prefix = match split_qname(attribute)? {
             ("", _) => "",
             (_, prefix) => prefix,
         };
@@ -230,14 +229,14 @@ impl<'a> Resolver<'a> {
             Some((last, spelling)) if last == namespace => Ok(spelling),
             _ if namespace == NONE && written.prefix != NONE => fail(format!(
                 "the prefix `{}` of `{qname}` is not declared",
-                split(qname)?.0
+                split_qname(qname)?.0
             )),
             _ => Ok(self.spell(index, namespace)),
         }
     }
 
     fn first_sight(&mut self, text: &'a str) -> Scan<usize> {
-        let (prefix, local) = split(text)?;
+        let (prefix, local) = split_qname(text)?;
         let prefix = self.prefix(prefix);
         self.written_ids.insert(text, self.written.len());
         self.written.push(Written {
@@ -279,22 +278,5 @@ impl<'a> Resolver<'a> {
             });
         written.last = Some((namespace, spelling));
         spelling
-    }
-}
-
-/// The prefix and the local part of a name.
-fn split(qname: &str) -> Scan<(&str, &str)> {
-    match qname.split_once(':') {
-        None => Ok(("", qname)),
-        Some((prefix, local))
-            if !prefix.is_empty()
-                && local.starts_with(|c| Edition::Fifth.is_name_start_char(c))
-                && !local.contains(':') =>
-        {
-            Ok((prefix, local))
-        }
-        Some(_) => fail(format!(
-            "`{qname}` is not of the form `name` or `prefix:name`"
-        )),
     }
 }

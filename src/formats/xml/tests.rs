@@ -298,6 +298,7 @@ fn malformed_documents_are_refused_at_the_fault() {
             "prefix `p` of `p:c` is not declared",
         ),
         ("<a:b:c/>", "not of the form"),
+        ("<!DOCTYPE a [<!ELEMENT a (b:)>]><a/>", "not of the form"),
         ("<a xmlns:p=''/>", "empty namespace"),
         ("<a xmlns:xml='u'/>", "only to each other"),
         ("<a xmlns:xmlns='u'/>", "can't be declared"),

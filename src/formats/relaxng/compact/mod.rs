@@ -134,6 +134,7 @@ impl<'a> Reader<'a> {
         let (first, _) = self.annotations(input)?;
         let is_grammar = match word(first) {
             Ok((_, Word::Keyword("start" | "div" | "include"))) => true,
+            Ok((_, Word::Keyword(_))) => false,
             Ok((rest, _)) => rest.starts_with('[') || assignment(rest).is_ok(),
             Err(_) => first.is_empty(),
         };

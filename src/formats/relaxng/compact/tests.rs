@@ -63,6 +63,7 @@ fn annotations_are_dropped() {
     simplifies(&[
         (text, r#"e+; e = e {int[minInclusive=1] - token"2"}"#),
         ("[ n [] ] (text >> f [])", "text"),
+        ("element [ n [] ] a { text }", "a; a = a {text}"),
     ]);
 }
 
@@ -118,7 +119,10 @@ fn faults_of_syntax_are_refused_at_their_place() {
         ("element a { text\n## late\n}", "`##` comment"),
         ("'a\nb'", "not closed"),
         ("“a”", "U+201C"),
-        (r"\x{74}ext \x{D}", "1:11: expected the end of the file"),
+        (
+            r"\x{74}ext \x{D}",
+            r"1:11: expected the end of the file, found `\r`",
+        ),
         (r"text # \x{FFFF}", "1:8: an escape must be"),
         (r"'\x{4'", "an escape must be"),
     ]);

@@ -1,5 +1,7 @@
 //! The XML syntax of section 3, and the simplifications that need only one file.
 
+mod item;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -8,22 +10,12 @@ use super::NAMESPACE;
 use super::grammar::{Data, Place, Prefixes, Value};
 use super::syntax::{
     Component, Definition, File, Kind, Link, Names, NamesKind, Node, Ns, Operator, Reference,
-    Wrapper, breaks, check_href, check_library,
+    Wrapper, check_href,
 };
-use crate::builtin::datatypes::names::{Edition, is_whitespace};
-use crate::formats::xml::{Child, Document, Element, ScopeId};
-use crate::formats::{InputError, InputLimits};
-
-type Outcome<T> = Result<T, InputError>;
-
-/// An element of the RELAX NG namespace, with what it inherits.
-#[derive(Clone)]
-struct Item<'d> {
-    element: Element<'d>,
-    ns: Ns,
-    library: &'d str,
-    depth: usize,
-}
+use crate::builtin::datatypes::names::is_whitespace;
+use crate::formats::InputLimits;
+use crate::formats::xml::{Child, Document, ScopeId};
+use item::{Item, Outcome, except, no_more};
 
 struct Reader<'l> {
     file: u32,
@@ -33,128 +25,17 @@ struct Reader<'l> {
 }
 
 pub(super) fn parse(document: &Document, file: u32, limits: &InputLimits) -> Outcome<File> {
-    let element = document.root();
-    let outside = Item {
-        element,
-        ns: None,
-        library: "",
-        depth: 0,
-    };
-    if *element.name().namespace != *NAMESPACE {
-        return outside.incorrect(format!(
-            "`{}` is not in the namespace {NAMESPACE}",
-            element.qname()
-        ));
-    }
     let mut reader = Reader {
         file,
         limits,
         references: Vec::new(),
         prefixes: FxHashMap::default(),
     };
-    let root = reader.pattern(&outside.enter(element, limits)?)?;
+    let root = reader.pattern(&Item::root(document, limits)?)?;
     Ok(File {
         root,
         references: reader.references,
     })
-}
-
-impl<'d> Item<'d> {
-    fn local(&self) -> &'d str {
-        &self.element.name().local
-    }
-
-    fn incorrect<T>(&self, message: impl AsRef<str>) -> Outcome<T> {
-        Err(self.element.report(breaks("3", message)))
-    }
-
-    fn misplaced<T>(&self, expected: &str) -> Outcome<T> {
-        self.incorrect(format!("expected {expected}, found `{}`", self.local()))
-    }
-
-    /// Checks the attributes of a child, and works out its `ns` and `datatypeLibrary`.
-    fn enter(&self, element: Element<'d>, limits: &InputLimits) -> Outcome<Self> {
-        let mut item = Self {
-            element,
-            depth: self.depth + 1,
-            ..self.clone()
-        };
-        limits
-            .check_schema_nesting(item.depth)
-            .map_err(|problem| element.report(problem))?;
-        for attribute in element.attributes() {
-            match (
-                &*attribute.name().namespace,
-                &*attribute.name().local,
-                item.local(),
-            ) {
-                ("", "ns", _) => item.ns = Some(attribute.value().into()),
-                ("", "datatypeLibrary", _) => {
-                    item.library = attribute.value();
-                    check_library(item.library).map_err(|problem| element.report(problem))?;
-                }
-                (
-                    "",
-                    "name",
-                    "element" | "attribute" | "ref" | "parentRef" | "param" | "define",
-                )
-                | ("", "type", "data" | "value")
-                | ("", "href", "externalRef" | "include")
-                | ("", "combine", "start" | "define") => {}
-                ("" | NAMESPACE, _, local) => {
-                    return item.incorrect(format!(
-                        "`{local}` can't have the attribute `{}`",
-                        attribute.qname()
-                    ));
-                }
-                _ => {}
-            }
-        }
-        Ok(item)
-    }
-
-    fn required(&self, name: &str) -> Outcome<&'d str> {
-        match self.element.attribute(name) {
-            Some(value) => Ok(value),
-            None => self.incorrect(format!("`{}` needs the attribute `{name}`", self.local())),
-        }
-    }
-
-    fn ncname(&self, attribute: &str) -> Outcome<String> {
-        match self.required(attribute)?.trim_matches(is_whitespace) {
-            name if Edition::Early.is_ncname(name) => Ok(name.to_owned()),
-            other => self.incorrect(format!("the {attribute} \"{other}\" is not an NCName")),
-        }
-    }
-
-    /// The content of `name`, `value` or `param`.
-    fn text(&self) -> Outcome<&'d str> {
-        self.element
-            .children()
-            .try_fold("", |_, child| match child {
-                Child::Text(text) => Ok(text.value()),
-                Child::Element(_) => {
-                    self.incorrect(format!("`{}` can't contain elements", self.local()))
-                }
-            })
-    }
-
-    fn qualified_name(&self, written: &str, default: Ns) -> Outcome<NamesKind> {
-        let qname = written.trim_matches(is_whitespace);
-        if !Edition::Early.is_qname(qname) {
-            return self.incorrect(format!("the name \"{qname}\" is not a QName"));
-        }
-        let Some((prefix, local)) = qname.split_once(':') else {
-            return Ok(NamesKind::Name(default, qname.into()));
-        };
-        match self.element.scope().lookup(prefix) {
-            Some(namespace) => Ok(NamesKind::Name(Some(namespace.into()), local.into())),
-            None => Err(self.element.report(breaks(
-                "4.10",
-                format!("the prefix `{prefix}` is not declared"),
-            ))),
-        }
-    }
 }
 
 impl Reader<'_> {
@@ -428,20 +309,4 @@ impl Reader<'_> {
             place: self.place(item),
         })
     }
-}
-
-/// The optional `except` that ends the children of an item.
-fn except<'c, 'd>(item: &Item, children: &'c [Item<'d>]) -> Outcome<Option<&'c Item<'d>>> {
-    match children {
-        [first, rest @ ..] if first.local() == "except" => {
-            no_more(item, rest).map(|()| Some(first))
-        }
-        _ => no_more(item, children).map(|()| None),
-    }
-}
-
-fn no_more(item: &Item, rest: &[Item]) -> Outcome<()> {
-    rest.first().map_or(Ok(()), |extra| {
-        extra.misplaced(&format!("the end of `{}`", item.local()))
-    })
 }
