@@ -28,6 +28,15 @@ pub(crate) struct Location {
     pub(crate) position: Position,
     /// Byte offsets into the decoded text.
     pub(crate) span: Range<usize>,
+    pub(crate) excerpt: Box<Excerpt>,
+}
+
+/// The line on which a span starts, or as much of a long one as lies near it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Excerpt {
+    pub(crate) text: String,
+    /// The part of `text` that is in the span.
+    pub(crate) marked: Range<usize>,
 }
 
 /// A file that can't be read into a term. It prints as `FILE:LINE:COLUMN: message`.

@@ -1,14 +1,18 @@
 //! Files to terms, facts and source positions.
 
+pub(crate) mod data_model;
 mod error;
 mod options;
+mod output;
 pub(crate) mod relaxng;
 pub(crate) mod resolve;
 mod source;
 #[cfg(test)]
 mod test_files;
+pub(crate) mod vocabulary;
 pub(crate) mod xml;
 
 pub(crate) use error::{InputError, InputErrorKind, Position, Problem};
 pub(crate) use options::{InputLimits, ReadOptions};
-pub(crate) use source::{Source, read_file};
+pub(crate) use output::{hex, write_file};
+pub(crate) use source::{Source, read_file, read_input};

@@ -6,11 +6,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::error::Location;
+use super::error::{Excerpt, Location};
 use super::{InputError, InputLimits, Position, Problem};
 
 /// Bytes between two remembered positions, which bounds the cost of finding one however long the lines are.
 const STRIDE: usize = 256;
+
+/// Characters shown on each side of an error's start.
+const EXCERPT_REACH: usize = 70;
 
 /// A file's text in UTF-8, with no byte order mark and with `\n` for every line end.
 #[derive(Debug)]
@@ -62,8 +65,38 @@ impl Source {
     pub(crate) fn report(&self, span: Range<usize>, problem: impl Into<Problem>) -> InputError {
         let position = self.position(span.start);
         InputError {
-            location: Some(Location { position, span }),
+            location: Some(Location {
+                position,
+                excerpt: Box::new(self.excerpt(&span)),
+                span,
+            }),
             ..problem.into().in_file(&self.path)
+        }
+    }
+
+    fn excerpt(&self, span: &Range<usize>) -> Excerpt {
+        let (before, after) = self
+            .text
+            .split_at_checked(span.start)
+            .unwrap_or((&self.text, ""));
+        let on_line = |&(_, c): &(usize, char)| c != '\n';
+        let start = before
+            .char_indices()
+            .rev()
+            .take(EXCERPT_REACH)
+            .take_while(on_line)
+            .last();
+        let end = after
+            .char_indices()
+            .take(EXCERPT_REACH)
+            .take_while(on_line)
+            .last();
+        let before = &before[start.map_or(before.len(), |(at, _)| at)..];
+        let after = &after[..end.map_or(0, |(at, c)| at + c.len_utf8())];
+        let marked = after.get(..span.len()).unwrap_or(after).len();
+        Excerpt {
+            text: [before, after].concat(),
+            marked: before.len()..before.len() + marked,
         }
     }
 
@@ -121,4 +154,21 @@ pub(crate) fn read_file(path: &Path, limits: &InputLimits) -> Result<Vec<u8>, Pr
         .map_err(unreadable)?;
     limits.check_file_size(bytes.len())?;
     Ok(bytes)
+}
+
+/// The bytes of a file that the user names, where `-` is standard input.
+pub(crate) fn read_input(path: &Path, limits: &InputLimits) -> Result<Vec<u8>, InputError> {
+    let read_standard_input = || {
+        let mut bytes = Vec::new();
+        let most = (limits.file_size as u64).saturating_add(1);
+        let read = std::io::stdin().take(most).read_to_end(&mut bytes);
+        read.map_err(|error| Problem::unusable(format!("standard input can't be read: {error}")))?;
+        limits.check_file_size(bytes.len()).map(|()| bytes)
+    };
+    let bytes = if path == Path::new("-") {
+        read_standard_input()
+    } else {
+        read_file(path, limits)
+    };
+    bytes.map_err(|problem| problem.in_file(path))
 }

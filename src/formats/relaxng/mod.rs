@@ -6,6 +6,7 @@ mod builder;
 mod compact;
 mod datatype_use;
 mod definitions;
+mod facts;
 mod files;
 mod grammar;
 mod id_types;
@@ -19,6 +20,7 @@ mod xml_syntax;
 use std::path::Path;
 use std::thread;
 
+pub(crate) use facts::SchemaTerms;
 pub(crate) use grammar::{
     Data, Define, DefineId, Grammar, NameClass, NameClassId, Pattern, PatternId, PatternKind,
     Place, Value,

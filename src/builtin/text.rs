@@ -1,0 +1,54 @@
+//! Strings. White space is that of XML: space, tab, line feed and carriage return.
+
+use super::datatypes::names::tokens;
+use super::{Builtin, Undecidable, holds};
+use crate::term::{Collection, Term, View};
+
+/// Keeps repeated doubling from filling the memory.
+const LONGEST: usize = 1 << 28;
+
+pub(super) static BUILTINS: &[Builtin] = &[
+    Builtin::function("words", 2, |call| {
+        let Some(text) = call.text(0).map(str::to_owned) else {
+            return holds(false);
+        };
+        let words: Vec<Term> = tokens(&text).map(|word| call.store.string(word)).collect();
+        let words = call.store.concatenate(&words);
+        call.returns(Some(words))
+    }),
+    Builtin::function("collapse-space", 2, |call| {
+        let collapsed = call
+            .text(0)
+            .map(|text| tokens(text).collect::<Vec<_>>().join(" "));
+        let collapsed = collapsed.map(|text| call.store.string(&text));
+        call.returns(collapsed)
+    }),
+    Builtin::function("append-text", 3, |call| {
+        let Some((left, right)) = call.text(0).zip(call.text(1)) else {
+            return holds(false);
+        };
+        if left.len() + right.len() > LONGEST {
+            return Err(Undecidable(format!(
+                "a string has grown past {LONGEST} bytes"
+            )));
+        }
+        let both = [left, right].concat();
+        let both = call.store.string(&both);
+        call.returns(Some(both))
+    }),
+    Builtin::test("merged-text", 1, |call| {
+        let mut after_string = false;
+        holds(
+            call.store
+                .members(Collection::Sequence, &call.arguments[0])
+                .iter()
+                .all(|&item| {
+                    let View::String(text) = call.store.view(item) else {
+                        after_string = false;
+                        return true;
+                    };
+                    !text.is_empty() && !std::mem::replace(&mut after_string, true)
+                }),
+        )
+    }),
+];

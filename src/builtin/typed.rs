@@ -1,0 +1,162 @@
+//! The datatypes, as relations on terms.
+//!
+//! Terms are read by shape, not by notation. A *context* has three arguments: the default namespace,
+//! a set of pairs of prefix and namespace, and the set of unparsed entities' names. *Parameters* are
+//! a sequence of pairs of name and value.
+
+use rustc_hash::FxHashMap;
+
+use super::datatypes::{
+    Context, Datatype, DatatypeError, EmptyContext, Limit, Value, Violation, relaxng_datatype,
+};
+use super::{Builtin, Call, Outcome, Undecidable, holds};
+use crate::term::{Store, Term, View};
+
+pub(super) static BUILTINS: &[Builtin] = &[
+    Builtin::test("library-allows", 5, library_allows),
+    Builtin::test("library-equal", 6, library_equal),
+    Builtin::test("xsd-constant", 2, xsd_constant),
+];
+
+/// The datatype for each library, name and parameters, or none if they name no datatype.
+#[derive(Clone, Default)]
+pub(super) struct Compiled(FxHashMap<[Term; 3], Option<Datatype>>);
+
+impl From<Limit> for Undecidable {
+    fn from(limit: Limit) -> Self {
+        Undecidable(limit.to_string())
+    }
+}
+
+struct TermContext<'a>(&'a Store, Term);
+
+impl TermContext<'_> {
+    fn part(&self, position: usize) -> Option<&Term> {
+        self.0.as_construct(self.1)?.1.get(position)
+    }
+}
+
+fn pairs<'a>(store: &'a Store, pairs: &'a Term) -> impl Iterator<Item = (&'a str, &'a str)> {
+    store
+        .items(pairs)
+        .iter()
+        .filter_map(|&pair| match store.as_construct(pair)?.1 {
+            &[name, value] => store.as_text(name).zip(store.as_text(value)),
+            _ => None,
+        })
+}
+
+impl Context for TermContext<'_> {
+    fn namespace(&self, prefix: &str) -> Option<&str> {
+        let namespace = match prefix {
+            "" => self.0.as_text(*self.part(0)?),
+            "xml" => Some("http://www.w3.org/XML/1998/namespace"),
+            _ => pairs(self.0, self.part(1)?)
+                .find(|pair| pair.0 == prefix)
+                .map(|pair| pair.1),
+        };
+        namespace.filter(|namespace| !namespace.is_empty())
+    }
+
+    fn is_unparsed_entity(&self, name: &str) -> bool {
+        self.part(2).is_some_and(|names| {
+            self.0
+                .items(names)
+                .iter()
+                .any(|&other| self.0.as_text(other) == Some(name))
+        })
+    }
+}
+
+/// The datatype that the first two arguments name, with these parameters.
+fn library_datatype(call: &mut Call, parameters: Term) -> Result<Option<Datatype>, Undecidable> {
+    let key = [call.arguments[0], call.arguments[1], parameters];
+    if let Some(known) = call.cache.datatypes.0.get(&key) {
+        return Ok(known.clone());
+    }
+    let Some((library, name)) = call.text(0).zip(call.text(1)) else {
+        return Ok(None);
+    };
+    let datatype = match relaxng_datatype(
+        library,
+        name,
+        &pairs(call.store, &parameters).collect::<Vec<_>>(),
+    ) {
+        Ok(datatype) => Some(datatype),
+        Err(error @ (DatatypeError::UnknownLibrary(_) | DatatypeError::Undecided(_))) => {
+            return Err(Undecidable(error.to_string()));
+        }
+        Err(_) => None,
+    };
+    call.cache.datatypes.0.insert(key, datatype.clone());
+    Ok(datatype)
+}
+
+/// Library, name, parameters, string, context.
+fn library_allows(call: &mut Call) -> Outcome {
+    let datatype = library_datatype(call, call.arguments[2])?;
+    let Some((datatype, text)) = datatype.zip(call.text(3)) else {
+        return holds(false);
+    };
+    holds(datatype.allows(text, &TermContext(call.store, call.arguments[4]))?)
+}
+
+fn value(
+    datatype: &Datatype,
+    text: Option<&str>,
+    context: &dyn Context,
+) -> Result<Option<Value>, Undecidable> {
+    match text.map(|text| datatype.parse(text, context)) {
+        Some(Err(Violation::Undecided(limit))) => Err(limit.into()),
+        parsed => Ok(parsed.and_then(Result::ok)),
+    }
+}
+
+/// Library, name, and two strings, each followed by its context.
+fn library_equal(call: &mut Call) -> Outcome {
+    let Some(datatype) = library_datatype(call, Term::EMPTY_SEQUENCE)? else {
+        return holds(false);
+    };
+    let value = |at: usize| {
+        value(
+            &datatype,
+            call.text(at),
+            &TermContext(call.store, call.arguments[at + 1]),
+        )
+    };
+    let first = value(2)?;
+    holds(first.is_some() && first == value(4)?)
+}
+
+/// A constant and the name of a built-in datatype, whose first letter may be a capital. A number is
+/// a constant of the numeric datatypes only, and a string of the others only.
+fn xsd_constant(call: &mut Call) -> Outcome {
+    let Some(name) = call.text(1) else {
+        return holds(false);
+    };
+    let mut letters = name.chars();
+    let lowered: String = letters
+        .next()
+        .map(|first| first.to_ascii_lowercase())
+        .into_iter()
+        .chain(letters)
+        .collect();
+    let Some(datatype) = Datatype::built_in(name).or_else(|| Datatype::built_in(&lowered)) else {
+        return holds(false);
+    };
+    let number = call
+        .store
+        .as_number(call.arguments[0])
+        .map(|number| number.to_string());
+    let text = match call.store.view(call.arguments[0]) {
+        View::String(text) => Some(text),
+        _ => number.as_deref(),
+    };
+    let is_number = |value: Value| {
+        matches!(
+            value,
+            Value::Decimal(_) | Value::Float(_) | Value::Double(_)
+        )
+    };
+    holds(value(&datatype, text, &EmptyContext)?.map(is_number) == Some(number.is_some()))
+}

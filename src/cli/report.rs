@@ -1,0 +1,112 @@
+//! The outcome for one goal, document or file, ready to print in either format.
+
+use serde::Serialize;
+
+use super::flags::{Format, ViewFlags};
+use crate::explain::Failure;
+use crate::formats::{InputError, InputErrorKind};
+use crate::kernel::Theorem;
+use crate::render::{Scene, json, text};
+
+/// The exit status. Of several, the highest wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Yes = 0,
+    No = 1,
+    Unusable = 2,
+    Undecided = 3,
+}
+
+#[derive(Serialize)]
+pub(super) struct Report {
+    #[serde(skip)]
+    pub(super) status: Status,
+    /// The goal or the file.
+    pub(super) subject: String,
+    verdict: &'static str,
+    #[serde(serialize_with = "serialize_errors")]
+    pub(super) errors: Vec<InputError>,
+    pub(super) notes: Vec<String>,
+    /// The values of the goal's unknowns.
+    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
+    pub(super) unknowns: serde_json::Map<String, serde_json::Value>,
+    #[serde(flatten, skip_serializing_if = "Option::is_none")]
+    pub(super) basis: Option<super::check::Basis>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    derivation: Option<Vec<json::Step>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failure: Option<Vec<json::FailedGoal>>,
+    /// What the text format prints after any errors.
+    #[serde(skip)]
+    pub(super) text: Vec<u8>,
+}
+
+fn serialize_errors<S: serde::Serializer>(
+    errors: &[InputError],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(errors.iter().map(json::Error::from))
+}
+
+impl Report {
+    pub(super) fn new(status: Status, subject: String, verdict: &'static str) -> Report {
+        let (errors, notes, text) = Default::default();
+        Report {
+            status,
+            subject,
+            verdict,
+            errors,
+            notes,
+            unknowns: Default::default(),
+            basis: None,
+            derivation: None,
+            failure: None,
+            text,
+        }
+    }
+
+    pub(super) fn of_error(error: InputError) -> Report {
+        let (status, verdict) = match error.kind {
+            InputErrorKind::Unusable => (Status::Unusable, "unusable"),
+            InputErrorKind::Limit | InputErrorKind::Unsupported => (Status::Undecided, "undecided"),
+        };
+        Report::new(status, error.file.display().to_string(), verdict).with_error(error)
+    }
+
+    pub(super) fn undecided(subject: &str, reason: impl std::fmt::Display) -> Report {
+        Report::of_error(
+            InputError::new(subject.as_ref(), format!("undecided: {reason}"))
+                .with_kind(InputErrorKind::Limit),
+        )
+    }
+
+    pub(super) fn with_error(mut self, error: InputError) -> Report {
+        self.errors.push(error);
+        self
+    }
+
+    /// Adds a line to the text format.
+    pub(super) fn say(&mut self, line: &str) {
+        self.text.extend(
+            crate::render::printable(line)
+                .replace('\n', "\\n")
+                .bytes()
+                .chain([b'\n']),
+        );
+    }
+
+    pub(super) fn show_derivation(&mut self, view: &ViewFlags, scene: Scene, theorem: &Theorem) {
+        match view.format() {
+            // Writing to memory can't fail.
+            Format::Text => drop(text::derivation(&mut self.text, scene, theorem)),
+            Format::Json => self.derivation = Some(json::derivation(scene, theorem)),
+        }
+    }
+
+    pub(super) fn show_failure(&mut self, view: &ViewFlags, scene: Scene, failure: &Failure) {
+        match view.format() {
+            Format::Text => drop(text::failure(&mut self.text, scene, failure)),
+            Format::Json => self.failure = Some(json::failure(scene, failure)),
+        }
+    }
+}

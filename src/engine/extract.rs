@@ -1,0 +1,193 @@
+//! Picking a derivation out of all the steps found, with the refutations that its steps need.
+
+use rustc_hash::FxHashSet;
+
+use super::code::NONE;
+use super::{Engine, Halt};
+use crate::kernel::{Call, Citing, Derivation, Refutation, StepId, Warrant};
+use crate::rules::{Premise, Rule};
+use crate::term::Term;
+
+enum Task {
+    Visit(StepId),
+    Emit(StepId),
+    Refute(Call),
+    Close(Call, Box<Refutation>),
+}
+
+/// Marks a step whose premises are being emitted.
+const VISITING: StepId = NONE - 1;
+
+#[derive(Default)]
+struct Extraction {
+    derivation: Derivation,
+    /// The new number of each of the engine's steps.
+    renumbered: Vec<StepId>,
+    closed: FxHashSet<Call>,
+    refuting: FxHashSet<Call>,
+    tasks: Vec<Task>,
+    cites: Vec<StepId>,
+}
+
+impl Engine<'_> {
+    /// The derivation that ends in `root`, each step after all that it rests on.
+    pub(crate) fn extract(&mut self, root: StepId) -> Result<Derivation, Halt> {
+        let mut work = Extraction {
+            tasks: vec![Task::Visit(root)],
+            ..Extraction::default()
+        };
+        while let Some(task) = work.tasks.pop() {
+            work.renumbered.resize(self.steps.len(), NONE);
+            match task {
+                Task::Visit(id) => self.visit(&mut work, id)?,
+                Task::Emit(id) => self.emit(&mut work, id),
+                Task::Refute(call) if work.closed.contains(&call) => {}
+                Task::Refute(call) => {
+                    if !work.refuting.insert(call.clone()) {
+                        return Err(Halt::Paradox(
+                            self.set.judgement(call.judgement).key.clone(),
+                        ));
+                    }
+                    let mut draft =
+                        self.refute(call.clone(), &work.closed, &mut work.derivation.orders)?;
+                    draft.refutation.witnesses.sort_unstable();
+                    draft.refutation.witnesses.dedup();
+                    let visits: Vec<Task> = draft
+                        .refutation
+                        .witnesses
+                        .iter()
+                        .map(|&id| Task::Visit(id))
+                        .collect();
+                    work.tasks
+                        .push(Task::Close(call, Box::new(draft.refutation)));
+                    work.tasks.extend(
+                        visits
+                            .into_iter()
+                            .chain(draft.settled.into_iter().map(Task::Refute)),
+                    );
+                }
+                Task::Close(call, mut refutation) => {
+                    work.refuting.remove(&call);
+                    refutation
+                        .calls
+                        .retain(|(call, _)| work.closed.insert(call.clone()));
+                    refutation
+                        .witnesses
+                        .iter_mut()
+                        .for_each(|id| *id = work.renumbered[*id as usize]);
+                    refutation.after = work.derivation.len();
+                    work.derivation.refutations.push(*refutation);
+                }
+            }
+        }
+        Ok(work.derivation)
+    }
+
+    fn visit(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {
+        let step = self.steps.step(id);
+        match work.renumbered[id as usize] {
+            NONE => work.renumbered[id as usize] = VISITING,
+            VISITING => {
+                return Err(Halt::Paradox(
+                    self.set
+                        .judgement(step.warrant.judgement(self.set))
+                        .key
+                        .clone(),
+                ));
+            }
+            _ => return Ok(()),
+        }
+        work.tasks.push(Task::Emit(id));
+        let (first, mut is_negative) = (work.tasks.len(), false);
+        for (premise, cited) in step.premises(self.set) {
+            work.tasks
+                .extend(cited.iter().map(|&earlier| Task::Visit(earlier)));
+            is_negative |= premise.dependency().is_some_and(|(_, negative)| negative);
+        }
+        work.tasks[first..].reverse();
+        if let (true, Warrant::Rule(rule)) = (is_negative, step.warrant) {
+            let (set, values) = (self.set, step.values.to_vec());
+            for premise in &set.rule(rule).premises {
+                let calls = self.negated_calls(set.rule(rule), premise, &values)?;
+                work.tasks.extend(calls.into_iter().map(Task::Refute));
+            }
+        }
+        Ok(())
+    }
+
+    /// The calls that must be closed for `premise` to hold with these values.
+    fn negated_calls(
+        &mut self,
+        rule: &Rule,
+        premise: &Premise,
+        values: &[Term],
+    ) -> Result<Vec<Call>, Halt> {
+        let Some((body, true)) = premise
+            .dependency()
+            .filter(|(body, _)| !self.set.judgement(body.judgement).is_builtin())
+        else {
+            return Ok(Vec::new());
+        };
+        let mut bindings: Vec<Option<Term>> = rule
+            .variables
+            .iter()
+            .zip(values)
+            .map(|(variable, &value)| (!variable.local).then_some(value))
+            .collect();
+        let arguments = |engine: &mut Self, bindings: &[Option<Term>]| -> Vec<Option<Term>> {
+            body.arguments
+                .iter()
+                .map(|pattern| pattern.instantiate(&mut engine.store, &|var| bindings[var]))
+                .collect()
+        };
+        let Premise::Select {
+            item, index, range, ..
+        } = premise
+        else {
+            let arguments = arguments(self, &bindings);
+            return Ok(vec![self.call_for(body.judgement, &arguments)]);
+        };
+        let range = range
+            .instantiate(&mut self.store, &|var| bindings[var])
+            .unwrap_or(Term::EMPTY_SET);
+        let mut calls = Vec::new();
+        for (position, term) in self.store.items(&range).to_vec().into_iter().enumerate() {
+            bindings[*item] = Some(term);
+            index
+                .iter()
+                .for_each(|&index| bindings[index] = Some(self.store.integer(position as i64)));
+            let arguments = arguments(self, &bindings);
+            if self.sorts.has_sort(
+                &self.set.signature,
+                &self.store,
+                term,
+                rule.variables[*item].sort,
+            ) && self.find_all(body.judgement, &arguments)?.is_empty()
+            {
+                calls.push(self.call_for(body.judgement, &arguments));
+            }
+        }
+        Ok(calls)
+    }
+
+    fn emit(&mut self, work: &mut Extraction, id: StepId) {
+        let step = self.steps.step(id);
+        work.cites.clear();
+        for (premise, cited) in step.premises(self.set) {
+            work.cites.extend(
+                (Citing::of(self.set, premise) == Citing::Several).then_some(cited.len() as StepId),
+            );
+            work.cites.extend(
+                cited
+                    .iter()
+                    .map(|&earlier| work.renumbered[earlier as usize]),
+            );
+        }
+        work.renumbered[id as usize] = work.derivation.push(
+            step.warrant,
+            step.conclusion,
+            step.values.iter().copied(),
+            &work.cites,
+        );
+    }
+}

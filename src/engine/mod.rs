@@ -1,0 +1,241 @@
+//! The search for derivations. It knows no standard, and nothing that it finds is trusted.
+
+mod all;
+mod attempt;
+mod code;
+mod compile;
+mod execute;
+mod extract;
+mod pattern;
+mod plan;
+mod refute;
+mod search;
+mod table;
+
+use std::sync::Arc;
+
+use crate::builtin::{self, Row, Undecidable};
+use crate::kernel::{Call, Derivation, StepId};
+use crate::rules::{Fact, FactIndex, Hint, JudgementId, Mode, RuleSet, SortChecker};
+use crate::term::{Store, Term};
+pub(crate) use attempt::{Attempt, Obstacle};
+use code::{NONE, Program};
+use compile::Overview;
+use search::Stacks;
+use table::{Status, Table};
+
+/// Bounds on one engine's work.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// Calls, choices and tries of a rule.
+    pub(crate) work: u64,
+    /// Bytes of terms, tables and steps.
+    pub(crate) memory: usize,
+}
+
+/// Why the search stopped with no verdict.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Halt {
+    #[error("the search reached its limit of {0} moves; raise it with --max-search")]
+    Work(u64),
+    #[error("the search reached its limit of {} MB; raise it with --max-memory", .0 >> 20)]
+    Memory(usize),
+    #[error("rule ({0}) leaves a variable open when it is asked with so little given")]
+    Stuck(String),
+    #[error("a goal of `{0}` depends on its own negation")]
+    Paradox(String),
+    #[error("a `not` of `{0}` could not be shown without hints; try --no-hints")]
+    Unrefuted(String),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<Undecidable> for Halt {
+    fn from(reason: Undecidable) -> Self {
+        Halt::Other(reason.0)
+    }
+}
+
+/// An instance of a judgement that has been derived.
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub(crate) arguments: Row,
+    pub(crate) step: StepId,
+}
+
+/// The state of a search. A copy goes on from where the original is, with all that it has found.
+#[derive(Clone)]
+pub(crate) struct Engine<'a> {
+    set: &'a RuleSet,
+    overview: Arc<Overview>,
+    hints: Vec<&'a Hint>,
+    pub(crate) store: Store,
+    pub(crate) cache: builtin::Cache,
+    sorts: SortChecker,
+    facts: FactIndex,
+    program: Program,
+    table: Table,
+    stacks: Stacks,
+    /// Every step found, whether or not the goal needs it.
+    steps: Derivation,
+    /// Counted lists of the steps that loops have gathered.
+    lists: Vec<StepId>,
+    /// The further steps for each answer, when all derivations are wanted.
+    alternatives: Option<all::Alternatives>,
+    /// The search may stop at an answer that has these arguments.
+    wanted: Option<Vec<Option<Term>>>,
+    probing: attempt::Probing,
+    limits: Limits,
+    /// The work that may still be done.
+    pub(crate) fuel: u64,
+    /// The level of fuel at which the memory is next looked at.
+    next_audit: u64,
+}
+
+const AUDIT_INTERVAL: u64 = 256;
+
+/// Whether `row` has the arguments that are given.
+fn agrees(arguments: &[Option<Term>], row: &[Term]) -> bool {
+    arguments
+        .iter()
+        .zip(row)
+        .all(|(given, term)| given.is_none_or(|given| given == *term))
+}
+
+impl<'a> Engine<'a> {
+    /// `store` extends the rule set's, and holds the terms of `facts`. The engine starts with no hint.
+    pub(crate) fn new(set: &'a RuleSet, store: Store, facts: &[Fact], limits: Limits) -> Self {
+        Engine {
+            set,
+            overview: Arc::new(Overview::of(set)),
+            hints: Vec::new(),
+            store,
+            cache: builtin::Cache::default(),
+            sorts: SortChecker::default(),
+            facts: FactIndex::new(facts),
+            program: Program::default(),
+            table: Table::default(),
+            stacks: Stacks::default(),
+            steps: Derivation::default(),
+            lists: Vec::new(),
+            alternatives: None,
+            wanted: None,
+            probing: attempt::Probing::default(),
+            limits,
+            fuel: limits.work,
+            next_audit: limits.work,
+        }
+    }
+
+    /// Starts the count of work afresh.
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);
+    }
+
+    /// Steers the search from here on by `hints` too.
+    pub(crate) fn use_hints(&mut self, hints: &'a [Hint]) {
+        self.hints.extend(hints);
+        let is_hinted = |judgement| {
+            hints
+                .iter()
+                .any(|hint| hint.body.conclusion.judgement == judgement)
+        };
+        for procedure in self
+            .program
+            .procedures
+            .iter_mut()
+            .filter(|procedure| is_hinted(procedure.judgement))
+        {
+            procedure.body = None;
+        }
+    }
+
+    #[inline]
+    fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.fuel = self.fuel.saturating_sub(work);
+        if self.fuel <= self.next_audit {
+            self.audit()
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn audit(&mut self) -> Result<(), Halt> {
+        self.next_audit = self.fuel.saturating_sub(AUDIT_INTERVAL);
+        let bytes = self.store.bytes()
+            + self.table.bytes()
+            + self.stacks.bytes()
+            + self.steps.bytes()
+            + self.lists.len() * 4;
+        match self.fuel {
+            0 => Err(Halt::Work(self.limits.work)),
+            _ if bytes > self.limits.memory => Err(Halt::Memory(self.limits.memory)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The call that answers a question with these arguments.
+    pub(crate) fn call_for(&self, judgement: JudgementId, arguments: &[Option<Term>]) -> Call {
+        let given = Mode::of(arguments.iter().map(Option::is_some));
+        Call::new(
+            judgement,
+            self.set
+                .judgement(judgement)
+                .mode_for(given)
+                .unwrap_or(given),
+            arguments,
+        )
+    }
+
+    /// The answers to `call`: all of them, unless one is `self.wanted`.
+    fn answers(&mut self, call: &Call) -> Result<Vec<Found>, Halt> {
+        let procedure = self.program.procedure(self.set, call.judgement, call.mode);
+        let goal = self.table.goal(procedure, &call.inputs);
+        if self.table.entries[goal as usize].status != Status::Complete {
+            self.run(goal, procedure, &call.inputs)?;
+        }
+        let declared = &self.program.procedures[procedure as usize];
+        let first = self.table.next_answer(goal, NONE);
+        let found = std::iter::successors(first, |&answer| self.table.next_answer(goal, answer))
+            .map(|answer| {
+                let answer = self.table.answer(answer, declared.outputs);
+                let (mut inputs, mut outputs) = (call.inputs.iter(), answer[1..].iter());
+                let arguments = (0..declared.arity).filter_map(|at| {
+                    if call.mode.gives(at) {
+                        inputs.next()
+                    } else {
+                        outputs.next()
+                    }
+                });
+                Found {
+                    arguments: arguments.copied().collect(),
+                    step: answer[0].to_bits(),
+                }
+            });
+        Ok(found.collect())
+    }
+
+    /// Every instance of `judgement` that has the given arguments.
+    pub(crate) fn find_all(
+        &mut self,
+        judgement: JudgementId,
+        arguments: &[Option<Term>],
+    ) -> Result<Vec<Found>, Halt> {
+        let mut found = self.answers(&self.call_for(judgement, arguments))?;
+        found.retain(|found| agrees(arguments, &found.arguments));
+        Ok(found)
+    }
+
+    /// The first such instance.
+    pub(crate) fn find(
+        &mut self,
+        judgement: JudgementId,
+        arguments: &[Option<Term>],
+    ) -> Result<Option<Found>, Halt> {
+        self.wanted = Some(arguments.to_vec());
+        let found = self.find_all(judgement, arguments);
+        self.wanted = None;
+        Ok(found?.into_iter().next())
+    }
+}

@@ -1,0 +1,24 @@
+//! The forms and judgements that a front end needs a rule set to declare.
+
+use super::InputError;
+use crate::rules::{JudgementId, RuleSet};
+use crate::term::ConstructorId;
+
+fn lacks(set: &RuleSet, key: &str) -> InputError {
+    InputError::new(
+        set.name.as_ref(),
+        format!("these rules don't declare `{key}`, which this kind of file is read into"),
+    )
+}
+
+pub(crate) fn constructor(set: &RuleSet, key: &str) -> Result<ConstructorId, InputError> {
+    set.signature
+        .find_constructor(key)
+        .ok_or_else(|| lacks(set, key))
+}
+
+pub(crate) fn judgement(set: &RuleSet, key: &str) -> Result<JudgementId, InputError> {
+    set.signature
+        .find_judgement(key)
+        .ok_or_else(|| lacks(set, key))
+}

@@ -1,0 +1,7 @@
+//! Recursion whose depth the input decides.
+
+/// Runs `step`, first moving to a fresh stack segment if this one is nearly full.
+#[inline]
+pub(crate) fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, step)
+}

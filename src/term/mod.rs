@@ -1,0 +1,330 @@
+//! Interned terms. Two terms of one [`Store`] are equal exactly when their ids are.
+//!
+//! Sequences and sets are flat, and one with a single member *is* that member. To nest them, wrap
+//! the inner one in a constructor.
+
+mod number;
+mod sequence;
+mod set;
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+pub(crate) use number::Number;
+
+/// A term's id in its [`Store`]. Small integers are held in the id itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Term(u32);
+
+const IMMEDIATE: u32 = 1 << 31;
+
+impl Term {
+    pub(crate) const EMPTY_SEQUENCE: Term = Term(0);
+    pub(crate) const EMPTY_SET: Term = Term(1);
+
+    /// The position in the store, after those of all subterms; none for a small integer.
+    pub(crate) fn index(self) -> Option<usize> {
+        (self.0 & IMMEDIATE == 0).then_some(self.0 as usize)
+    }
+
+    pub(crate) fn to_bits(self) -> u32 {
+        self.0
+    }
+
+    pub(crate) fn from_bits(bits: u32) -> Term {
+        Term(bits)
+    }
+}
+
+/// A constructor, by its position in a signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ConstructorId(pub(crate) u32);
+
+/// The two ways to gather terms: associative, or also commutative and idempotent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Collection {
+    Sequence,
+    Set,
+}
+
+impl Collection {
+    pub(crate) fn empty(self) -> Term {
+        match self {
+            Collection::Sequence => Term::EMPTY_SEQUENCE,
+            Collection::Set => Term::EMPTY_SET,
+        }
+    }
+}
+
+/// One level of a term.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum View<'a> {
+    Construct(ConstructorId, &'a [Term]),
+    Collection(Collection, &'a [Term]),
+    String(&'a str),
+    Identifier(&'a str),
+    /// Read it with [`Store::as_number`].
+    Number,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Construct,
+    Sequence,
+    Set,
+    String,
+    Identifier,
+    Integer,
+    OtherNumber,
+}
+
+/// `start` and `len` select from the pool of the node's kind, or hold an integer's halves.
+#[derive(Clone, Copy)]
+struct Node {
+    kind: Kind,
+    /// A constructor, or the sequence that a slice was cut from.
+    head: u32,
+    start: u32,
+    len: u32,
+}
+
+impl Node {
+    fn range(&self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
+/// The arena that owns terms.
+#[derive(Clone)]
+pub(crate) struct Store {
+    nodes: Vec<Node>,
+    /// Each node's id with its hash, so that growing the table reads no node.
+    index: HashTable<(u32, u32)>,
+    arguments: Vec<Term>,
+    sequences: sequence::Pool,
+    text: String,
+    numbers: Vec<Number>,
+    number_bytes: usize,
+}
+
+/// Spreads a 32-bit hash over the bits that the table looks at.
+pub(crate) fn widen(hash: u32) -> u64 {
+    let product = u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ (product >> 32)
+}
+
+/// Hashes a tag and a few terms.
+pub(crate) fn hash_terms(tag: u32, terms: &[Term]) -> u32 {
+    let step = |hash: u64, word: u32| {
+        (hash.rotate_left(26) ^ u64::from(word)).wrapping_mul(0xf135_7aea_2e62_a9c5)
+    };
+    let hash = terms
+        .iter()
+        .fold(step(1, tag), |hash, term| step(hash, term.0));
+    (hash >> 32) as u32
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let empty = |kind| Node {
+            kind,
+            head: 0,
+            start: 0,
+            len: 0,
+        };
+        Store {
+            nodes: vec![empty(Kind::Sequence), empty(Kind::Set)],
+            index: HashTable::new(),
+            arguments: Vec::new(),
+            sequences: sequence::Pool::default(),
+            text: String::new(),
+            numbers: Vec::new(),
+            number_bytes: 0,
+        }
+    }
+}
+
+impl Store {
+    /// How many terms are stored.
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Roughly the memory in use.
+    pub(crate) fn bytes(&self) -> usize {
+        self.nodes.len() * 16
+            + self.index.capacity() * 9
+            + self.arguments.len() * 4
+            + self.sequences.bytes()
+            + self.text.len()
+            + self.number_bytes
+    }
+
+    #[inline]
+    fn node(&self, term: Term) -> Option<&Node> {
+        // A small integer's bits are past the end.
+        self.nodes.get(term.0 as usize)
+    }
+
+    #[inline]
+    fn find(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<Term> {
+        self.index
+            .find(widen(hash), |&(id, other)| {
+                other == hash && is_wanted(&self.nodes[id as usize])
+            })
+            .map(|&(id, _)| Term(id))
+    }
+
+    fn add(&mut self, hash: u32, node: Node) -> Term {
+        let id = self.nodes.len() as u32;
+        self.nodes.push(node);
+        self.index
+            .insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
+        Term(id)
+    }
+
+    fn with_arguments(&mut self, kind: Kind, head: u32, arguments: &[Term]) -> Term {
+        let hash = hash_terms(head ^ (kind as u32) << 28, arguments);
+        let found = self.find(hash, |node| {
+            node.kind == kind && node.head == head && self.arguments[node.range()] == *arguments
+        });
+        found.unwrap_or_else(|| {
+            let start = self.arguments.len() as u32;
+            self.arguments.extend_from_slice(arguments);
+            self.add(
+                hash,
+                Node {
+                    kind,
+                    head,
+                    start,
+                    len: arguments.len() as u32,
+                },
+            )
+        })
+    }
+
+    fn with_text(&mut self, kind: Kind, text: &str) -> Term {
+        let hash = FxBuildHasher.hash_one((kind as u8, text)) as u32;
+        let found = self.find(hash, |node| {
+            node.kind == kind && self.text[node.range()] == *text
+        });
+        found.unwrap_or_else(|| {
+            let start = self.text.len() as u32;
+            self.text.push_str(text);
+            self.add(
+                hash,
+                Node {
+                    kind,
+                    head: 0,
+                    start,
+                    len: text.len() as u32,
+                },
+            )
+        })
+    }
+
+    pub(crate) fn construct(&mut self, constructor: ConstructorId, arguments: &[Term]) -> Term {
+        self.with_arguments(Kind::Construct, constructor.0, arguments)
+    }
+
+    pub(crate) fn string(&mut self, text: &str) -> Term {
+        self.with_text(Kind::String, text)
+    }
+
+    pub(crate) fn identifier(&mut self, text: &str) -> Term {
+        self.with_text(Kind::Identifier, text)
+    }
+
+    pub(crate) fn view(&self, term: Term) -> View<'_> {
+        let Some(node) = self.node(term) else {
+            return View::Number;
+        };
+        match node.kind {
+            Kind::Construct => {
+                View::Construct(ConstructorId(node.head), &self.arguments[node.range()])
+            }
+            Kind::Sequence => View::Collection(Collection::Sequence, self.sequences.items(node)),
+            Kind::Set => View::Collection(Collection::Set, &self.arguments[node.range()]),
+            Kind::String => View::String(&self.text[node.range()]),
+            Kind::Identifier => View::Identifier(&self.text[node.range()]),
+            Kind::Integer | Kind::OtherNumber => View::Number,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_construct(&self, term: Term) -> Option<(ConstructorId, &[Term])> {
+        let node = self
+            .node(term)
+            .filter(|node| node.kind == Kind::Construct)?;
+        Some((ConstructorId(node.head), &self.arguments[node.range()]))
+    }
+
+    /// The characters of a string or an identifier.
+    pub(crate) fn as_text(&self, term: Term) -> Option<&str> {
+        match self.view(term) {
+            View::String(text) | View::Identifier(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The members of `term` read as a collection of this kind, where anything else is a singleton.
+    #[inline]
+    pub(crate) fn members<'a>(&'a self, collection: Collection, term: &'a Term) -> &'a [Term] {
+        match (collection, self.node(*term)) {
+            (Collection::Sequence, Some(node)) if node.kind == Kind::Sequence => {
+                self.sequences.items(node)
+            }
+            (Collection::Set, Some(node)) if node.kind == Kind::Set => {
+                &self.arguments[node.range()]
+            }
+            _ => std::slice::from_ref(term),
+        }
+    }
+
+    /// Which kind of collection `term` is. A singleton reads the same as either.
+    pub(crate) fn collection_of(&self, term: Term) -> Collection {
+        match self.node(term) {
+            Some(node) if node.kind == Kind::Set => Collection::Set,
+            _ => Collection::Sequence,
+        }
+    }
+
+    /// The members of a sequence, a set or a singleton.
+    #[inline]
+    pub(crate) fn items<'a>(&'a self, term: &'a Term) -> &'a [Term] {
+        self.members(self.collection_of(*term), term)
+    }
+
+    /// The concatenation or union of `parts`.
+    pub(crate) fn join(&mut self, collection: Collection, parts: &[Term]) -> Term {
+        match collection {
+            Collection::Sequence => self.concatenate(parts),
+            Collection::Set => self.union(parts),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_terms_share_an_id_and_kinds_stay_apart() {
+        let mut store = Store::default();
+        let (string, identifier) = (store.string("a"), store.identifier("a"));
+        assert_ne!(string, identifier);
+        assert_eq!(store.string("a"), string);
+        let pair = store.construct(ConstructorId(0), &[string, identifier]);
+        assert_eq!(
+            store.construct(ConstructorId(0), &[string, identifier]),
+            pair
+        );
+        assert_ne!(
+            store.construct(ConstructorId(1), &[string, identifier]),
+            pair
+        );
+        assert_ne!(store.union(&[string, identifier]), pair);
+    }
+}

@@ -1,0 +1,211 @@
+//! Sequences. A slice shares the items of the sequence that it was cut from, and a rolling hash
+//! interns it in constant time.
+
+use std::ops::Range;
+
+use super::{Collection, Kind, Node, Store, Term};
+
+const BASE: u32 = 0x9e37_79b1;
+
+#[derive(Clone)]
+pub(super) struct Pool {
+    items: Vec<Term>,
+    /// The hash of the first `i` items of the pool.
+    prefix_hashes: Vec<u32>,
+    /// `BASE` to the power `i`, up to the longest sequence.
+    powers: Vec<u32>,
+}
+
+impl Default for Pool {
+    fn default() -> Self {
+        Pool {
+            items: Vec::new(),
+            prefix_hashes: vec![0],
+            powers: vec![1, BASE],
+        }
+    }
+}
+
+fn item_hash(item: Term) -> u32 {
+    super::hash_terms(0, &[item])
+}
+
+impl Pool {
+    #[inline]
+    pub(super) fn items(&self, node: &Node) -> &[Term] {
+        &self.items[node.range()]
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.items.len() * 8 + self.powers.len() * 4
+    }
+
+    fn hash(&self, range: Range<usize>) -> u32 {
+        let before = self.prefix_hashes[range.start].wrapping_mul(self.powers[range.len()]);
+        self.prefix_hashes[range.end].wrapping_sub(before)
+    }
+
+    fn push(&mut self, item: Term) {
+        let before = self.prefix_hashes[self.items.len()];
+        self.prefix_hashes
+            .push(before.wrapping_mul(BASE).wrapping_add(item_hash(item)));
+        self.items.push(item);
+    }
+
+    fn allow_length(&mut self, len: usize) {
+        while self.powers.len() <= len {
+            self.powers
+                .push(self.powers[self.powers.len() - 1].wrapping_mul(BASE));
+        }
+    }
+}
+
+fn same_items(left: &[Term], right: &[Term]) -> bool {
+    std::ptr::eq(left, right) || left == right
+}
+
+impl Store {
+    #[inline]
+    fn sequence_node(&self, term: Term) -> Option<Node> {
+        self.node(term)
+            .filter(|node| node.kind == Kind::Sequence)
+            .copied()
+    }
+
+    /// The items of `term` in `range`, which must lie within it.
+    pub(crate) fn slice(&mut self, term: Term, range: Range<usize>) -> Term {
+        let items = self.members(Collection::Sequence, &term);
+        match range.len() {
+            0 => return Term::EMPTY_SEQUENCE,
+            1 => return items[range.start],
+            len if len == items.len() => return term,
+            _ => {}
+        }
+        let source = self.nodes[term.0 as usize];
+        let slice = Node {
+            start: source.start + range.start as u32,
+            len: range.len() as u32,
+            ..source
+        };
+        let hash = self.sequences.hash(slice.range());
+        let wanted = self.sequences.items(&slice);
+        let found = self.find(hash, |node| {
+            node.kind == Kind::Sequence && same_items(self.sequences.items(node), wanted)
+        });
+        found.unwrap_or_else(|| self.add(hash, slice))
+    }
+
+    /// The sequence that `term` was cut from and where, if it was first made as a slice.
+    pub(crate) fn slice_origin(&self, term: Term) -> Option<(Term, usize)> {
+        let node = self
+            .sequence_node(term)
+            .filter(|node| node.len > 0 && node.head != term.0)?;
+        let whole = &self.nodes[node.head as usize];
+        Some((Term(node.head), (node.start - whole.start) as usize))
+    }
+
+    /// Takes time in the number of parts when the result exists and the parts were cut from it.
+    pub(crate) fn concatenate(&mut self, parts: &[Term]) -> Term {
+        let mut filled = parts.iter().filter(|&&part| part != Term::EMPTY_SEQUENCE);
+        let Some(&first) = filled.next() else {
+            return Term::EMPTY_SEQUENCE;
+        };
+        if filled.next().is_none() {
+            return first;
+        }
+        let (mut hash, mut len) = (0u32, 0);
+        for &part in parts {
+            let (part_hash, part_len) = match self.sequence_node(part) {
+                Some(node) => (self.sequences.hash(node.range()), node.len as usize),
+                None => (item_hash(part), 1),
+            };
+            hash = hash
+                .wrapping_mul(self.sequences.powers[part_len])
+                .wrapping_add(part_hash);
+            len += part_len;
+        }
+        let found = self.find(hash, |node| {
+            node.kind == Kind::Sequence && node.len as usize == len && self.spells(node, parts)
+        });
+        found.unwrap_or_else(|| {
+            let start = self.append(parts);
+            self.sequences.allow_length(len);
+            let head = self.nodes.len() as u32;
+            self.add(
+                hash,
+                Node {
+                    kind: Kind::Sequence,
+                    head,
+                    start,
+                    len: len as u32,
+                },
+            )
+        })
+    }
+
+    fn spells(&self, node: &Node, parts: &[Term]) -> bool {
+        let mut rest = self.sequences.items(node);
+        parts.iter().all(|part| {
+            let items = self.members(Collection::Sequence, part);
+            let front;
+            (front, rest) = rest.split_at(items.len());
+            same_items(front, items)
+        })
+    }
+
+    /// Lays `parts` out at the end of the pool, reusing a first part that is there already.
+    fn append(&mut self, parts: &[Term]) -> u32 {
+        let end = self.sequences.items.len();
+        let (start, rest) = match self.sequence_node(parts[0]) {
+            Some(node) if node.range().end == end => (node.start, &parts[1..]),
+            _ => (end as u32, parts),
+        };
+        for &part in rest {
+            match self.sequence_node(part) {
+                Some(node) => node
+                    .range()
+                    .for_each(|i| self.sequences.push(self.sequences.items[i])),
+                None => self.sequences.push(part),
+            }
+        }
+        start
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sequence(store: &mut Store, values: &[i64]) -> Term {
+        let items: Vec<Term> = values.iter().map(|&value| store.integer(value)).collect();
+        store.concatenate(&items)
+    }
+
+    #[test]
+    fn every_slice_is_the_sequence_of_its_items_and_rejoins() {
+        let values = [1, 2, 1, 2, 2, 1];
+        let mut store = Store::default();
+        let whole = sequence(&mut store, &values);
+        for start in 0..=values.len() {
+            for end in start..=values.len() {
+                let middle = store.slice(whole, start..end);
+                assert_eq!(middle, sequence(&mut store, &values[start..end]));
+                let parts = [
+                    store.slice(whole, 0..start),
+                    middle,
+                    store.slice(whole, end..6),
+                ];
+                assert_eq!(store.concatenate(&parts), whole);
+            }
+        }
+    }
+
+    #[test]
+    fn suffixes_copy_no_items() {
+        let mut store = Store::default();
+        let whole = sequence(&mut store, &(0..1000).collect::<Vec<_>>());
+        let suffix = (0..990).fold(whole, |rest, i| store.slice(rest, 1..1000 - i));
+        assert_eq!(store.sequences.items.len(), 1000);
+        assert_eq!(store.slice_origin(suffix), Some((whole, 990)));
+    }
+}

@@ -1,0 +1,129 @@
+//! What `validate` asks of which rules, for each kind of schema; and the files of `--with` and `--let`.
+
+mod relaxng;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::engine::Halt;
+use crate::formats::data_model::DataModel;
+use crate::formats::{InputError, ReadOptions, Source, read_input, xml};
+use crate::kernel::Theorem;
+use crate::prover::Prover;
+use crate::rules::{Fact, Goal, JudgementId, RuleSet};
+use crate::term::{Store, Term};
+
+#[derive(Clone, Default)]
+pub(crate) struct Options {
+    pub(crate) read: ReadOptions,
+    /// Check ID, IDREF and IDREFS under RELAX NG.
+    pub(crate) ids: bool,
+}
+
+/// A document, and the goal that says it is valid.
+pub(crate) struct Instance {
+    pub(crate) goal: Goal,
+    pub(crate) source: Arc<Source>,
+    /// Where its content starts.
+    pub(crate) start: std::ops::Range<usize>,
+}
+
+/// A schema read into the terms of a rule set.
+pub(crate) trait Schema: Sync {
+    fn facts(&self) -> &[Fact];
+    fn sources(&self) -> &[Arc<Source>];
+    /// The judgement that the goals of documents are of.
+    fn validity(&self) -> JudgementId;
+    /// The goal that says that the schema is correct.
+    fn correctness(&self) -> &Goal;
+    /// What makes the schema unfit to validate anything, with the derivation that shows it.
+    fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt>;
+    fn read(
+        &self,
+        path: &Path,
+        store: &mut Store,
+        options: &Options,
+    ) -> Result<Instance, InputError>;
+}
+
+/// A kind of schema.
+pub(crate) struct Language {
+    /// The bundled set that gives its meaning.
+    pub(crate) rules: &'static str,
+    extensions: &'static [&'static str],
+    pub(crate) load: Load,
+}
+
+type Load = fn(&mut RuleSet, &Path, &Options) -> Result<Box<dyn Schema>, InputError>;
+
+static LANGUAGES: &[Language] = &[Language {
+    rules: "relaxng",
+    extensions: &["rng", "rnc"],
+    load: relaxng::load,
+}];
+
+impl Language {
+    fn find(path: &Path) -> Option<&'static Language> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        LANGUAGES
+            .iter()
+            .find(|language| language.extensions.contains(&extension.as_str()))
+    }
+
+    /// The language of the schema at `path`, by its name.
+    pub(crate) fn of(path: &Path) -> Result<&'static Language, InputError> {
+        Language::find(path).ok_or_else(|| {
+            let endings: Vec<String> = LANGUAGES
+                .iter()
+                .flat_map(|language| language.extensions)
+                .map(|extension| format!(".{extension}"))
+                .collect();
+            InputError::new(path, "this is no kind of schema that Gentzen knows").with_help(
+                format!("a schema's name ends in one of {}", endings.join(", ")),
+            )
+        })
+    }
+}
+
+fn read_text(path: &Path, options: &Options) -> Result<Arc<Source>, InputError> {
+    Ok(Arc::new(xml::decode_unicode(
+        path,
+        read_input(path, &options.read.limits)?,
+    )?))
+}
+
+/// The facts of a schema or of a file in the set's notation, and the files that they came from.
+pub(crate) fn read_facts(
+    set: &mut RuleSet,
+    path: &Path,
+    options: &Options,
+) -> Result<(Vec<Fact>, Vec<Arc<Source>>), InputError> {
+    if let Some(language) = Language::find(path) {
+        let schema = (language.load)(set, path, options)?;
+        return Ok((schema.facts().to_vec(), schema.sources().to_vec()));
+    }
+    let source = read_text(path, options)?;
+    Ok((set.read_facts(&source)?, vec![source]))
+}
+
+/// The terms that a file can be read as: in the set's notation, or else as XML if it looks like that.
+pub(crate) fn read_terms(
+    set: &mut RuleSet,
+    path: &Path,
+    options: &Options,
+) -> Result<(Vec<Term>, Arc<Source>), InputError> {
+    let bytes = read_input(path, &options.read.limits)?;
+    if path
+        .extension()
+        .is_none_or(|extension| !extension.eq_ignore_ascii_case("xml"))
+    {
+        let as_notation = xml::decode_unicode(path, bytes.clone())
+            .and_then(|source| Ok((set.read_terms(&source)?, Arc::new(source))));
+        if as_notation.is_ok() || bytes.iter().find(|byte| byte.is_ascii_graphic()) != Some(&b'<') {
+            return as_notation;
+        }
+    }
+    let document = xml::parse(path, bytes, &options.read)?;
+    let root = DataModel::of(set)?.elements(&mut set.store, &document)[0];
+    Ok((vec![root], document.source().clone()))
+}
