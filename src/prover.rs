@@ -1,9 +1,7 @@
 //! From a goal to a verdict: choosing the hints, searching, and having the kernel check what is found.
 
-use std::rc::Rc;
-
 use crate::engine::{Engine, Found, Halt, Limits};
-use crate::explain::{Failure, explain};
+use crate::explain::with_profile;
 use crate::kernel::{self, Fault, StepId, Theorem};
 use crate::rules::{Dependencies, Fact, Goal, HintGroup, RuleSet};
 use crate::term::Store;
@@ -38,6 +36,8 @@ pub(crate) struct Prover<'a> {
     pub(crate) notes: Vec<String>,
     /// Whether each group of hints has been decided on.
     decided: Vec<bool>,
+    /// Whether any has been decided against.
+    lacks_hints: bool,
 }
 
 impl<'a> Prover<'a> {
@@ -50,6 +50,7 @@ impl<'a> Prover<'a> {
             settings,
             notes: Vec::new(),
             decided: vec![false; set.hints.len()],
+            lacks_hints: false,
         }
     }
 
@@ -64,8 +65,7 @@ impl<'a> Prover<'a> {
     /// Sets the limits for `goal`, and turns on the hints that it can use. A group's preconditions are
     /// asked of the first goal that reaches it, so a goal with other inputs needs a prover of its own.
     fn prepare(&mut self, goal: &Goal) -> Result<(), Halt> {
-        self.engine
-            .set_limits(self.settings.limits(&self.engine.store));
+        self.renew_limits();
         if self.settings.no_hints || self.decided.iter().all(|&decided| decided) {
             return Ok(());
         }
@@ -81,9 +81,10 @@ impl<'a> Prover<'a> {
             }
             self.decided[i] = true;
             match self.objection(group, goal)? {
-                Some(objection) => self
-                    .notes
-                    .push(format!("the hints \"{}\" are off: {objection}", group.name)),
+                Some(objection) => {
+                    self.lacks_hints = true;
+                    self.note(format!("the hints \"{}\" are off: {objection}", group.name));
+                }
                 None => self.engine.use_hints(&group.hints),
             }
         }
@@ -111,18 +112,22 @@ impl<'a> Prover<'a> {
 
     /// A derivation that the kernel has accepted, or none if there is none.
     pub(crate) fn prove(&mut self, goal: &Goal) -> Result<Option<Theorem>, Halt> {
-        self.prepare(goal)?;
-        let found = self.engine.find(goal.judgement, &goal.arguments)?;
-        found.map(|found| self.certify(found.step)).transpose()
+        let outcome = self.prepare(goal).and_then(|()| {
+            let found = self.engine.find(goal.judgement, &goal.arguments)?;
+            found.map(|found| self.certify(found.step)).transpose()
+        });
+        outcome.map_err(|halt| with_profile(self.set, &self.engine, halt))
     }
 
     /// The derivations of every answer, up to `most` in all. Hints hide alternatives, so none is used.
     pub(crate) fn prove_all(&mut self, goal: &Goal, most: usize) -> Result<Vec<Theorem>, Halt> {
-        self.engine
-            .set_limits(self.settings.limits(&self.engine.store));
+        self.renew_limits();
         self.engine.keep_alternatives();
         let mut theorems = Vec::new();
-        for Found { step, .. } in self.engine.find_all(goal.judgement, &goal.arguments)? {
+        let found = self.engine.find_all(goal.judgement, &goal.arguments);
+        for Found { step, .. } in
+            found.map_err(|halt| with_profile(self.set, &self.engine, halt))?
+        {
             for root in self.engine.derivations(step, most - theorems.len())? {
                 theorems.push(self.certify(root)?);
             }
@@ -130,7 +135,7 @@ impl<'a> Prover<'a> {
         Ok(theorems)
     }
 
-    fn certify(&mut self, root: StepId) -> Result<Theorem, Halt> {
+    pub(crate) fn certify(&mut self, root: StepId) -> Result<Theorem, Halt> {
         let derivation = self.engine.extract(root)?;
         let fuel = self.settings.limits(&self.engine.store).work;
         let Engine { store, cache, .. } = &mut self.engine;
@@ -147,10 +152,62 @@ impl<'a> Prover<'a> {
         })
     }
 
-    /// Why `goal`, which this prover has failed to derive, has no derivation.
-    pub(crate) fn explain(&mut self, goal: &Goal) -> Option<Rc<Failure>> {
+    pub(crate) fn renew_limits(&mut self) {
         self.engine
             .set_limits(self.settings.limits(&self.engine.store));
-        explain(self.set, &mut self.engine, goal.judgement, &goal.arguments)
+    }
+
+    /// The search itself, whose answers are for explanations and never for verdicts.
+    pub(crate) fn engine(&mut self) -> &mut Engine<'a> {
+        &mut self.engine
+    }
+
+    pub(crate) fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    /// The rule set with its messages, if it has any that still speak for the rules in force.
+    fn read_messages(&mut self, goal: &Goal) -> Option<RuleSet> {
+        let set = self.set;
+        let extended = match set.with_messages(&mut self.engine.store) {
+            Ok(extended) => extended?,
+            Err(error) => {
+                self.note(format!("the messages are off: {error}"));
+                return None;
+            }
+        };
+        // The verdict is in, so the hints can't change it, and messages rest on what they rest on.
+        let no_hints = std::mem::take(&mut self.settings.no_hints);
+        let notes = self.notes.len();
+        let is_prepared = self.prepare(goal).is_ok();
+        self.settings.no_hints = no_hints;
+        self.notes.truncate(notes);
+        if is_prepared && set.left_out.is_empty() && !self.lacks_hints {
+            return Some(extended);
+        }
+        self.note("the messages are off, as rules or hints that they rely on are".to_owned());
+        None
+    }
+
+    /// Runs `word` on a prover that knows the set's messages too, and all that this one has found
+    /// about the failed `goal`. This one then starts afresh, but for its terms.
+    pub(crate) fn with_messages<T>(
+        &mut self,
+        goal: &Goal,
+        word: impl FnOnce(&mut Prover) -> T,
+    ) -> T {
+        let Some(extended) = self.read_messages(goal) else {
+            return word(self);
+        };
+        let fresh = Prover::new(self.set, self.facts, self.settings);
+        let mut heir: Prover = std::mem::replace(self, fresh);
+        heir.set = &extended;
+        heir.engine.extend_to(&extended);
+        heir.renew_limits();
+        let worded = word(&mut heir);
+        (self.engine.store, self.notes) = (heir.engine.store, heir.notes);
+        worded
     }
 }

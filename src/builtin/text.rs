@@ -36,6 +36,17 @@ pub(super) static BUILTINS: &[Builtin] = &[
         let both = call.store.string(&both);
         call.returns(Some(both))
     }),
+    Builtin::function("nearest-spelling", 3, |call| {
+        let candidates = call.store.items(&call.arguments[1]).iter();
+        let candidates = candidates.filter_map(|&term| call.store.as_text(term));
+        let nearest = call
+            .text(0)
+            .and_then(|word| crate::rules::nearest(word, candidates));
+        let nearest = nearest
+            .map(str::to_owned)
+            .map(|word| call.store.string(&word));
+        call.returns(nearest)
+    }),
     Builtin::test("merged-text", 1, |call| {
         let mut after_string = false;
         holds(

@@ -14,6 +14,7 @@ use crate::term::{Store, Term, View};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::test("library-allows", 5, library_allows),
+    Builtin::function("library-violation", 6, library_violation),
     Builtin::test("library-equal", 6, library_equal),
     Builtin::test("xsd-constant", 2, xsd_constant),
 ];
@@ -99,6 +100,17 @@ fn library_allows(call: &mut Call) -> Outcome {
         return holds(false);
     };
     holds(datatype.allows(text, &TermContext(call.store, call.arguments[4]))?)
+}
+
+/// The same, and words that say why the string is not allowed.
+fn library_violation(call: &mut Call) -> Outcome {
+    let datatype = library_datatype(call, call.arguments[2])?;
+    let context = TermContext(call.store, call.arguments[4]);
+    let violation = datatype
+        .zip(call.text(3))
+        .and_then(|(datatype, text)| datatype.parse(text, &context).err());
+    let words = violation.map(|violation| call.store.string(&violation.to_string()));
+    call.returns(words)
 }
 
 fn value(

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
+use crate::explain::{Places, Request};
 use crate::formats::resolve::Catalog;
 use crate::formats::{InputError, InputLimits, ReadOptions};
 use crate::prover::Settings;
@@ -27,7 +28,13 @@ pub(super) struct ViewFlags {
     /// Print the derivation, or why there is none
     #[arg(long)]
     explain: bool,
-    /// Print terms whole, however large
+    /// Show every rule that fails, and not only the best path; implies --explain
+    #[arg(long)]
+    all_failures: bool,
+    /// How many errors of one document are reported
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
+    max_errors: u32,
+    /// Print terms and lists whole, however large
     #[arg(long)]
     full: bool,
     /// Print symbols in their ASCII spellings
@@ -41,7 +48,18 @@ impl ViewFlags {
     }
 
     pub(super) fn explains(&self) -> bool {
-        self.explain || self.format.is_some()
+        self.explain || self.all_failures || self.format.is_some()
+    }
+
+    /// What to say of a failed goal, which may be about a document.
+    pub(super) fn request<'a>(&self, places: Option<&'a dyn Places>) -> Request<'a> {
+        Request {
+            places,
+            style: self.style(),
+            most_errors: self.max_errors as usize,
+            wants_tree: self.explains() || places.is_none(),
+            everything: self.all_failures,
+        }
     }
 
     pub(super) fn style(&self) -> Style {

@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, Stdout, Write};
 
 use super::flags::Format;
 use super::{Report, Status};
-use crate::render::{diagnostic, json, printable};
+use crate::render::failure::text::complaint;
+use crate::render::{json, printable};
 
 /// Verdicts go to standard output; notes, and inputs that got no verdict, to standard error.
 pub(super) struct Output {
@@ -61,10 +62,8 @@ impl Output {
         }
         for error in &report.errors {
             match status {
-                Status::Yes | Status::No => {
-                    self.write(|out| writeln!(out, "{}", diagnostic(error)))
-                }
-                Status::Unusable | Status::Undecided => complain(&diagnostic(error)),
+                Status::Yes | Status::No => self.write(|out| writeln!(out, "{}", complaint(error))),
+                Status::Unusable | Status::Undecided => complain(&complaint(error)),
             }
         }
         self.write(|out| out.write_all(&report.text));

@@ -201,15 +201,12 @@ impl Prove {
 
     fn refusal(&self, prover: &mut Prover, goal: &Goal, subject: String) -> Report {
         let mut report = Report::new(Status::No, subject, "not derivable");
-        let failure = prover.explain(goal);
         let scene = self.scene(prover);
         report.say(&format!(
             "not derivable: {}",
             scene.printer().goal(goal.judgement, &goal.arguments)
         ));
-        failure
-            .iter()
-            .for_each(|failure| report.show_failure(&self.view, scene, failure));
+        report.show_failure(&self.view, prover, goal, None);
         report
     }
 }

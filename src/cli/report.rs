@@ -3,10 +3,12 @@
 use serde::Serialize;
 
 use super::flags::{Format, ViewFlags};
-use crate::explain::Failure;
+use crate::explain::{Complaint, Places, why_not};
 use crate::formats::{InputError, InputErrorKind};
 use crate::kernel::Theorem;
-use crate::render::{Scene, json, text};
+use crate::prover::Prover;
+use crate::render::{Scene, failure, json, text};
+use crate::rules::Goal;
 
 /// The exit status. Of several, the highest wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +27,7 @@ pub(super) struct Report {
     pub(super) subject: String,
     verdict: &'static str,
     #[serde(serialize_with = "serialize_errors")]
-    pub(super) errors: Vec<InputError>,
+    pub(super) errors: Vec<Complaint>,
     pub(super) notes: Vec<String>,
     /// The values of the goal's unknowns.
     #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
@@ -35,14 +37,14 @@ pub(super) struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     derivation: Option<Vec<json::Step>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    failure: Option<Vec<json::FailedGoal>>,
+    failure: Option<Vec<failure::Line>>,
     /// What the text format prints after any errors.
     #[serde(skip)]
     pub(super) text: Vec<u8>,
 }
 
 fn serialize_errors<S: serde::Serializer>(
-    errors: &[InputError],
+    errors: &[Complaint],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(errors.iter().map(json::Error::from))
@@ -81,7 +83,7 @@ impl Report {
     }
 
     pub(super) fn with_error(mut self, error: InputError) -> Report {
-        self.errors.push(error);
+        self.errors.push(error.into());
         self
     }
 
@@ -103,10 +105,43 @@ impl Report {
         }
     }
 
-    pub(super) fn show_failure(&mut self, view: &ViewFlags, scene: Scene, failure: &Failure) {
+    /// Adds why `goal` has no derivation. With no document to complain of, the tree is always shown.
+    pub(super) fn show_failure(
+        &mut self,
+        view: &ViewFlags,
+        prover: &mut Prover,
+        goal: &Goal,
+        places: Option<&dyn Places>,
+    ) {
+        let request = view.request(places);
+        let why = why_not(prover, goal, &request);
+        if why.is_cut_short {
+            let most = request.most_errors;
+            prover.note(format!(
+                "{}: there are more than {most} errors; raise --max-errors",
+                self.subject
+            ));
+        }
+        match (places, view.format()) {
+            (None, Format::Text) => {
+                for complaint in &why.complaints {
+                    self.say(&format!("because {}", complaint.error.message));
+                    complaint
+                        .error
+                        .help
+                        .iter()
+                        .for_each(|help| self.say(&format!("  help: {help}")));
+                }
+            }
+            _ => self.errors.extend(why.complaints),
+        }
         match view.format() {
-            Format::Text => drop(text::failure(&mut self.text, scene, failure)),
-            Format::Json => self.failure = Some(json::failure(scene, failure)),
+            Format::Text => drop(failure::text::tree(
+                &mut self.text,
+                &why.tree,
+                request.style.ascii,
+            )),
+            Format::Json => self.failure = Some(why.tree),
         }
     }
 }

@@ -44,6 +44,7 @@ impl Rules {
             }
             (Some(name), None) => {
                 let mut set = self.rules.load(name)?;
+                set.with_messages(&mut set.store.clone())?;
                 self.rules.leave_out(&mut set, None)?;
                 if is_json {
                     out.write_json(&render::rules::json(&set))

@@ -182,16 +182,13 @@ impl Job<'_> {
                 Ok(report)
             }
             Ok(None) => {
-                let error = instance.source.report(instance.start, "invalid");
-                let mut report = Report::new(Status::No, subject, "invalid").with_error(error);
-                if let Some(failure) = self
-                    .command
-                    .view
-                    .explains()
-                    .then(|| prover.explain(&instance.goal))
-                    .flatten()
-                {
-                    report.show_failure(&self.command.view, self.scene(prover), &failure);
+                let (mut report, places) = (
+                    Report::new(Status::No, subject, "invalid"),
+                    &*instance.places,
+                );
+                report.show_failure(&self.command.view, prover, &instance.goal, Some(places));
+                if report.errors.is_empty() {
+                    report = report.with_error(places.report(Default::default(), "invalid".into()));
                 }
                 Ok(report)
             }

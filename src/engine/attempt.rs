@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::code::{NONE, Procedure, ProcedureId, Slot};
 use super::{Engine, Halt};
-use crate::kernel::Call;
-use crate::rules::{Bindings, RuleId};
+use crate::kernel::{Call, StepId};
+use crate::rules::{Bindings, Definition, JudgementId, RuleId};
+use crate::term::Term;
 
 /// How many of a rule's furthest attempts are kept.
 const KEPT: usize = 12;
@@ -22,7 +23,7 @@ pub(crate) enum Obstacle {
 pub(super) struct Probe {
     pub(super) rule: RuleId,
     pub(super) obstacle: Obstacle,
-    pub(super) passed: usize,
+    pub(super) passed: Vec<usize>,
     pub(super) values: Vec<Option<Slot>>,
 }
 
@@ -31,14 +32,14 @@ pub(super) struct Probe {
 pub(crate) struct Attempt {
     pub(crate) rule: RuleId,
     pub(crate) obstacle: Obstacle,
-    /// How many premises held before it.
-    pub(crate) passed: usize,
+    /// The premises that held before it.
+    pub(crate) passed: Vec<usize>,
     pub(crate) bindings: Bindings,
 }
 
 impl Attempt {
     fn progress(&self) -> (usize, bool) {
-        (self.passed, self.obstacle != Obstacle::Hint)
+        (self.passed.len(), self.obstacle != Obstacle::Hint)
     }
 }
 
@@ -69,12 +70,41 @@ impl Engine<'_> {
         Ok(std::mem::take(&mut self.probing.attempts))
     }
 
+    /// Whether a built-in judgement has an instance with these arguments.
+    pub(crate) fn computes(
+        &mut self,
+        judgement: JudgementId,
+        arguments: &[Option<Term>],
+    ) -> Result<bool, Halt> {
+        let Definition::Builtin(builtin) = self.set.judgement(judgement).definition else {
+            return Ok(false);
+        };
+        let row: Vec<Term> = arguments
+            .iter()
+            .map(|term| term.unwrap_or(Term::EMPTY_SET))
+            .collect();
+        let given = (&row[..], self.call_for(judgement, arguments).mode.0);
+        let rows = builtin.answers(&mut self.store, &mut self.cache, given, self.fuel as usize)?;
+        Ok(rows.is_some_and(|rows| rows.iter().any(|row| super::agrees(arguments, row))))
+    }
+
+    /// How many steps the derivation of `step` has as a tree. `sizes` keeps those of earlier steps.
+    pub(crate) fn tree_size(&self, step: StepId, sizes: &mut Vec<u64>) -> u64 {
+        while sizes.len() < self.steps.len().min(step as usize + 1) {
+            let premises = self.steps.step(sizes.len() as StepId).premises(self.set);
+            let cited = premises.flat_map(|(_, cited)| cited);
+            let size = |&earlier: &StepId| sizes.get(earlier as usize).copied().unwrap_or(1);
+            sizes.push(cited.map(size).fold(1, u64::saturating_add));
+        }
+        sizes.get(step as usize).copied().unwrap_or(1)
+    }
+
     #[cold]
     pub(super) fn note_visit(&mut self, probe: u32, base: usize) -> bool {
         let Probe {
             rule,
             obstacle,
-            passed,
+            ref passed,
             ref values,
         } = self.program.probes[probe as usize];
         let bindings = values
@@ -85,7 +115,7 @@ impl Engine<'_> {
             Attempt {
                 rule,
                 obstacle,
-                passed,
+                passed: passed.clone(),
                 bindings,
             },
             &mut self.probing.attempts,

@@ -8,6 +8,7 @@ mod execute;
 mod extract;
 mod pattern;
 mod plan;
+mod profile;
 mod refute;
 mod search;
 mod table;
@@ -85,6 +86,7 @@ pub(crate) struct Engine<'a> {
     /// The search may stop at an answer that has these arguments.
     wanted: Option<Vec<Option<Term>>>,
     probing: attempt::Probing,
+    samples: profile::Samples,
     limits: Limits,
     /// The work that may still be done.
     pub(crate) fuel: u64,
@@ -93,6 +95,8 @@ pub(crate) struct Engine<'a> {
 }
 
 const AUDIT_INTERVAL: u64 = 256;
+/// One audit in this many takes a sample for the profile.
+const SAMPLE_INTERVAL: u64 = 16;
 
 /// Whether `row` has the arguments that are given.
 fn agrees(arguments: &[Option<Term>], row: &[Term]) -> bool {
@@ -121,15 +125,22 @@ impl<'a> Engine<'a> {
             alternatives: None,
             wanted: None,
             probing: attempt::Probing::default(),
+            samples: profile::Samples::default(),
             limits,
             fuel: limits.work,
             next_audit: limits.work,
         }
     }
 
+    /// Goes on over `set`, which only adds judgements to the one that it had.
+    pub(crate) fn extend_to(&mut self, set: &'a RuleSet) {
+        (self.set, self.overview) = (set, Arc::new(Overview::of(set)));
+    }
+
     /// Starts the count of work afresh.
     pub(crate) fn set_limits(&mut self, limits: Limits) {
         (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);
+        self.samples = profile::Samples::default();
     }
 
     /// Steers the search from here on by `hints` too.
@@ -168,11 +179,16 @@ impl<'a> Engine<'a> {
             + self.stacks.bytes()
             + self.steps.bytes()
             + self.lists.len() * 4;
-        match self.fuel {
-            0 => Err(Halt::Work(self.limits.work)),
-            _ if bytes > self.limits.memory => Err(Halt::Memory(self.limits.memory)),
-            _ => Ok(()),
+        if ((self.limits.work - self.fuel) / AUDIT_INTERVAL).is_multiple_of(SAMPLE_INTERVAL) {
+            self.take_sample();
         }
+        let halt = match self.fuel {
+            0 => Halt::Work(self.limits.work),
+            _ if bytes > self.limits.memory => Halt::Memory(self.limits.memory),
+            _ => return Ok(()),
+        };
+        self.note_halt();
+        Err(halt)
     }
 
     /// The call that answers a question with these arguments.

@@ -315,7 +315,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         probes.push(Probe {
             rule: self.rule,
             obstacle,
-            passed: self.order.len(),
+            passed: self.order.clone(),
             values,
         });
         let probe = probes.len() as u32 - 1;

@@ -24,12 +24,12 @@ pub(super) struct Frame {
     /// The call that is waiting for it.
     caller: Label,
     /// Its next plan, in the program's alternatives.
-    alternative: u32,
+    pub(super) alternative: u32,
     pub(super) base: u32,
     choices: u32,
     gathered: u32,
     pending: u32,
-    visit: u32,
+    pub(super) visit: u32,
     /// The earliest open goal that it has leaned on.
     leans_on: u32,
     /// An answer has come too late for a caller in its cycle.
@@ -52,7 +52,7 @@ pub(super) struct Stacks {
     pub(super) gathered: Vec<(Term, StepId)>,
     /// Goals that have been tried and wait for their cycle to close.
     pending: Vec<GoalId>,
-    visits: u32,
+    pub(super) visits: u32,
 }
 
 impl Stacks {

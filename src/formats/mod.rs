@@ -11,6 +11,7 @@ mod source;
 mod test_files;
 pub(crate) mod vocabulary;
 pub(crate) mod xml;
+pub(crate) mod xml_places;
 
 pub(crate) use error::{InputError, InputErrorKind, Position, Problem};
 pub(crate) use options::{InputLimits, ReadOptions};

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Scene;
 use super::outline::{Ground, Node, Outline};
-use crate::explain::Failure;
+use crate::explain::Complaint;
 use crate::formats::InputError;
 use crate::kernel::Theorem;
 use crate::rules::Rule;
@@ -24,11 +24,11 @@ pub(crate) struct Step {
     premises: Vec<usize>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct RuleName {
-    rule: String,
+    pub(crate) rule: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    section: Option<String>,
+    pub(crate) section: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     erratum: Option<String>,
 }
@@ -77,43 +77,6 @@ pub(crate) fn derivation(scene: Scene, theorem: &Theorem) -> Vec<Step> {
     steps
 }
 
-/// A goal on the best path of a failure.
-#[derive(Serialize)]
-pub(crate) struct FailedGoal {
-    goal: String,
-    attempts: Vec<FailedRule>,
-    instead: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct FailedRule {
-    #[serde(flatten)]
-    rule: RuleName,
-    fails_at: String,
-}
-
-/// The goals from the top down. Each is the premise at which the first attempt of the one before fails.
-pub(crate) fn failure(scene: Scene, top: &Failure) -> Vec<FailedGoal> {
-    let path = std::iter::successors(Some(top), |failure| {
-        failure.reasons.first()?.cause.as_deref()
-    });
-    let describe = |failure: &Failure| FailedGoal {
-        goal: scene.printer().goal(failure.judgement, &failure.arguments),
-        attempts: (failure.reasons.iter())
-            .map(|reason| FailedRule {
-                rule: scene.set.rule(reason.attempt.rule).into(),
-                fails_at: super::text::obstacle(scene, reason),
-            })
-            .collect(),
-        instead: failure
-            .instead
-            .iter()
-            .map(|row| scene.printer().judgement(failure.judgement, row))
-            .collect(),
-    };
-    path.map(describe).collect()
-}
-
 #[derive(Serialize)]
 pub(crate) struct Error {
     file: String,
@@ -124,6 +87,20 @@ pub(crate) struct Error {
     message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    related: Vec<Error>,
+    #[serde(flatten)]
+    rule: Option<RuleName>,
+}
+
+impl From<&Complaint> for Error {
+    fn from(complaint: &Complaint) -> Self {
+        Error {
+            related: complaint.related.iter().map(Error::from).collect(),
+            rule: complaint.rule.clone(),
+            ..Error::from(&complaint.error)
+        }
+    }
 }
 
 impl From<&InputError> for Error {
@@ -135,6 +112,8 @@ impl From<&InputError> for Error {
             column: position.map(|position| position.column),
             message: error.message.clone(),
             help: error.help.clone(),
+            related: Vec::new(),
+            rule: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Views of derivations, failures, rule sets and errors, one file to a format.
 
 mod diagnostic;
+pub(crate) mod failure;
 pub(crate) mod json;
 mod outline;
 mod rejection;

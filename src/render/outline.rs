@@ -14,6 +14,12 @@ pub(crate) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
+    /// The same with half the width, for one of several terms in a sentence.
+    pub(crate) fn narrow(mut self) -> Self {
+        self.style.width = self.style.width.map(|width| width / 2);
+        self
+    }
+
     pub(crate) fn printer(&self) -> Printer<'a> {
         Printer::new(&self.set.signature, self.store, self.style)
     }

@@ -6,8 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{Ground, Node, Outline};
 use super::{Scene, printable};
-use crate::engine::Obstacle;
-use crate::explain::{Failure, Reason};
 use crate::kernel::Theorem;
 
 /// A run of one rule at least this long is listed flat, not nested.
@@ -16,15 +14,23 @@ const CHAIN: usize = 4;
 const DEEPEST: usize = 48;
 
 /// Draws the branches of a tree whose lines come in order.
-struct Branches<'a> {
+pub(super) struct Branches<'a> {
     out: &'a mut dyn Write,
     ascii: bool,
     /// For each level above the line, whether more lines follow at it.
     open: Vec<bool>,
 }
 
-impl Branches<'_> {
-    fn line(&mut self, depth: usize, is_last: bool, text: &str) -> io::Result<()> {
+impl<'a> Branches<'a> {
+    pub(super) fn new(out: &'a mut dyn Write, ascii: bool) -> Self {
+        Branches {
+            out,
+            ascii,
+            open: Vec::new(),
+        }
+    }
+
+    pub(super) fn line(&mut self, depth: usize, is_last: bool, text: &str) -> io::Result<()> {
         self.open.truncate(depth.saturating_sub(1));
         self.open.extend((depth > 0).then_some(!is_last));
         let skipped = depth.saturating_sub(1) / DEEPEST * DEEPEST;
@@ -67,11 +73,7 @@ pub(crate) fn derivation(out: &mut dyn Write, scene: Scene, theorem: &Theorem) -
     };
     let shared = shared_subproofs(&outline);
     let mut numbers = FxHashMap::default();
-    let mut branches = Branches {
-        out,
-        ascii: scene.style.ascii,
-        open: Vec::new(),
-    };
+    let mut branches = Branches::new(out, scene.style.ascii);
     let mut pending = vec![Entry {
         node: outline.root(),
         depth: 0,
@@ -166,75 +168,4 @@ fn shared_subproofs(outline: &Outline) -> FxHashSet<Node> {
         }
     }
     shared
-}
-
-/// The premise at which an attempt stopped, with the values that it had.
-pub(super) fn obstacle(scene: Scene, reason: &Reason) -> String {
-    let rule = scene.set.rule(reason.attempt.rule);
-    let Obstacle::Premise(at) = reason.attempt.obstacle else {
-        return "a hint rules it out".to_owned();
-    };
-    let value = |var: usize| reason.attempt.bindings[var];
-    match (
-        &reason.cause,
-        rule.written_premises
-            .iter()
-            .find(|written| written.premises.contains(&at)),
-    ) {
-        (Some(cause), _) => scene.printer().goal(cause.judgement, &cause.arguments),
-        (None, Some(written)) => scene.printer().fragments(rule, &written.fragments, value),
-        (None, None) => scene
-            .printer()
-            .fragments(rule, &rule.written_conclusion, value),
-    }
-}
-
-/// How many other answers a failure lists.
-const INSTEAD: usize = 3;
-
-/// Writes the rules that fit the goal and where each stopped, following the best one down.
-pub(crate) fn failure(out: &mut dyn Write, scene: Scene, goal: &Failure) -> io::Result<()> {
-    let mut branches = Branches {
-        out,
-        ascii: scene.style.ascii,
-        open: Vec::new(),
-    };
-    let (mut failure, mut depth) = (goal, 1);
-    loop {
-        let shown = failure.instead.len().min(INSTEAD);
-        for (i, row) in failure.instead[..shown].iter().enumerate() {
-            branches.line(
-                depth,
-                i + 1 == shown,
-                &format!(
-                    "derivable instead: {}",
-                    scene.printer().judgement(failure.judgement, row)
-                ),
-            )?;
-        }
-        if failure.reasons.is_empty() && shown == 0 {
-            branches.line(depth, true, "no rule or fact fits this")?;
-        }
-        for (i, reason) in failure.reasons.iter().enumerate().rev() {
-            let verb = if reason.attempt.obstacle == Obstacle::Hint {
-                "is not tried:"
-            } else {
-                "fails at"
-            };
-            let name = &scene.set.rule(reason.attempt.rule).name;
-            branches.line(
-                depth,
-                i == 0,
-                &format!("({name}) {verb} {}", obstacle(scene, reason)),
-            )?;
-        }
-        match failure
-            .reasons
-            .first()
-            .and_then(|reason| reason.cause.as_ref())
-        {
-            Some(cause) => (failure, depth) = (cause, depth + 1),
-            None => return Ok(()),
-        }
-    }
 }

@@ -62,6 +62,7 @@ pub(crate) enum Label {
     Name(String),
     HintFor(String),
     Precondition,
+    WhyNot,
 }
 
 #[derive(Clone, Debug)]
@@ -186,6 +187,7 @@ fn label(input: &str) -> IResult<&str, Label> {
     alt((
         value(Label::None, eof),
         value(Label::Precondition, (tag("precondition"), eof)),
+        value(Label::WhyNot, (tag("why not"), eof)),
         map(preceded(tag("hint for "), name()), Label::HintFor),
         map(name(), Label::Name),
     ))
@@ -203,6 +205,11 @@ fn read_label(text: &str, after_stroke: Span) -> Result<Label, SyntaxError> {
     })
 }
 
+fn is_rule_field(field: &str) -> bool {
+    let words = ["says", "help \"", "cites ("];
+    words.iter().any(|word| field.starts_with(word))
+}
+
 /// Splits a rule file into its items.
 pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
     let mut items = Vec::new();
@@ -215,11 +222,11 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
         };
         let opening = &text[first.clone()];
         if let Ok((after, _)) = bar(opening) {
-            let is_label = |field: &&Span| !text[(*field).clone()].starts_with("says");
+            let is_label = |field: &&Span| !is_rule_field(&text[(*field).clone()]);
             let labelled = line.fields.iter().take_while(is_label).count();
             let bar = first.start..line.fields[labelled - 1].end;
             let label = read_label(text, first.end - after.len()..bar.end)?;
-            let fields = line.fields[labelled..].to_vec();
+            let mut fields = line.fields[labelled..].to_vec();
             let below = lines.next().map(|line| line.fields).unwrap_or_default();
             let (Some(start), Some(end)) = (below.first(), below.last()) else {
                 return Err(SyntaxError::new(
@@ -227,6 +234,13 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
                     "this bar has no conclusion on the line below it",
                 ));
             };
+            let goes_on = |next: &Line| {
+                let first = next.fields.first().filter(|_| next.indented);
+                first.is_some_and(|first| is_rule_field(&text[first.clone()]))
+            };
+            while let Some(next) = lines.next_if(goes_on) {
+                fields.extend(next.fields);
+            }
             let (premises, conclusion) = (std::mem::take(&mut premises), start.start..end.end);
             items.push(Item::Rule(RuleText {
                 premises,

@@ -8,6 +8,7 @@ mod hint;
 mod load;
 mod lower;
 mod matching;
+mod message;
 pub(crate) mod modes;
 pub(crate) mod notation;
 mod rule;
@@ -23,6 +24,7 @@ pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
 pub(crate) use load::{LoadOptions, bundled_names, export, load};
 pub(crate) use matching::{Bindings, Exhausted, Matcher};
+pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
 pub(crate) use rule::*;
 pub(crate) use signature::*;
 pub(crate) use sorts::SortChecker;
@@ -54,6 +56,9 @@ pub(crate) struct RuleSet {
     pub(crate) rules: Vec<Rule>,
     pub(crate) errata: Vec<Erratum>,
     pub(crate) hints: Vec<HintGroup>,
+    pub(crate) unread_messages: load::UnreadMessages,
+    /// Present in the set that [`RuleSet::with_messages`] makes.
+    pub(crate) messages: Option<Messages>,
     /// The rules that were taken out after loading.
     pub(crate) left_out: Vec<RuleId>,
     pub(crate) sources: Vec<Arc<Source>>,

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::engine::Halt;
+use crate::explain::Places;
 use crate::formats::data_model::DataModel;
 use crate::formats::{InputError, ReadOptions, Source, read_input, xml};
 use crate::kernel::Theorem;
@@ -24,8 +25,7 @@ pub(crate) struct Options {
 pub(crate) struct Instance {
     pub(crate) goal: Goal,
     pub(crate) source: Arc<Source>,
-    /// Where its content starts.
-    pub(crate) start: std::ops::Range<usize>,
+    pub(crate) places: Box<dyn Places>,
 }
 
 /// A schema read into the terms of a rule set.

@@ -7,6 +7,7 @@ use super::{Instance, Options, Schema};
 use crate::engine::Halt;
 use crate::formats::data_model::DataModel;
 use crate::formats::relaxng::{self, SchemaTerms};
+use crate::formats::xml_places::XmlPlaces;
 use crate::formats::{InputError, Source, read_input, vocabulary, xml};
 use crate::kernel::{Step, Theorem, Warrant};
 use crate::prover::Prover;
@@ -128,11 +129,11 @@ impl Schema for RelaxNg {
         options: &Options,
     ) -> Result<Instance, InputError> {
         let document = xml::parse(path, read_input(path, &options.read.limits)?, &options.read)?;
-        let root = self.model.elements(store, &document)[0];
+        let elements = self.model.elements(store, &document);
         Ok(Instance {
-            goal: Goal::of(self.validity, &[root]),
+            goal: Goal::of(self.validity, &elements[..1]),
             source: document.source().clone(),
-            start: document.root().start_tag(),
+            places: Box::new(XmlPlaces { document, elements }),
         })
     }
 }

@@ -8,6 +8,7 @@ use petgraph::algo::has_path_connecting;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::fields::unquoted;
+use super::messages::Unread;
 use crate::formats::xml::decode_unicode;
 use crate::formats::{InputError, InputLimits, Source, read_file, write_file};
 use crate::rules::file::{self, Item, Keyword};
@@ -20,12 +21,14 @@ pub(super) enum Layer {
     Rules,
     Errata,
     Hints,
+    Messages,
 }
 
-const EXTENSIONS: [(&str, Layer); 3] = [
+const EXTENSIONS: [(&str, Layer); 4] = [
     ("rules", Layer::Rules),
     ("errata", Layer::Errata),
     ("hints", Layer::Hints),
+    ("messages", Layer::Messages),
 ];
 
 fn layer_of(path: &Path) -> Option<Layer> {
@@ -96,7 +99,7 @@ impl Place {
         }
     }
 
-    /// Its files and their bytes, by name: all of a folder's, or one file with its errata and hints.
+    /// Its files and their bytes, by name: all of a folder's, or one file with its other layers.
     fn read(&self) -> Result<Vec<(PathBuf, Vec<u8>)>, InputError> {
         let path = match self {
             Place::Bundled(folder) => {
@@ -121,7 +124,8 @@ impl Place {
                 .filter(|path| layer_of(path).is_some())
                 .collect()
         } else {
-            let beside = ["errata", "hints"].map(|extension| path.with_extension(extension));
+            let beside =
+                ["errata", "hints", "messages"].map(|extension| path.with_extension(extension));
             beside
                 .into_iter()
                 .filter(|other| other != path && other.is_file())
@@ -161,7 +165,7 @@ pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputErr
 }
 
 /// The files of each set that `name` needs, imported sets before their importers and each once.
-pub(super) fn gather(name: &str) -> Result<Vec<Vec<RuleFile>>, InputError> {
+pub(super) fn gather(name: &str) -> Result<Vec<(Vec<RuleFile>, Vec<Unread>)>, InputError> {
     let mut gatherer = Gatherer::default();
     let place = Place::find(name, Path::new(""))?;
     let root = gatherer.imports.add_node(place.identity());
@@ -172,13 +176,16 @@ pub(super) fn gather(name: &str) -> Result<Vec<Vec<RuleFile>>, InputError> {
 #[derive(Default)]
 struct Gatherer {
     imports: DiGraph<Place, ()>,
-    sets: Vec<Vec<RuleFile>>,
+    /// Each with its files of messages, which are left unread.
+    sets: Vec<(Vec<RuleFile>, Vec<Unread>)>,
 }
 
 impl Gatherer {
     fn visit(&mut self, place: &Place, node: NodeIndex) -> Result<(), InputError> {
         let mut files = Vec::new();
-        for (path, bytes) in place.read()? {
+        let (messages, others): (Vec<_>, Vec<_>) = (place.read()?.into_iter())
+            .partition(|(path, _)| layer_of(path) == Some(Layer::Messages));
+        for (path, bytes) in others {
             let source = Arc::new(decode_unicode(&path, bytes)?);
             let items = file::parse(source.text()).map_err(|error| error.within(&source))?;
             for item in &items {
@@ -195,7 +202,7 @@ impl Gatherer {
             });
         }
         files.sort_by_key(|file| file.layer);
-        self.sets.push(files);
+        self.sets.push((files, messages));
         Ok(())
     }
 

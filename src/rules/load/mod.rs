@@ -4,11 +4,13 @@ mod declare;
 mod fields;
 mod files;
 mod hints;
+mod messages;
 mod sort;
 
 use std::sync::Arc;
 
 pub(crate) use files::{bundled_names, export};
+pub(crate) use messages::UnreadMessages;
 
 use super::file::{Declaration, Item, Keyword, Label, RuleText};
 use super::formula::Draft;
@@ -32,7 +34,7 @@ pub(crate) struct LoadOptions {
     pub(crate) as_printed: bool,
     /// Errata to leave out. Other names are passed over.
     pub(crate) without: Vec<String>,
-    /// Don't read the files of hints.
+    /// Don't read the files of hints or messages.
     pub(crate) rules_only: bool,
 }
 
@@ -49,15 +51,18 @@ pub(crate) fn load(name: &str, options: &LoadOptions) -> Result<RuleSet, InputEr
         unmended: Vec::new(),
         excused: Vec::new(),
     };
-    for files in files::gather(name)? {
+    for (files, messages) in files::gather(name)? {
         let (hints, rules): (Vec<_>, Vec<_>) =
             files.iter().partition(|file| file.layer == Layer::Hints);
         loader.add_files(&rules, false)?;
         if !options.rules_only {
             loader.add_files(&hints, true)?;
+            let unread = &mut loader.set.unread_messages.sets;
+            unread.extend((!messages.is_empty()).then_some(messages));
         }
     }
     let mut set = loader.set;
+    set.unread_messages.hint_stems = loader.hint_stems;
     modes::check(&mut set, &loader.excused)?;
     strata::check(&set)?;
     Ok(set)
@@ -279,7 +284,7 @@ impl Loader<'_> {
             }
             Keyword::Erratum if context.file.layer != Layer::Errata => return misplaced("errata"),
             Keyword::Erratum => context.erratum = Some(self.open_erratum(text, declaration)?),
-            Keyword::Drop if context.file.layer == Layer::Hints => {
+            Keyword::Drop if context.file.layer >= Layer::Hints => {
                 return misplaced("rules or .errata");
             }
             Keyword::Drop => {
@@ -367,7 +372,7 @@ impl Loader<'_> {
                 source: context.source,
                 span: parsed.layout.bar.start..parsed.layout.conclusion.end,
             },
-            in_hints: context.file.layer == Layer::Hints,
+            in_hints: context.file.layer >= Layer::Hints,
             variables: lowering.variables,
             shared: shared.len(),
             premises,
@@ -379,6 +384,13 @@ impl Loader<'_> {
     fn add_rule(&mut self, context: &Context, parsed: &ParsedRule) -> Result<(), SyntaxError> {
         let (layer, bar) = (context.file.layer, parsed.layout.bar.clone());
         let name = match &parsed.layout.label {
+            _ if layer == Layer::Messages => return self.add_message_rule(context, parsed),
+            Label::WhyNot => {
+                return Err(SyntaxError::new(
+                    bar,
+                    "this belongs in a file whose name ends in .messages",
+                ));
+            }
             Label::Name(name) => name.clone(),
             Label::None if layer == Layer::Hints => {
                 format!("line {}", context.file.source.position(bar.start).line)

@@ -1,0 +1,143 @@
+//! All that is said of a "no": complaints in the words of the messages, or else of the failure tree.
+
+use std::path::Path;
+
+use super::headline::headline;
+use super::messages::{complaints, message_for};
+use super::{Failures, Move, Places, Spot};
+use crate::formats::{InputError, Problem};
+use crate::prover::Prover;
+use crate::render::Scene;
+use crate::render::failure::{Line, outline};
+use crate::render::json::RuleName;
+use crate::rules::notation::Style;
+use crate::rules::{Goal, RuleId};
+
+pub(crate) struct Request<'a> {
+    /// The document that the goal is about, if there is one.
+    pub(crate) places: Option<&'a dyn Places>,
+    pub(crate) style: Style,
+    pub(crate) most_errors: usize,
+    pub(crate) wants_tree: bool,
+    /// Every rule that fits, and not the best path alone.
+    pub(crate) everything: bool,
+}
+
+/// One error, with what leads to its cause.
+pub(crate) struct Complaint {
+    pub(crate) error: InputError,
+    pub(crate) related: Vec<InputError>,
+    /// The rule that demands what is lacking.
+    pub(crate) rule: Option<RuleName>,
+}
+
+impl From<InputError> for Complaint {
+    fn from(error: InputError) -> Self {
+        Complaint {
+            error,
+            related: Vec::new(),
+            rule: None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct WhyNot {
+    /// In the order of the document. There is none only if nothing is known but the verdict.
+    pub(crate) complaints: Vec<Complaint>,
+    /// There are more errors than were asked for.
+    pub(crate) is_cut_short: bool,
+    pub(crate) tree: Vec<Line>,
+}
+
+impl Request<'_> {
+    pub(super) fn complaint(
+        &self,
+        scene: Scene,
+        spot: Spot,
+        problem: Problem,
+        rule: Option<RuleId>,
+    ) -> Complaint {
+        let (error, related) = match self.places {
+            Some(places) => (places.report(spot, problem), places.related(spot)),
+            None => (problem.in_file(Path::new("goal")), Vec::new()),
+        };
+        Complaint {
+            error,
+            related,
+            rule: rule.map(|rule| scene.set.rule(rule).into()),
+        }
+    }
+
+    fn scene<'p>(&self, prover: &'p Prover) -> Scene<'p> {
+        Scene {
+            set: prover.set,
+            store: prover.store(),
+            style: self.style,
+        }
+    }
+
+    /// The complaints of the deepest goal on the best path that has a message, or else the headline.
+    fn complaints_from(&self, prover: &mut Prover, failures: &Failures) -> Vec<Complaint> {
+        let (mut spot, mut goals) = (Spot::default(), Vec::new());
+        for reason in failures.best_path() {
+            for &term in reason
+                .member
+                .iter()
+                .chain(reason.arguments.iter().flatten())
+            {
+                let next = (self.places)
+                    .and_then(|places| places.follow(prover.store(), spot, Move::Part(term)));
+                spot = next.unwrap_or(spot);
+            }
+            goals.extend(failures.below(reason).map(|goal| (goal, spot)));
+        }
+        for &(goal, spot) in goals.iter().rev() {
+            if let Some(message) = message_for(prover, goal.judgement, &goal.arguments) {
+                let found = complaints(self.scene(prover), self, (message, spot), self.sought());
+                if !found.is_empty() {
+                    return found;
+                }
+            }
+        }
+        let scene = self.scene(prover);
+        let complaint =
+            |(text, rule)| self.complaint(scene, spot, Problem::unusable(text), Some(rule));
+        Vec::from_iter(headline(scene, failures).map(complaint))
+    }
+
+    /// One more than is shown tells whether there are more.
+    fn sought(&self) -> usize {
+        self.most_errors.saturating_add(1)
+    }
+}
+
+/// Explains a goal that `prover` has failed to derive.
+pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> WhyNot {
+    let (judgement, arguments) = (goal.judgement, &goal.arguments);
+    let grow = |prover: &mut Prover| Failures::of(prover, judgement, arguments, request.everything);
+    // The tree comes first, so that it shows the search that gave the verdict.
+    let failures = request.wants_tree.then(|| grow(prover)).flatten();
+    let tree = failures.as_ref().map_or_else(Vec::new, |failures| {
+        outline(request.scene(prover), failures, request.everything)
+    });
+    let mut complaints = prover.with_messages(goal, |prover| {
+        let found = message_for(prover, judgement, arguments).map_or_else(Vec::new, |message| {
+            let start = (message, Spot::default());
+            complaints(request.scene(prover), request, start, request.sought())
+        });
+        if !found.is_empty() {
+            return found;
+        }
+        let failures = failures.or_else(|| grow(prover));
+        failures.map_or(found, |failures| request.complaints_from(prover, &failures))
+    });
+    complaints.sort_by_key(|it| it.error.location.as_ref().map(|location| location.position));
+    let is_cut_short = complaints.len() > request.most_errors;
+    complaints.truncate(request.most_errors);
+    WhyNot {
+        complaints,
+        is_cut_short,
+        tree,
+    }
+}
