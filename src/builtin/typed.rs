@@ -109,7 +109,13 @@ fn library_violation(call: &mut Call) -> Outcome {
     let violation = datatype
         .zip(call.text(3))
         .and_then(|(datatype, text)| datatype.parse(text, &context).err());
-    let words = violation.map(|violation| call.store.string(&violation.to_string()));
+    let words = violation
+        .zip(call.text(1))
+        .map(|(violation, name)| match violation {
+            Violation::Lexical { datatype } if datatype == name => violation.to_string(),
+            _ => format!("{violation} (datatype {name})"),
+        });
+    let words = words.map(|words| call.store.string(&words));
     call.returns(words)
 }
 

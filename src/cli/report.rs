@@ -28,6 +28,8 @@ pub(super) struct Report {
     verdict: &'static str,
     #[serde(serialize_with = "serialize_errors")]
     pub(super) errors: Vec<Complaint>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    more_errors: bool,
     pub(super) notes: Vec<String>,
     /// The values of the goal's unknowns.
     #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
@@ -58,6 +60,7 @@ impl Report {
             subject,
             verdict,
             errors,
+            more_errors: false,
             notes,
             unknowns: Default::default(),
             basis: None,
@@ -115,13 +118,6 @@ impl Report {
     ) {
         let request = view.request(places);
         let why = why_not(prover, goal, &request);
-        if why.is_cut_short {
-            let most = request.most_errors;
-            prover.note(format!(
-                "{}: there are more than {most} errors; raise --max-errors",
-                self.subject
-            ));
-        }
         match (places, view.format()) {
             (None, Format::Text) => {
                 for complaint in &why.complaints {
@@ -134,6 +130,10 @@ impl Report {
                 }
             }
             _ => self.errors.extend(why.complaints),
+        }
+        self.more_errors = why.is_cut_short;
+        if why.is_cut_short {
+            self.say("there are more errors; raise --max-errors to see them");
         }
         match view.format() {
             Format::Text => drop(failure::text::tree(

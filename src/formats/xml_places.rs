@@ -125,10 +125,17 @@ impl Places for XmlPlaces {
         let default = bindings.get("").filter(|_| !is_attribute);
         let mut prefixes = bindings.iter().chain([(&"xml", &XML_NAMESPACE)]);
         let prefix = prefixes.find(|(prefix, bound)| !prefix.is_empty() && **bound == namespace);
+        let is_parents_default = element
+            .parent()
+            .is_some_and(|parent| parent.scope().lookup("").unwrap_or_default() == namespace);
         Some(match (written, prefix) {
             (Some(written), _) => written.to_owned(),
             _ if default.copied().unwrap_or_default() == namespace => local.to_owned(),
             (_, Some((prefix, _))) => format!("{prefix}:{local}"),
+            // A stray element may have changed the default namespace that its siblings are in.
+            _ if !is_attribute && *local != *element.name().local && is_parents_default => {
+                local.to_owned()
+            }
             _ => format!("{{{namespace}}}{local}"),
         })
     }
