@@ -111,7 +111,8 @@ impl<'a> Wording<'a> {
         }
         match words.split_last() {
             Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
-            _ => words.concat(),
+            Some((only, [])) => only.clone(),
+            None => "nothing".to_owned(),
         }
     }
 }
