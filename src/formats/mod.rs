@@ -12,6 +12,7 @@ mod test_files;
 pub(crate) mod vocabulary;
 pub(crate) mod xml;
 pub(crate) mod xml_places;
+pub(crate) mod xsd;
 
 pub(crate) use error::{InputError, InputErrorKind, Position, Problem};
 pub(crate) use options::{InputLimits, ReadOptions};
