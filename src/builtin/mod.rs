@@ -4,6 +4,8 @@
 mod arithmetic;
 mod collections;
 pub(crate) mod datatypes;
+mod parts;
+mod simple_types;
 mod text;
 mod typed;
 
@@ -50,6 +52,7 @@ pub(crate) type Outcome = Result<Answer, Undecidable>;
 #[derive(Clone, Default)]
 pub(crate) struct Cache {
     datatypes: typed::Compiled,
+    simple_types: simple_types::Compiled,
 }
 
 fn holds(verdict: bool) -> Outcome {
@@ -142,6 +145,8 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
     let groups = [
         arithmetic::BUILTINS,
         collections::BUILTINS,
+        parts::BUILTINS,
+        simple_types::BUILTINS,
         text::BUILTINS,
         typed::BUILTINS,
     ];

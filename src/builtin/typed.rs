@@ -29,7 +29,7 @@ impl From<Limit> for Undecidable {
     }
 }
 
-struct TermContext<'a>(&'a Store, Term);
+pub(super) struct TermContext<'a>(pub(super) &'a Store, pub(super) Term);
 
 impl TermContext<'_> {
     fn part(&self, position: usize) -> Option<&Term> {
@@ -119,7 +119,7 @@ fn library_violation(call: &mut Call) -> Outcome {
     call.returns(words)
 }
 
-fn value(
+pub(super) fn value(
     datatype: &Datatype,
     text: Option<&str>,
     context: &dyn Context,
@@ -149,17 +149,7 @@ fn library_equal(call: &mut Call) -> Outcome {
 /// A constant and the name of a built-in datatype, whose first letter may be a capital. A number is
 /// a constant of the numeric datatypes only, and a string of the others only.
 fn xsd_constant(call: &mut Call) -> Outcome {
-    let Some(name) = call.text(1) else {
-        return holds(false);
-    };
-    let mut letters = name.chars();
-    let lowered: String = letters
-        .next()
-        .map(|first| first.to_ascii_lowercase())
-        .into_iter()
-        .chain(letters)
-        .collect();
-    let Some(datatype) = Datatype::built_in(name).or_else(|| Datatype::built_in(&lowered)) else {
+    let Some(datatype) = call.text(1).and_then(super::simple_types::named) else {
         return holds(false);
     };
     let number = call

@@ -20,7 +20,7 @@ use crate::validate::{Language, Options, Schema};
 
 #[derive(Args)]
 pub(super) struct Validate {
-    /// A .rng or .rnc file
+    /// A .rng, .rnc or .xsd file
     schema: PathBuf,
     /// The documents; - is standard input
     #[arg(value_name = "DOC")]
@@ -67,6 +67,7 @@ impl Validate {
             options: &options,
         };
         let mut prover = Prover::new(&set, schema.facts(), self.input.settings(&self.rules));
+        prover.notes = schema.notes();
         let report = match (job.refuse_schema(&mut prover)?, &self.documents[..]) {
             (Some(refusal), _) => refusal,
             (None, []) => job.check_schema(&mut prover)?,

@@ -4,9 +4,9 @@ use super::InputError;
 use crate::rules::{JudgementId, RuleSet};
 use crate::term::ConstructorId;
 
-fn lacks(set: &RuleSet, key: &str) -> InputError {
+pub(crate) fn lacks(rules: &str, key: &str) -> InputError {
     InputError::new(
-        set.name.as_ref(),
+        rules.as_ref(),
         format!("these rules don't declare `{key}`, which this kind of file is read into"),
     )
 }
@@ -14,11 +14,11 @@ fn lacks(set: &RuleSet, key: &str) -> InputError {
 pub(crate) fn constructor(set: &RuleSet, key: &str) -> Result<ConstructorId, InputError> {
     set.signature
         .find_constructor(key)
-        .ok_or_else(|| lacks(set, key))
+        .ok_or_else(|| lacks(&set.name, key))
 }
 
 pub(crate) fn judgement(set: &RuleSet, key: &str) -> Result<JudgementId, InputError> {
     set.signature
         .find_judgement(key)
-        .ok_or_else(|| lacks(set, key))
+        .ok_or_else(|| lacks(&set.name, key))
 }

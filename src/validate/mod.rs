@@ -1,6 +1,7 @@
 //! What `validate` asks of which rules, for each kind of schema; and the files of `--with` and `--let`.
 
 mod relaxng;
+mod xsd;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -32,6 +33,10 @@ pub(crate) struct Instance {
 pub(crate) trait Schema: Sync {
     fn facts(&self) -> &[Fact];
     fn sources(&self) -> &[Arc<Source>];
+    /// What the user should know of how the schema was read.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
     /// The judgement that the goals of documents are of.
     fn validity(&self) -> JudgementId;
     /// The goal that says that the schema is correct.
@@ -56,11 +61,18 @@ pub(crate) struct Language {
 
 type Load = fn(&mut RuleSet, &Path, &Options) -> Result<Box<dyn Schema>, InputError>;
 
-static LANGUAGES: &[Language] = &[Language {
-    rules: "relaxng",
-    extensions: &["rng", "rnc"],
-    load: relaxng::load,
-}];
+static LANGUAGES: &[Language] = &[
+    Language {
+        rules: "relaxng",
+        extensions: &["rng", "rnc"],
+        load: relaxng::load,
+    },
+    Language {
+        rules: "xsd",
+        extensions: &["xsd"],
+        load: xsd::load,
+    },
+];
 
 impl Language {
     fn find(path: &Path) -> Option<&'static Language> {

@@ -97,6 +97,11 @@ impl Datatype {
         Ok(Definition::new("union", variety, Dialect::XmlSchema).into())
     }
 
+    /// The name of the nearest built-in ancestor of an atomic datatype.
+    pub(crate) fn built_in_name(&self) -> &'static str {
+        self.0.name
+    }
+
     pub(crate) fn id_type(&self) -> Option<IdType> {
         self.0.id_type
     }

@@ -42,6 +42,13 @@ pub(super) fn build<'d>(
         attribute_groups: Arena::reserve(size(SymbolSpace::AttributeGroup)),
         identity_constraints: Arena::reserve(size(SymbolSpace::IdentityConstraint)),
         notations: Arena::reserve(size(SymbolSpace::Notation)),
+        sources: Vec::from_iter(
+            symbols
+                .files
+                .all
+                .iter()
+                .map(|file| file.document.source().clone()),
+        ),
         skipped: symbols
             .files
             .skipped

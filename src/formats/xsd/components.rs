@@ -21,6 +21,8 @@ pub(crate) struct Schema {
     pub(crate) attribute_groups: Arena<AttributeGroup>,
     pub(crate) identity_constraints: Arena<IdentityConstraint>,
     pub(crate) notations: Arena<Label>,
+    /// The files read, the named one first.
+    pub(crate) sources: Vec<Arc<Source>>,
     /// Why each import or include that could not be read was left out. None of its names is used.
     pub(crate) skipped: Vec<InputError>,
 }

@@ -17,6 +17,7 @@ mod plan;
 mod simple_type;
 mod symbols;
 mod syntax;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod wildcard;
@@ -27,6 +28,7 @@ use std::path::Path;
 pub(crate) use arena::{Arena, Id};
 pub(crate) use components::*;
 pub(crate) use name::{Step, SymbolSpace, UniversalName};
+pub(crate) use terms::{Forms, SchemaTerms};
 pub(crate) use wildcard::{Namespaces, ProcessContents, Wildcard};
 pub(crate) use xpath::{NameTest, XPath};
 

@@ -9,14 +9,16 @@ use crate::rules::{Hint, HintGroup, JudgementId, SyntaxError, nearest};
 const SEAL_LENGTH: usize = 8;
 
 impl Loader<'_> {
-    /// Starts the group that the hints below belong to.
+    /// Starts the group that the hints below belong to, in place of any earlier one of its name.
     pub(super) fn open_group(
         &mut self,
         text: &str,
         declaration: &Declaration,
     ) -> Result<(), SyntaxError> {
+        let name = unquoted(&text[declaration.head.clone()]);
+        self.set.hints.retain(|earlier| earlier.name != name);
         self.set.hints.push(HintGroup {
-            name: unquoted(&text[declaration.head.clone()]),
+            name,
             ..HintGroup::default()
         });
         let fields = fields(text, &declaration.fields, &["rely", "sealed"])?;
