@@ -8,7 +8,7 @@ use crate::kernel::{Call, StepId};
 use crate::rules::{Bindings, Definition, JudgementId, RuleId};
 use crate::term::Term;
 
-/// How many of a rule's furthest attempts are kept.
+/// How many tries that fail at one premise are kept.
 const KEPT: usize = 12;
 
 /// What an attempt was about to do.
@@ -24,10 +24,12 @@ pub(super) struct Probe {
     pub(super) rule: RuleId,
     pub(super) obstacle: Obstacle,
     pub(super) passed: Vec<usize>,
+    /// No probe comes before it in its plan.
+    pub(super) is_first: bool,
     pub(super) values: Vec<Option<Slot>>,
 }
 
-/// A try of a rule that got as far as any.
+/// A try of a rule that failed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Attempt {
     pub(crate) rule: RuleId,
@@ -37,21 +39,28 @@ pub(crate) struct Attempt {
     pub(crate) bindings: Bindings,
 }
 
-impl Attempt {
-    fn progress(&self) -> (usize, bool) {
-        (self.passed.len(), self.obstacle != Obstacle::Hint)
-    }
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Probing {
     /// The probed twin of each procedure.
     twins: FxHashMap<ProcedureId, ProcedureId>,
     attempts: Vec<Attempt>,
+    /// The last probe that was passed, with the try that passed it.
+    latest: Option<(u32, Attempt)>,
+}
+
+impl Probing {
+    fn keep(&mut self, attempt: Attempt) {
+        let is_rival =
+            |other: &&Attempt| (other.rule, other.obstacle) == (attempt.rule, attempt.obstacle);
+        let rivals = || self.attempts.iter().filter(is_rival);
+        if rivals().count() < KEPT && rivals().all(|other| *other != attempt) {
+            self.attempts.push(attempt);
+        }
+    }
 }
 
 impl Engine<'_> {
-    /// For each rule whose conclusion fits `call`, the tries that got furthest.
+    /// For each rule whose conclusion fits `call`, the tries that failed.
     pub(crate) fn attempts(&mut self, call: &Call) -> Result<Vec<Attempt>, Halt> {
         let procedure = self.program.procedure(self.set, call.judgement, call.mode);
         let next = self.program.procedures.len() as ProcedureId;
@@ -66,7 +75,11 @@ impl Engine<'_> {
             self.compile(twin, true);
         }
         self.probing.attempts.clear();
+        self.probing.latest = None;
         self.run(NONE, twin, &call.inputs)?;
+        if let Some((_, last)) = self.probing.latest.take() {
+            self.probing.keep(last);
+        }
         Ok(std::mem::take(&mut self.probing.attempts))
     }
 
@@ -106,26 +119,23 @@ impl Engine<'_> {
             obstacle,
             ref passed,
             ref values,
+            ..
         } = self.program.probes[probe as usize];
         let bindings = values
             .iter()
             .map(|slot| slot.map(|slot| self.stacks.slots[base + slot as usize]))
             .collect();
-        let (attempt, attempts) = (
-            Attempt {
-                rule,
-                obstacle,
-                passed: passed.clone(),
-                bindings,
-            },
-            &mut self.probing.attempts,
-        );
-        attempts.retain(|other| other.rule != rule || other.progress() >= attempt.progress());
-        let rivals = || attempts.iter().filter(|other| other.rule == rule);
-        if rivals().count() < KEPT
-            && rivals().all(|other| other.progress() == attempt.progress() && *other != attempt)
+        let attempt = Attempt {
+            rule,
+            obstacle,
+            passed: passed.clone(),
+            bindings,
+        };
+        // The try before has failed, unless this probe comes next in its plan.
+        if let Some((before, failed)) = self.probing.latest.replace((probe, attempt))
+            && (before + 1 != probe || self.program.probes[probe as usize].is_first)
         {
-            attempts.push(attempt);
+            self.probing.keep(failed);
         }
         true
     }

@@ -55,6 +55,7 @@ pub(super) struct Planner<'a, 'c> {
     rule: RuleId,
     head: JudgementId,
     improvises: bool,
+    has_probe: bool,
     order: Vec<usize>,
 }
 
@@ -82,6 +83,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                 .judgement(rule.conclusion.judgement)
                 .modes
                 .contains(&mode),
+            has_probe: false,
             order: Vec::new(),
         };
         let mut waiting = Vec::new();
@@ -316,6 +318,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             rule: self.rule,
             obstacle,
             passed: self.order.clone(),
+            is_first: !std::mem::replace(&mut self.has_probe, true),
             values,
         });
         let probe = probes.len() as u32 - 1;
