@@ -12,6 +12,7 @@ use crate::render::failure::{Line, outline};
 use crate::render::json::RuleName;
 use crate::rules::notation::Style;
 use crate::rules::{Goal, RuleId};
+use crate::term::{Store, Term};
 
 pub(crate) struct Request<'a> {
     /// The document that the goal is about, if there is one.
@@ -50,6 +51,18 @@ pub(crate) struct WhyNot {
     pub(crate) tree: Vec<Line>,
 }
 
+/// The one constructed item of a sequence, such as an element amid white space, or else `term`.
+fn core_of(store: &Store, term: Term) -> Term {
+    let items = store.items(&term);
+    let mut built = items
+        .iter()
+        .filter(|&&item| store.as_construct(item).is_some());
+    match (built.next(), built.next()) {
+        (Some(&only), None) => only,
+        _ => term,
+    }
+}
+
 impl Request<'_> {
     pub(super) fn complaint(
         &self,
@@ -86,8 +99,9 @@ impl Request<'_> {
                 .iter()
                 .chain(reason.arguments.iter().flatten())
             {
-                let next = (self.places)
-                    .and_then(|places| places.follow(prover.store(), spot, Move::Part(term)));
+                let step = Move::Part(core_of(prover.store(), term));
+                let next =
+                    (self.places).and_then(|places| places.follow(prover.store(), spot, step));
                 spot = next.unwrap_or(spot);
             }
             goals.extend(failures.below(reason).map(|goal| (goal, spot)));
