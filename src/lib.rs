@@ -7,6 +7,7 @@ mod cli;
 mod engine;
 mod explain;
 mod formats;
+mod imcl;
 mod kernel;
 mod prover;
 mod render;

@@ -1,0 +1,56 @@
+//! Why a text is not IMCL.
+
+use super::syntax::Span;
+
+/// How deep a syntax tree may be, so that code may recurse on it.
+pub(crate) const MAX_DEPTH: usize = 256;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{problem}")]
+pub(crate) struct SyntaxError {
+    pub(crate) span: Span,
+    pub(crate) problem: Problem,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Problem {
+    #[error("expected {expected}, found {found}")]
+    Unexpected {
+        expected: &'static str,
+        found: String,
+    },
+    #[error("expected `{closer}` to close this {what}")]
+    Unclosed {
+        what: &'static str,
+        closer: &'static str,
+    },
+    /// The text has the form of a formula or term, but not one that is allowed here.
+    #[error("expected {0}")]
+    Misshapen(&'static str),
+    #[error("nested more than {MAX_DEPTH} levels deep")]
+    TooDeep,
+    #[error("too large once each variable has its own copy of a shared range")]
+    TooLarge,
+    #[error("expected a constant or a bound variable, found `{0}`")]
+    FreeVariable(String),
+    #[error("`{0}` is not defined")]
+    Undefined(String),
+    #[error("expected `{defined}`, found `{used}`")]
+    WrongArguments { defined: String, used: String },
+    #[error("`{0}` is defined twice")]
+    Duplicate(String),
+}
+
+impl Problem {
+    /// Whether this is a limit of the parser, not a fault in the text.
+    pub(crate) fn is_limit(&self) -> bool {
+        matches!(self, Self::TooDeep | Self::TooLarge)
+    }
+
+    pub(super) fn at(self, span: Span) -> SyntaxError {
+        SyntaxError {
+            span,
+            problem: self,
+        }
+    }
+}
