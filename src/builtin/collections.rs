@@ -62,7 +62,7 @@ fn keys<'a>(store: &'a Store, set: &'a Term) -> impl Iterator<Item = Term> + 'a 
         .filter_map(|&member| store.as_construct(member)?.1.first().copied())
 }
 
-fn member(call: &mut Call) -> Outcome {
+pub(super) fn member(call: &mut Call) -> Outcome {
     let (wanted, whole) = (call.arguments[0], call.arguments[1]);
     let items = call.store.items(&whole);
     if call.given == 0b11 {

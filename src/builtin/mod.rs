@@ -4,6 +4,7 @@
 mod arithmetic;
 mod collections;
 pub(crate) mod datatypes;
+pub(crate) mod imcl;
 mod parts;
 mod simple_types;
 mod text;
@@ -53,6 +54,7 @@ pub(crate) type Outcome = Result<Answer, Undecidable>;
 pub(crate) struct Cache {
     datatypes: typed::Compiled,
     simple_types: simple_types::Compiled,
+    indexes: imcl::Indexes,
 }
 
 fn holds(verdict: bool) -> Outcome {
@@ -147,6 +149,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
         collections::BUILTINS,
         parts::BUILTINS,
         simple_types::BUILTINS,
+        imcl::BUILTINS,
         text::BUILTINS,
         typed::BUILTINS,
     ];

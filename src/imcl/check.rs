@@ -56,6 +56,14 @@ impl<'a> Signature<'a> {
         Ok(signature)
     }
 
+    /// The symbols of definitions that have been checked before.
+    pub(crate) fn of_checked(definitions: &'a [Definition]) -> Self {
+        let symbols = definitions.iter().map(|definition| &definition.symbol.kind);
+        Signature {
+            symbols: symbols.collect(),
+        }
+    }
+
     /// Checks a formula in which only the variables `bound` may be free.
     pub(crate) fn check_formula(&self, formula: &Formula, bound: &[&str]) -> Checked {
         match &formula.kind {

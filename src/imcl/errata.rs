@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::{
     Connective, Definition, Erratum, Expression, Formula, FormulaKind, Patch, Span, SymbolPart,
-    Term, TermKind,
 };
+use super::walk::NodeMut as Node;
 
 /// An erratum that does not fit. The span is that of the patch, in the erratum's file.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -234,58 +234,5 @@ fn fill(mut node: Node<'_>, span: Span, holes: &Holes<'_>) {
     }
     for child in node.children() {
         fill(child, span, holes);
-    }
-}
-
-enum Node<'a> {
-    Formula(&'a mut Formula),
-    Term(&'a mut Term),
-}
-
-impl Node<'_> {
-    fn children(self) -> Vec<Self> {
-        use Node::{Formula, Term};
-        match self {
-            Formula(formula) => match &mut formula.kind {
-                FormulaKind::Truth(_) => Vec::new(),
-                FormulaKind::Is(_, term) => vec![Term(term)],
-                FormulaKind::Relation(left, _, right) => vec![Term(left), Term(right)],
-                FormulaKind::Call(call) => call.arguments.iter_mut().map(Term).collect(),
-                FormulaKind::Not(operand) => vec![Formula(operand)],
-                FormulaKind::Connected(_, operands) => operands.iter_mut().map(Formula).collect(),
-                FormulaKind::Quantified(binder, body) => {
-                    let range = binder.range.iter_mut().map(|range| Term(&mut range.set));
-                    range.chain([Formula(body)]).collect()
-                }
-            },
-            Term(term) => match &mut term.kind {
-                TermKind::Variable(_)
-                | TermKind::Undefined
-                | TermKind::Number(_)
-                | TermKind::Atom(_)
-                | TermKind::String(_)
-                | TermKind::EmptySpotset => Vec::new(),
-                TermKind::Collection(members) | TermKind::Catenation(members) => {
-                    members.iter_mut().map(Term).collect()
-                }
-                TermKind::Nomination(pairs) => pairs
-                    .iter_mut()
-                    .flat_map(|(name, component)| [Term(name), Term(component)])
-                    .collect(),
-                TermKind::Prefix(_, operand) | TermKind::Step(operand, _) => vec![Term(operand)],
-                TermKind::Infix(left, _, right) => vec![Term(left), Term(right)],
-                TermKind::Call(call) => call.arguments.iter_mut().map(Term).collect(),
-                TermKind::Conditional(condition, then, otherwise) => {
-                    vec![Formula(condition), Term(then), Term(otherwise)]
-                }
-                TermKind::CollectionOf(such) | TermKind::SpotsetOf(such) => {
-                    vec![Formula(&mut such.condition)]
-                }
-                TermKind::Select(spots, such) => vec![Term(spots), Formula(&mut such.condition)],
-                TermKind::SelectNamed(spots, names) => {
-                    [&mut **spots].into_iter().chain(names).map(Term).collect()
-                }
-            },
-        }
     }
 }

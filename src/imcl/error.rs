@@ -1,6 +1,7 @@
 //! Why a text is not IMCL.
 
 use super::syntax::Span;
+use crate::formats::{self, InputError, InputErrorKind, Source};
 
 /// How deep a syntax tree may be, so that code may recurse on it.
 pub(crate) const MAX_DEPTH: usize = 256;
@@ -39,15 +40,35 @@ pub(crate) enum Problem {
     WrongArguments { defined: String, used: String },
     #[error("`{0}` is defined twice")]
     Duplicate(String),
+    #[error("this value is too large to work out")]
+    Overflow,
+    #[error("part of this has more than {0} variables in common with the rest")]
+    TooManyVariables(usize),
+    #[error("nothing determines `{0}`: give it a value with --let, an equation or a range")]
+    Undetermined(String),
+}
+
+impl SyntaxError {
+    pub(crate) fn within(&self, source: &Source) -> InputError {
+        let kind = match self.problem.is_limit() {
+            true => InputErrorKind::Limit,
+            false => InputErrorKind::Unusable,
+        };
+        let problem = formats::Problem::new(kind, self.problem.to_string());
+        source.report(self.span.start..self.span.end, problem)
+    }
 }
 
 impl Problem {
     /// Whether this is a limit of the parser, not a fault in the text.
     pub(crate) fn is_limit(&self) -> bool {
-        matches!(self, Self::TooDeep | Self::TooLarge)
+        matches!(
+            self,
+            Self::TooDeep | Self::TooLarge | Self::Overflow | Self::TooManyVariables(_)
+        )
     }
 
-    pub(super) fn at(self, span: Span) -> SyntaxError {
+    pub(crate) fn at(self, span: Span) -> SyntaxError {
         SyntaxError {
             span,
             problem: self,

@@ -1,6 +1,10 @@
-//! IMCL, the logic of ISO 8613-10 clause 4: its syntax tree, parser and printer, and errata as patches.
+//! IMCL, the logic of ISO 8613-10 clause 4: its syntax, errata as patches, and the compiler to
+//! ordinary rules. `docs/imcl.md` describes the language.
 
 pub(crate) mod check;
+pub(crate) mod compile;
+mod constant;
+mod document;
 pub(crate) mod errata;
 pub(crate) mod error;
 mod lexer;
@@ -10,3 +14,16 @@ pub(crate) mod syntax;
 #[cfg(test)]
 mod tests;
 mod token;
+mod walk;
+mod write;
+
+use crate::rules::notation::TermWriter;
+pub(crate) use document::Document;
+
+/// The declarations that compiled definitions use.
+pub(crate) const PRELUDE: &str = include_str!("prelude.rules");
+
+pub(crate) const WRITER: TermWriter = TermWriter {
+    sort: compile::ENTITY,
+    write: write::entity,
+};

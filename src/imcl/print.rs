@@ -227,7 +227,7 @@ fn write_quantified(f: &mut Formatter<'_>, binder: &Binder, mut body: &Formula) 
 
 impl Symbol {
     /// Whether it is one word before its arguments.
-    fn is_prefix(&self) -> bool {
+    pub(super) fn is_prefix(&self) -> bool {
         matches!(
             self.0.as_slice(),
             [SymbolPart::Word(_), SymbolPart::Parameters(_)]

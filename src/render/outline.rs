@@ -147,6 +147,13 @@ impl<'a> Outline<'a> {
         let mut pending: Vec<StepId> = cited.concat();
         pending.reverse();
         while let Some(id) = pending.pop() {
+            let set = self.scene.set;
+            if set
+                .judgement(self.derivation.step(id).warrant.judgement(set))
+                .is_index
+            {
+                continue;
+            }
             if self.is_folded(id) {
                 let start = pending.len();
                 pending.extend(

@@ -10,6 +10,7 @@ use super::{
     SortChecker, SyntaxError, Var, file, modes,
 };
 use crate::formats::{InputError, Source};
+use crate::imcl::error::Problem::Undetermined;
 use crate::term::Term;
 
 /// A name that a goal may use for a term.
@@ -50,9 +51,17 @@ impl RuleSet {
     ) -> Result<Goal, InputError> {
         let source = Arc::new(source);
         self.sources.push(source.clone());
-        let goal = self
-            .parse_goal(source.text(), bindings)
-            .map_err(|error| error.within(&source))?;
+        let text = source.text();
+        let in_imcl = (self.imcl.clone())
+            .map(|theory| crate::imcl::compile::read_goal(self, &theory, text, bindings));
+        let goal = match in_imcl {
+            Some(Ok(goal)) => goal,
+            // It may be about the ordinary rules beside the definitions.
+            Some(Err(error)) => (self.parse_goal(text, bindings).ok())
+                .filter(|goal| !matches!(error.problem, Undetermined(_)) || goal.question.is_none())
+                .ok_or_else(|| error.within(&source))?,
+            None => (self.parse_goal(text, bindings)).map_err(|error| error.within(&source))?,
+        };
         if goal.question.is_some() {
             modes::check_judgement(self, goal.judgement, &[])?;
         }
@@ -227,6 +236,11 @@ impl RuleSet {
 
     /// The terms that a file can be read as: one for each sort that has a different reading.
     pub(crate) fn read_terms(&mut self, source: &Source) -> Result<Vec<Term>, InputError> {
+        if self.imcl.is_some() {
+            return Ok(vec![
+                crate::imcl::Document::read(&mut self.store, source)?.entity(),
+            ]);
+        }
         let grammar = Grammar::new(&self.signature, &self.stems, false);
         let statements = file::statements(source.text());
         let span = statements.first().map_or(0, |first| first.start)

@@ -62,6 +62,8 @@ pub(crate) struct RuleSet {
     /// The rules that were taken out after loading.
     pub(crate) left_out: Vec<RuleId>,
     pub(crate) sources: Vec<Arc<Source>>,
+    /// Its IMCL definitions, if it has any. Goals and terms are then written in IMCL.
+    pub(crate) imcl: Option<Arc<crate::imcl::compile::Theory>>,
     /// The terms that the rules mention. Work on the set starts from a copy.
     pub(crate) store: Store,
 }
@@ -142,7 +144,13 @@ impl RuleSet {
                 .section
                 .as_ref()
                 .and_then(|section| name.strip_prefix(&section.number));
+            // A definition's rule is called by its number and its name, and answers to either.
+            let numbered = rule.section.as_ref().and_then(|section| {
+                let own = rule.name.strip_prefix(&section.number)?.strip_prefix(' ')?;
+                Some([section.number.as_str(), own])
+            });
             rule.name == name
+                || numbered.is_some_and(|names| names.contains(&name))
                 || after_section.and_then(|rest| rest.strip_prefix(' ')) == Some(&rule.name)
         };
         self.stated_rules().filter(is_called).collect()

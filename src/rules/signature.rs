@@ -288,6 +288,8 @@ pub(crate) struct Judgement {
     pub(crate) reads: Option<String>,
     /// It lists the values to try for a variable of its sort that nothing else determines.
     pub(crate) enumerates: bool,
+    /// It groups a set by keys for other rules, so views leave its steps out.
+    pub(crate) is_index: bool,
     pub(crate) in_hints: bool,
     /// The rules in force that conclude it.
     pub(crate) rules: Vec<RuleId>,
@@ -308,6 +310,7 @@ impl Judgement {
             strategy: Strategy::Tabled,
             reads: None,
             enumerates: false,
+            is_index: false,
             in_hints: false,
             rules: Vec::new(),
         }
@@ -338,6 +341,7 @@ pub(crate) struct Signature {
     pub(crate) constructors: Vec<Constructor>,
     pub(crate) judgements: Vec<Judgement>,
     pub(crate) spellings: BTreeMap<String, Spelling>,
+    pub(crate) writer: Option<super::notation::TermWriter>,
 }
 
 impl Default for Signature {
@@ -388,6 +392,7 @@ impl Default for Signature {
             constructors: Vec::new(),
             judgements: vec![different],
             spellings: BTreeMap::from([("≠".to_owned(), spelling)]),
+            writer: None,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What `validate` asks of which rules, for each kind of schema; and the files of `--with` and `--let`.
 
+mod oda;
 mod relaxng;
 mod xsd;
 
@@ -74,8 +75,18 @@ static LANGUAGES: &[Language] = &[
     },
 ];
 
+/// The schema called `oda`.
+static ODA: Language = Language {
+    rules: "foda",
+    extensions: &[],
+    load: oda::load,
+};
+
 impl Language {
     fn find(path: &Path) -> Option<&'static Language> {
+        if path.as_os_str() == "oda" {
+            return Some(&ODA);
+        }
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         LANGUAGES
             .iter()

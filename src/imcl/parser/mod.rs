@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::check::Signature;
 use super::error::{MAX_DEPTH, Problem, SyntaxError};
 use super::lexer::tokenize;
-use super::syntax::{Expression, Formula, RuleFile, Span, Spanned, Term};
+use super::syntax::{Expression, RuleFile, Span, Spanned, Term};
 use super::token::{Sign, Token};
 
 type Parsed<Output> = Result<Output, SyntaxError>;
@@ -19,12 +19,12 @@ pub(crate) fn parse_rule_file(text: &str) -> Parsed<RuleFile> {
     Parser::new(text).rule_file()
 }
 
-/// Parses a goal. Its free variables and symbols are left for [`Signature`] to judge.
-pub(crate) fn parse_formula(text: &str) -> Parsed<Formula> {
+#[cfg(test)]
+pub(crate) fn parse_formula(text: &str) -> Parsed<super::syntax::Formula> {
     Parser::new(text).whole(Parser::formula)
 }
 
-/// Parses a formula or a term, whichever the text is.
+/// Parses a formula or a term. Its free variables and symbols are left for [`Signature`] to judge.
 pub(crate) fn parse_expression(text: &str) -> Parsed<Expression> {
     Parser::new(text).whole(Parser::expression)
 }

@@ -235,6 +235,12 @@ impl Declarer<'_> {
             "given" => judgement.modes = modes(text, field, &judgement.names)?,
             "reads" => judgement.reads = Some(unquoted(field.value)),
             "assumed" => judgement.definition = Definition::Assumed,
+            "builtin"
+                if field.value.starts_with(builtin::imcl::PREFIX)
+                    && self.signature.writer.is_none() =>
+            {
+                return Err(field.error("this built-in needs a set that has IMCL definitions"));
+            }
             "builtin" => {
                 judgement.definition = Definition::Builtin(find_builtin(field, judgement.arity())?)
             }

@@ -18,13 +18,16 @@ static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Layer {
+    /// IMCL definitions, with their own errata.
+    Definitions,
     Rules,
     Errata,
     Hints,
     Messages,
 }
 
-const EXTENSIONS: [(&str, Layer); 4] = [
+const EXTENSIONS: [(&str, Layer); 5] = [
+    ("imcl", Layer::Definitions),
     ("rules", Layer::Rules),
     ("errata", Layer::Errata),
     ("hints", Layer::Hints),
@@ -134,7 +137,7 @@ impl Place {
         };
         if paths.is_empty() {
             return Err(InputError::new(path, "this folder has no rule file")
-                .with_help("their names end in .rules"));
+                .with_help("their names end in .rules or .imcl"));
         }
         paths.sort();
         let read = |path: PathBuf| match read_file(&path, &InputLimits::default()) {
@@ -187,7 +190,11 @@ impl Gatherer {
             .partition(|(path, _)| layer_of(path) == Some(Layer::Messages));
         for (path, bytes) in others {
             let source = Arc::new(decode_unicode(&path, bytes)?);
-            let items = file::parse(source.text()).map_err(|error| error.within(&source))?;
+            let layer = layer_of(&path).unwrap_or(Layer::Rules);
+            let items = match layer {
+                Layer::Definitions => Vec::new(),
+                _ => file::parse(source.text()).map_err(|error| error.within(&source))?,
+            };
             for item in &items {
                 if let Item::Declaration(declaration) = item
                     && declaration.keyword == Keyword::Import
@@ -197,7 +204,7 @@ impl Gatherer {
             }
             files.push(RuleFile {
                 source,
-                layer: layer_of(&path).unwrap_or(Layer::Rules),
+                layer,
                 items,
             });
         }

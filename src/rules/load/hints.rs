@@ -1,5 +1,7 @@
 //! The items of a hints file.
 
+use sha2::{Digest, Sha256};
+
 use super::fields::{fields, strings, unquoted};
 use super::{Context, Loader, ParsedRule};
 use crate::rules::file::Declaration;
@@ -22,6 +24,7 @@ impl Loader<'_> {
             ..HintGroup::default()
         });
         let fields = fields(text, &declaration.fields, &["rely", "sealed"])?;
+        let mut definitions = String::new();
         for field in fields.iter().filter(|field| field.word == "rely") {
             let keys = field
                 .value
@@ -30,6 +33,10 @@ impl Loader<'_> {
             for key in
                 keys.ok_or_else(|| field.error("expected `rely on` and judgements in quotes"))?
             {
+                if let Some(text) = self.rely_on_definitions(&key) {
+                    definitions += &text;
+                    continue;
+                }
                 let Some(judgement) = self.set.signature.find_judgement(&key) else {
                     let known = self
                         .set
@@ -53,8 +60,13 @@ impl Loader<'_> {
             .relies_on
             .clone()
             .into_iter()
+            .filter(|&(judgement, _)| !self.is_defined_in_imcl(judgement))
             .flat_map(|(_, rules)| rules);
-        let seal = self.set.digest(relied)[..SEAL_LENGTH].to_owned();
+        let mut seal = self.set.digest(relied);
+        if !definitions.is_empty() {
+            seal = crate::formats::hex(&Sha256::digest(seal + &definitions));
+        }
+        seal.truncate(SEAL_LENGTH);
         if fields
             .iter()
             .any(|field| field.word == "sealed" && field.value != seal)
@@ -76,11 +88,11 @@ impl Loader<'_> {
         &mut self.set.hints[last]
     }
 
-    fn object(&mut self, fault: String) {
+    pub(super) fn object(&mut self, fault: String) {
         self.group().fault.get_or_insert(fault);
     }
 
-    fn rely_on(&mut self, judgement: JudgementId) {
+    pub(super) fn rely_on(&mut self, judgement: JudgementId) {
         if let Some((_, erratum)) = self.unmended.iter().find(|entry| entry.0 == judgement) {
             self.object(format!("erratum {erratum} is left out"));
         }

@@ -54,6 +54,7 @@ impl RuleSet {
             hint_stems: self.unread_messages.hint_stems.clone(),
             unmended: Vec::new(),
             excused: Vec::new(),
+            corrected: Vec::new(),
         };
         std::mem::swap(&mut loader.set.store, store);
         let outcome = loader.add_messages(&self.unread_messages);

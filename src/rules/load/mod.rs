@@ -1,6 +1,7 @@
 //! From files to a checked rule set: declarations, then rules, errata and hints, set by set.
 
 mod declare;
+mod definitions;
 mod fields;
 mod files;
 mod hints;
@@ -50,10 +51,15 @@ pub(crate) fn load(name: &str, options: &LoadOptions) -> Result<RuleSet, InputEr
         hint_stems: Stems::default(),
         unmended: Vec::new(),
         excused: Vec::new(),
+        corrected: Vec::new(),
     };
-    for (files, messages) in files::gather(name)? {
-        let (hints, rules): (Vec<_>, Vec<_>) =
-            files.iter().partition(|file| file.layer == Layer::Hints);
+    let sets = files::gather(name)?;
+    let is_imcl = |file: &&RuleFile| file.layer == Layer::Definitions;
+    let all = sets.iter().flat_map(|(files, _)| files);
+    loader.add_definitions(&Vec::from_iter(all.filter(is_imcl)))?;
+    for (files, messages) in sets {
+        let files = files.iter().filter(|file| !is_imcl(file));
+        let (hints, rules): (Vec<_>, Vec<_>) = files.partition(|file| file.layer == Layer::Hints);
         loader.add_files(&rules, false)?;
         if !options.rules_only {
             loader.add_files(&hints, true)?;
@@ -77,6 +83,8 @@ struct Loader<'a> {
     unmended: Vec<(JudgementId, String)>,
     /// The rules that such an erratum would have replaced. Their fault may be one of modes.
     excused: Vec<RuleId>,
+    /// The IMCL definitions with all their errata, even those left out, which is what hints are sealed to.
+    corrected: Vec<crate::imcl::syntax::Definition>,
 }
 
 /// A rule whose lines are parsed.
@@ -419,6 +427,12 @@ impl Loader<'_> {
             .find_rule(judgement, &rule.name)
             .is_some_and(|old| old >= context.first_own);
         match layer {
+            _ if self.is_defined_in_imcl(judgement) => {
+                return Err(
+                    SyntaxError::new(bar, "this judgement has an IMCL definition")
+                        .help("change it with an erratum in a file whose name ends in .imcl"),
+                );
+            }
             Layer::Hints if !self.set.judgement(judgement).in_hints => {
                 return Err(SyntaxError::new(
                     bar,

@@ -9,7 +9,7 @@ pub(crate) mod token;
 use std::ops::Range;
 
 pub(crate) use grammar::{Grammar, Meaning, Stems, Target};
-pub(crate) use print::{Printer, Style};
+pub(crate) use print::{Detail, Printer, Style, TermWriter};
 pub(crate) use reading::{NodeId, Tree};
 
 use super::SyntaxError;

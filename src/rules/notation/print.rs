@@ -26,6 +26,23 @@ impl Style {
     };
 }
 
+/// Writes the terms of a sort that has a syntax of its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TermWriter {
+    pub(crate) sort: SortId,
+    pub(crate) write: fn(&Store, Term, Detail) -> String,
+}
+
+/// How much of a term to write.
+#[derive(Clone, Copy)]
+pub(crate) struct Detail {
+    /// How many levels, and how many items at the first.
+    pub(crate) depth: usize,
+    /// Text past this many bytes will not be used.
+    pub(crate) limit: usize,
+    pub(crate) ascii: bool,
+}
+
 pub(crate) struct Printer<'a> {
     signature: &'a Signature,
     store: &'a Store,
@@ -168,7 +185,12 @@ impl<'a> Printer<'a> {
             Some(_) => texts.next().unwrap_or_default(),
             None => rule.spell(std::slice::from_ref(fragment)),
         };
-        fragments.iter().map(spell).collect()
+        let mut text: String = fragments.iter().map(spell).collect();
+        let most = self.style.width.map_or(usize::MAX, |width| 2 * width);
+        if let Some((end, _)) = text.char_indices().nth(most) {
+            text.replace_range(end.., " …");
+        }
+        text
     }
 
     /// Prints terms that share one line: short ones whole, the others in equal parts of what is left.
@@ -236,6 +258,14 @@ impl<'a> Printer<'a> {
     fn write(&self, out: &mut Output, term: Term, sort: SortId, setting: Setting, depth: usize) {
         if out.is_full() {
             return;
+        }
+        if let Some(writer) = self.signature.writer.filter(|writer| writer.sort == sort) {
+            let detail = Detail {
+                depth,
+                limit: out.limit,
+                ascii: self.style.ascii,
+            };
+            return out.push(&(writer.write)(self.store, term, detail));
         }
         match self.store.view(term) {
             View::String(text) => out.push(&quote(&shortened(text, depth), '"')),

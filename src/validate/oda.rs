@@ -1,0 +1,67 @@
+//! Validation by `rules/foda`. The standard itself is the schema, so there is none to read.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Instance, Options, Schema, read_text};
+use crate::engine::Halt;
+use crate::formats::{InputError, Source, vocabulary};
+use crate::imcl::Document;
+use crate::kernel::Theorem;
+use crate::prover::Prover;
+use crate::rules::{Fact, Goal, JudgementId, RuleSet};
+use crate::term::Store;
+
+struct Oda {
+    validity: JudgementId,
+    correctness: Goal,
+}
+
+pub(super) fn load(
+    set: &mut RuleSet,
+    _: &Path,
+    _: &Options,
+) -> Result<Box<dyn Schema>, InputError> {
+    Ok(Box::new(Oda {
+        validity: vocabulary::judgement(set, "IsInterchangeSet(ent)")?,
+        // Loading has checked the definitions, and nothing more is asked of them.
+        correctness: set.read_goal(Source::new(Path::new("goal"), "True".to_owned()), &[])?,
+    }))
+}
+
+impl Schema for Oda {
+    fn facts(&self) -> &[Fact] {
+        &[]
+    }
+
+    fn sources(&self) -> &[Arc<Source>] {
+        &[]
+    }
+
+    fn validity(&self) -> JudgementId {
+        self.validity
+    }
+
+    fn correctness(&self) -> &Goal {
+        &self.correctness
+    }
+
+    fn fault(&self, _: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {
+        Ok(None)
+    }
+
+    fn read(
+        &self,
+        path: &Path,
+        store: &mut Store,
+        options: &Options,
+    ) -> Result<Instance, InputError> {
+        let source = read_text(path, options)?;
+        let document = Document::read(store, &source)?;
+        Ok(Instance {
+            goal: Goal::of(self.validity, &[document.entity()]),
+            source: source.clone(),
+            places: Box::new(document.placed_in(source)),
+        })
+    }
+}
