@@ -9,6 +9,8 @@ mod explain;
 mod formats;
 mod imcl;
 mod kernel;
+#[cfg(test)]
+mod properties;
 mod prover;
 mod render;
 mod rules;

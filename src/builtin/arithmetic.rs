@@ -18,7 +18,15 @@ pub(super) static BUILTINS: &[Builtin] = &[
         modes: &[0b011, 0b110, 0b101],
         run: plus,
     },
-    Builtin::function("minus", 3, |call| combine(call, subtract)),
+    Builtin::function("minus", 3, |call| {
+        match integers(call).and_then(|(x, y)| x.checked_sub(y)) {
+            Some(difference) => {
+                call.arguments[2] = call.store.integer(difference);
+                holds(true)
+            }
+            None => combine(call, subtract),
+        }
+    }),
     Builtin::function("times", 3, |call| combine(call, multiply)),
     Builtin::function("divide", 3, |call| {
         combine(call, |x, y| Ok(ratio(x, y)?.map(Number::from)))
@@ -63,7 +71,17 @@ fn operands(call: &Call, left: usize, right: usize) -> Option<(Number, Number)> 
         .zip(call.store.as_number(call.arguments[right]))
 }
 
+/// The first two arguments, if they are machine integers.
+fn integers(call: &Call) -> Option<(i64, i64)> {
+    call.store
+        .as_integer(call.arguments[0])
+        .zip(call.store.as_integer(call.arguments[1]))
+}
+
 fn compare(call: &Call) -> Option<Ordering> {
+    if let Some((left, right)) = integers(call) {
+        return Some(left.cmp(&right));
+    }
     operands(call, 0, 1).map(|(left, right)| left.cmp(&right))
 }
 
@@ -87,6 +105,13 @@ fn solve(
 }
 
 fn plus(call: &mut Call) -> Outcome {
+    if let Some(sum) = integers(call)
+        .filter(|_| call.given == 0b011)
+        .and_then(|(x, y)| x.checked_add(y))
+    {
+        call.arguments[2] = call.store.integer(sum);
+        return holds(true);
+    }
     let unadd = |sum: &Number, part: &Number| match (sum, part) {
         (Number::Infinity, Number::Infinity) => {
             Err(Undecidable("any number added to ∞ makes ∞".to_owned()))

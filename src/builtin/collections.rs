@@ -45,6 +45,9 @@ pub(super) static BUILTINS: &[Builtin] = &[
         call.returns(Some(set))
     }),
     Builtin::test("disjoint-keys", 2, |call| {
+        if call.arguments.contains(&Term::EMPTY_SET) {
+            return holds(true);
+        }
         let keys: FxHashSet<Term> = keys(call.store, &call.arguments[0]).collect();
         holds(!self::keys(call.store, &call.arguments[1]).any(|key| keys.contains(&key)))
     }),

@@ -109,6 +109,31 @@ impl Builtin {
         std::slice::from_ref(&FIRST[positions])
     }
 
+    /// Whether it holds of `arguments`, unless that takes more than `most` answers to tell.
+    pub(crate) fn holds(
+        &self,
+        store: &mut Store,
+        cache: &mut Cache,
+        arguments: &[Term],
+        most: usize,
+    ) -> Result<Option<bool>, Undecidable> {
+        let mut row = Row::from_slice(arguments);
+        for nth in 0..=most {
+            let answer = (self.run)(&mut Call {
+                store,
+                cache,
+                arguments: &mut row,
+                given: self.modes[0],
+                nth,
+            })?;
+            let is_found = answer != Answer::None && row.iter().eq(arguments);
+            if is_found || answer != Answer::More {
+                return Ok(Some(is_found));
+            }
+        }
+        Ok(None)
+    }
+
     /// Every answer, each as all the arguments, or none if there are more than `most`.
     pub(crate) fn answers(
         &self,

@@ -1,13 +1,13 @@
 //! Rules compiled to instructions over the slots of a frame.
 //!
-//! A frame's first slots are the goal's arguments. Each slot is written before it is read on every
+//! A frame's first slots are the goal's inputs. Each slot is written before it is read on every
 //! path, so backtracking has nothing to undo.
 
 use rustc_hash::FxHashMap;
 
 use crate::builtin::Builtin;
 use crate::rules::{JudgementId, Mode, RuleId, SortId, Strategy};
-use crate::term::{Collection, ConstructorId, Term};
+use crate::term::{Collection, ConstructorId, Head, Store, Term};
 
 pub(super) type Slot = u32;
 /// An index into [`Program::ops`].
@@ -53,6 +53,7 @@ pub(super) enum Op {
         term: Term,
     },
     Same(Slot, Slot),
+    Differ(Slot, Slot),
     HasSort(Slot, SortId),
     /// Puts the arguments in the slots from `to` on.
     Unpack {
@@ -98,8 +99,10 @@ pub(super) enum Op {
         to: Slot,
         negative: bool,
     },
-    /// Puts each matching fact's arguments in the frame's first slots.
-    Facts,
+    /// Puts each matching fact's arguments in the slots from `to` on.
+    Facts {
+        to: Slot,
+    },
     /// Opens a choice that goes on at `otherwise`, and notes in `mark` how to close it.
     Try {
         mark: Slot,
@@ -128,19 +131,21 @@ pub(super) enum Op {
         item: Slot,
         cite: Slot,
     },
-    /// Puts the list of steps in `to`. If there is a `result` of some sort, puts the items in `to + 1`,
+    /// Puts the list of steps in `to` if it `cites`. If there is a `result` of some sort, puts the items in `to + 1`,
     /// as a selection from `range` or, if that is `NONE`, as a set.
     End {
         state: Slot,
         range: Slot,
+        cites: bool,
         result: Option<SortId>,
         to: Slot,
     },
-    /// The rule has succeeded. `rule` is none for a fact.
+    /// The rule, which is none for a fact, has succeeded. `terms` are the arguments of its conclusion
+    /// and then the values of its variables.
     Yield {
         rule: Option<RuleId>,
-        conclusion: Slots,
-        values: Slots,
+        outputs: Slots,
+        terms: Slots,
         cites: Slots,
     },
     /// Notes that the plan has come this far. Only the code that explains a failure has these.
@@ -160,16 +165,38 @@ pub(super) struct Procedure {
     /// Whether its answers have steps, which those of hints lack.
     pub(super) derives: bool,
     pub(super) body: Option<Body>,
+    /// If it is not tabled, the inputs and outputs of its latest answer, which is often asked for again.
+    pub(super) latest: Vec<Term>,
+    /// How often it has been called, and how often its rules were then tried.
+    pub(super) called: u64,
+    pub(super) entered: u64,
 }
 
 /// The ways to try a goal, indexed by the constructor of one argument.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Body {
     pub(super) frame_size: usize,
+    /// The slot of that argument.
     pub(super) indexed: usize,
     /// For each constructor, where its list starts in [`Program::alternatives`].
     pub(super) by_constructor: Vec<u32>,
     pub(super) otherwise: u32,
+}
+
+impl Body {
+    #[inline]
+    pub(super) fn first_alternative(&self, store: &Store, slots: &[Term]) -> u32 {
+        if self.by_constructor.is_empty() {
+            return self.otherwise;
+        }
+        let Head::Construct(head) = store.head(slots[self.indexed]) else {
+            return self.otherwise;
+        };
+        self.by_constructor
+            .get(head.0 as usize)
+            .copied()
+            .unwrap_or(self.otherwise)
+    }
 }
 
 #[derive(Clone, Default)]

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Body, Label, NONE, Op, Procedure, ProcedureId, Program};
+use super::code::{Body, Label, NONE, Op, Procedure, ProcedureId, Program, Slot};
 use super::plan::Planner;
 use crate::rules::{
     Definition, Dependencies, Hint, JudgementId, Mode, Pattern, Premise, Rule, RuleId, RuleSet,
@@ -78,6 +78,9 @@ impl Program {
                 strategy: declared.strategy,
                 derives: !declared.in_hints,
                 body: None,
+                latest: Vec::new(),
+                called: 0,
+                entered: 0,
             });
             self.procedures.len() as ProcedureId - 1
         })
@@ -115,7 +118,7 @@ impl Compiler<'_> {
             .collect();
 
         let mut body = Body {
-            frame_size: declared.arity(),
+            frame_size: 2 * declared.arity(),
             ..Body::default()
         };
         let mut alternatives = Vec::new();
@@ -124,15 +127,17 @@ impl Compiler<'_> {
                 start: self.program.ops.len() as Label,
                 heads: vec![None; declared.arity()],
             });
-            let conclusion = self.program.list(0..declared.arity() as u32);
-            let none = self.program.list([]);
+            let to = mode.0.count_ones();
+            let arguments: Vec<Slot> = (to..).take(declared.arity()).collect();
+            let outputs = self.program.list(mode.outputs(&arguments).copied());
+            let (terms, cites) = (self.program.list(arguments), self.program.list([]));
             self.program.ops.extend([
-                Op::Facts,
+                Op::Facts { to },
                 Op::Yield {
                     rule: None,
-                    conclusion,
-                    values: none,
-                    cites: none,
+                    outputs,
+                    terms,
+                    cites,
                 },
             ]);
         }
@@ -155,6 +160,7 @@ impl Compiler<'_> {
             });
         }
         self.index(&mut body, &alternatives, declared.arity());
+        body.indexed = mode.inputs_before(body.indexed);
         body
     }
 

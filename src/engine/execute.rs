@@ -40,7 +40,7 @@ impl Engine<'_> {
     }
 
     /// Runs the top frame from `label` until it fails, succeeds or has to try another goal.
-    #[inline]
+    #[inline(always)]
     pub(super) fn execute(&mut self, mut label: Label, mut tried: u64) -> Result<Flow, Halt> {
         let base = self.frame().base as usize;
         loop {
@@ -49,6 +49,7 @@ impl Engine<'_> {
                 Op::Load { term, to } => self.put(base, to, term),
                 Op::Is { slot, term } => self.get(base, slot) == term,
                 Op::Same(left, right) => self.get(base, left) == self.get(base, right),
+                Op::Differ(left, right) => self.get(base, left) != self.get(base, right),
                 Op::HasSort(slot, sort) => self.has_sort(self.get(base, slot), sort),
                 Op::Unpack {
                     from,
@@ -69,8 +70,8 @@ impl Engine<'_> {
                     parts,
                     to,
                 } => {
-                    let parts = self.read(base, parts);
-                    let term = self.store.construct(constructor, &parts);
+                    let parts = self.stage(base, parts);
+                    let term = self.store.construct(constructor, &self.stacks.slots[parts]);
                     self.put(base, to, term)
                 }
                 Op::Join {
@@ -78,7 +79,9 @@ impl Engine<'_> {
                     parts,
                     to,
                 } => {
-                    let term = self.join(collection, &self.read(base, parts))?;
+                    let parts = self.stage(base, parts);
+                    let parts: builtin::Row = self.stacks.slots[parts].into();
+                    let term = self.join(collection, &parts)?;
                     self.put(base, to, term)
                 }
                 Op::Cut {
@@ -116,7 +119,7 @@ impl Engine<'_> {
                     Some(flow) => return Ok(flow),
                     None => true,
                 },
-                Op::Facts => self.fact(base, label, tried),
+                Op::Facts { to } => self.fact(base, (label, tried), to),
                 Op::Try { mark, otherwise } => {
                     self.put_count(base, mark, self.stacks.choices.len());
                     self.stacks.choices.push(Choice {
@@ -165,15 +168,16 @@ impl Engine<'_> {
                 Op::End {
                     state,
                     range,
+                    cites,
                     result,
                     to,
-                } => self.end_loop(base, state, range, result, to)?,
+                } => self.end_loop(base, state, range, cites, result, to)?,
                 Op::Yield {
                     rule,
-                    conclusion,
-                    values,
+                    outputs,
+                    terms,
                     cites,
-                } => return Ok(self.succeed(rule, [conclusion, values, cites])),
+                } => return Ok(self.succeed(rule, [outputs, terms, cites])),
                 Op::Probe(probe) => self.note_visit(probe, base),
                 Op::Stuck(rule) => return Err(Halt::Stuck(self.set.rule(rule).name.clone())),
             };
@@ -334,18 +338,17 @@ impl Engine<'_> {
         Ok(answer != Answer::None)
     }
 
-    fn fact(&mut self, base: usize, label: Label, tried: u64) -> bool {
+    fn fact(&mut self, base: usize, (label, tried): (Label, u64), to: Slot) -> bool {
         let procedure = self.frame().procedure;
         let declared = &self.program.procedures[procedure as usize];
-        let arguments = &mut self.stacks.slots[base..base + declared.arity];
-        let inputs: builtin::Row = declared.mode.inputs(arguments).copied().collect();
+        let (inputs, arguments) = self.stacks.slots[base..].split_at_mut(to as usize);
         let Some(fact) = self
             .facts
-            .nth(declared.judgement, declared.mode, &inputs, tried as usize)
+            .nth(declared.judgement, declared.mode, inputs, tried as usize)
         else {
             return false;
         };
-        arguments.copy_from_slice(fact);
+        arguments[..fact.len()].copy_from_slice(fact);
         self.offer_more(label, tried);
         true
     }
@@ -371,12 +374,12 @@ impl Engine<'_> {
         base: usize,
         state: Slot,
         range: Slot,
+        cites: bool,
         result: Option<SortId>,
         to: Slot,
     ) -> Result<bool, Halt> {
         let start = self.count(base, state + 1);
-        let procedure = self.frame().procedure;
-        if self.program.procedures[procedure as usize].derives {
+        if cites {
             self.put_count(base, to, self.lists.len());
             self.lists.push((self.stacks.gathered.len() - start) as u32);
             self.lists

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::code::NONE;
 use super::{Engine, Halt};
-use crate::kernel::{Call, Citing, Derivation, Refutation, StepId, Warrant};
-use crate::rules::{Premise, Rule};
+use crate::kernel::{Call, Citing, Derivation, Refutation, Step, StepId, Warrant};
+use crate::rules::{Premise, Rule, RuleSet};
 use crate::term::Term;
 
 enum Task {
@@ -13,6 +13,29 @@ enum Task {
     Emit(StepId),
     Refute(Call),
     Close(Call, Box<Refutation>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    /// Its steps need no refutation, and their citations are steps with no counts among them.
+    Plain,
+    Other,
+}
+
+impl Shape {
+    fn of(set: &RuleSet, rule: &Rule) -> Shape {
+        let is_plain = |premise: &Premise| match premise {
+            Premise::Holds(_) | Premise::Equal(..) => true,
+            _ => premise
+                .dependency()
+                .is_some_and(|(body, _)| set.judgement(body.judgement).is_builtin()),
+        };
+        if rule.premises.iter().all(is_plain) {
+            Shape::Plain
+        } else {
+            Shape::Other
+        }
+    }
 }
 
 /// Marks a step whose premises are being emitted.
@@ -32,15 +55,62 @@ struct Extraction {
 impl Engine<'_> {
     /// The derivation that ends in `root`, each step after all that it rests on.
     pub(crate) fn extract(&mut self, root: StepId) -> Result<Derivation, Halt> {
+        let shapes: Vec<Shape> = self
+            .set
+            .rules
+            .iter()
+            .map(|rule| Shape::of(self.set, rule))
+            .collect();
+        let shape = |step: Step| match step.warrant {
+            Warrant::Rule(rule) => shapes[rule.0 as usize],
+            Warrant::Assumed(_) => Shape::Plain,
+        };
+        // A step is found after those that it cites, so two sweeps will do, but for refutations.
+        let mut is_needed = vec![false; root as usize + 1];
+        is_needed[root as usize] = true;
+        for id in (0..=root).rev() {
+            if is_needed[id as usize] {
+                let step = self.steps.step(id);
+                let mut need = |cited: &[StepId]| {
+                    cited
+                        .iter()
+                        .for_each(|&earlier| is_needed[earlier as usize] = true)
+                };
+                match shape(step) {
+                    Shape::Plain => need(step.cites),
+                    Shape::Other => step.premises(self.set).for_each(|(_, cited)| need(cited)),
+                }
+            }
+        }
         let mut work = Extraction {
-            tasks: vec![Task::Visit(root)],
+            renumbered: vec![NONE; self.steps.len()],
             ..Extraction::default()
         };
+        for id in (0..=root).filter(|&id| is_needed[id as usize]) {
+            let step = self.steps.step(id);
+            if shape(step) == Shape::Plain && work.renumbered[id as usize] == NONE {
+                step.cites
+                    .iter()
+                    .for_each(|&earlier| work.derivation.cite(work.renumbered[earlier as usize]));
+                let terms = step.conclusion.iter().chain(step.values).copied();
+                work.renumbered[id as usize] =
+                    work.derivation
+                        .conclude(step.warrant, step.conclusion.len(), terms);
+            } else {
+                self.extract_with_refutations(&mut work, id)?;
+            }
+        }
+        Ok(work.derivation)
+    }
+
+    /// Adds a step, after its refutations and whatever those rest on.
+    fn extract_with_refutations(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {
+        work.tasks.push(Task::Visit(id));
         while let Some(task) = work.tasks.pop() {
             work.renumbered.resize(self.steps.len(), NONE);
             match task {
-                Task::Visit(id) => self.visit(&mut work, id)?,
-                Task::Emit(id) => self.emit(&mut work, id),
+                Task::Visit(id) => self.visit(work, id)?,
+                Task::Emit(id) => self.emit(work, id),
                 Task::Refute(call) if work.closed.contains(&call) => {}
                 Task::Refute(call) => {
                     if !work.refuting.insert(call.clone()) {
@@ -80,7 +150,7 @@ impl Engine<'_> {
                 }
             }
         }
-        Ok(work.derivation)
+        Ok(())
     }
 
     fn visit(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {

@@ -161,7 +161,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn spend(&mut self, work: u64) -> Result<(), Halt> {
         self.fuel = self.fuel.saturating_sub(work);
         if self.fuel <= self.next_audit {
@@ -207,8 +207,9 @@ impl<'a> Engine<'a> {
     /// The answers to `call`: all of them, unless one is `self.wanted`.
     fn answers(&mut self, call: &Call) -> Result<Vec<Found>, Halt> {
         let procedure = self.program.procedure(self.set, call.judgement, call.mode);
-        let goal = self.table.goal(procedure, &call.inputs);
-        if self.table.entries[goal as usize].status != Status::Complete {
+        let outputs = self.program.procedures[procedure as usize].outputs;
+        let goal = self.table.goal(procedure, &call.inputs, outputs);
+        if self.table.status(goal) != Status::Complete {
             self.run(goal, procedure, &call.inputs)?;
         }
         let declared = &self.program.procedures[procedure as usize];

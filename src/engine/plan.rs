@@ -119,15 +119,15 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             let conclusion: Vec<Slot> = arguments
                 .map(|(at, pattern)| {
                     if mode.gives(at) {
-                        at as Slot
+                        mode.inputs_before(at) as Slot
                     } else {
                         planner.build(pattern)
                     }
                 })
                 .collect();
             let program = &mut *planner.compiler.program;
-            let (conclusion, cites) = (
-                program.list(conclusion),
+            let (outputs, cites) = (
+                program.list(mode.outputs(&conclusion).copied()),
                 program.list(cites.into_iter().filter(|&cite| cite != NONE)),
             );
             let value = |var: Var| {
@@ -137,11 +137,15 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                     planner.slot_of[var]
                 }
             };
-            let values = program.list((0..rule.variables.len()).map(value));
+            let terms = program.list(
+                conclusion
+                    .into_iter()
+                    .chain((0..rule.variables.len()).map(value)),
+            );
             planner.emit(Op::Yield {
                 rule: Some(id),
-                conclusion,
-                values,
+                outputs,
+                terms,
                 cites,
             });
         } else {
@@ -191,7 +195,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         inputs.sort_by_key(|(_, pattern)| matches!(pattern, Pattern::Var(_) | Pattern::Join(..)));
         for (at, pattern) in inputs {
             self.match_pattern(
-                at as Slot,
+                mode.inputs_before(at) as Slot,
                 self.trusted_sort(conclusion.judgement, at),
                 pattern,
                 owner,
@@ -380,6 +384,11 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         }
     }
 
+    /// Whether the work of `owner` goes into a derivation.
+    fn cites(&self, owner: Owner) -> bool {
+        owner != Owner::Hint && !self.set.judgement(self.head).in_hints
+    }
+
     /// Emits `body` whole, and then forgets what it bound.
     fn enclosed<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
         let (bound, outer, order) = (
@@ -408,6 +417,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             .inputs(&atom.arguments)
             .map(|pattern| self.build(pattern))
             .collect();
+        if let (JudgementId::DIFFERENT, &[left, right]) = (atom.judgement, &inputs[..]) {
+            self.emit(Op::Differ(left, right));
+            return NONE;
+        }
         let inputs: Slots = self.compiler.program.list(inputs);
         let to = self.fresh(atom.arguments.len() + 1);
         let outputs = (0..atom.arguments.len()).filter(|&at| !mode.gives(at));
@@ -459,6 +472,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let (known, range) = (self.sort_of(range), self.build(range));
         let (state, to, mark, gathered) =
             (self.fresh(2), self.fresh(2), self.fresh(1), self.fresh(2));
+        let cites = self.cites(owner);
         self.emit(Op::Begin { state });
         let next = self.emit(Op::Next {
             range,
@@ -477,7 +491,9 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             }
             planner.call(body, owner, result.is_some())
         });
-        self.emit(Op::Keep { item: to, cite });
+        if cites || result.is_some() {
+            self.emit(Op::Keep { item: to, cite });
+        }
         self.emit(Op::Commit { mark });
         self.emit(Op::Jump(next));
         if result.is_none() {
@@ -485,12 +501,15 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             self.emit(Op::Fail);
         }
         self.land(next);
-        self.emit(Op::End {
-            state,
-            range,
-            result: result.map(|result| self.variables[result].sort),
-            to: gathered,
-        });
+        if cites || result.is_some() {
+            self.emit(Op::End {
+                state,
+                range,
+                cites,
+                result: result.map(|result| self.variables[result].sort),
+                to: gathered,
+            });
+        }
         if let Some(result) = result {
             let sort =
                 Some(known).filter(|&sort| self.set.signature.sort(sort).collection.is_some());
@@ -516,6 +535,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         self.emit(Op::End {
             state,
             range: NONE,
+            cites: self.cites(owner),
             result: Some(self.variables[result].sort),
             to: gathered,
         });

@@ -4,15 +4,12 @@
 //! is tried again until no answer has come too late for a caller; only then are the goals of the cycle
 //! complete. So no failure is kept that leaned on an open goal.
 
-use smallvec::SmallVec;
-
 use super::code::{Label, NONE, Op, ProcedureId, SEVERAL, Slot, Slots};
 use super::compile::Compiler;
 use super::table::{AnswerId, GoalId, Status};
 use super::{Engine, Halt};
-use crate::builtin::Row;
 use crate::kernel::{StepId, Warrant};
-use crate::rules::{RuleId, Strategy};
+use crate::rules::{Mode, RuleId, Strategy};
 use crate::term::Term;
 
 /// A goal whose rules are being tried.
@@ -25,7 +22,9 @@ pub(super) struct Frame {
     caller: Label,
     /// Its next plan, in the program's alternatives.
     pub(super) alternative: u32,
+    /// Its slots.
     pub(super) base: u32,
+    top: u32,
     choices: u32,
     gathered: u32,
     pending: u32,
@@ -46,6 +45,7 @@ pub(super) struct Choice {
 #[derive(Clone, Default)]
 pub(super) struct Stacks {
     pub(super) frames: Vec<Frame>,
+    /// Those past the top frame's are scratch, and hold a call's inputs on their way to its frame.
     pub(super) slots: Vec<Term>,
     pub(super) choices: Vec<Choice>,
     /// The items and steps of the loops under way.
@@ -72,6 +72,9 @@ pub(super) enum Flow {
     Done,
 }
 
+/// How many slots are kept free past the top frame's.
+const SCRATCH: usize = Mode::MAX_POSITIONS;
+
 /// What a call has tried: which goal it is, and the last answer taken.
 fn progress(goal: GoalId, answer: AnswerId) -> u64 {
     (u64::from(goal) + 1) << 32 | u64::from(answer)
@@ -85,7 +88,9 @@ impl Engine<'_> {
         procedure: ProcedureId,
         inputs: &[Term],
     ) -> Result<(), Halt> {
-        self.enter(goal, procedure, inputs, NONE);
+        self.stacks.slots.clear();
+        self.stacks.slots.extend_from_slice(inputs);
+        self.enter(goal, procedure, 0, NONE);
         let outcome = self.drive();
         // After a halt or an early answer, what is open may lack answers.
         let open = self
@@ -95,10 +100,9 @@ impl Engine<'_> {
             .map(|frame| frame.goal)
             .filter(|&goal| goal != NONE);
         for goal in open.chain(self.stacks.pending.drain(..)) {
-            self.table.entries[goal as usize].status = Status::Stale;
+            self.table.set_status(goal, Status::Stale);
         }
         self.stacks.choices.clear();
-        self.stacks.slots.clear();
         self.stacks.gathered.clear();
         outcome
     }
@@ -135,36 +139,35 @@ impl Engine<'_> {
         self.program.procedures[procedure as usize].body = Some(body);
     }
 
-    #[inline]
-    fn enter(&mut self, goal: GoalId, procedure: ProcedureId, inputs: &[Term], caller: Label) {
+    /// Pushes a frame for a goal whose inputs are in the slots from `base` on.
+    #[inline(always)]
+    fn enter(&mut self, goal: GoalId, procedure: ProcedureId, base: usize, caller: Label) {
         if self.program.procedures[procedure as usize].body.is_none() {
             self.compile(procedure, false);
         }
         let (declared, stacks) = (
-            &self.program.procedures[procedure as usize],
+            &mut self.program.procedures[procedure as usize],
             &mut self.stacks,
         );
-        let base = stacks.slots.len();
-        stacks.slots.resize(
-            base + declared.body.as_ref().map_or(0, |body| body.frame_size),
-            Term::EMPTY_SEQUENCE,
-        );
-        let mut positions = declared.mode.0;
-        for &input in inputs {
-            stacks.slots[base + positions.trailing_zeros() as usize] = input;
-            positions &= positions - 1;
+        declared.entered += 1;
+        let Some(body) = &declared.body else { return };
+        let top = base + body.frame_size;
+        if stacks.slots.len() < top + SCRATCH {
+            stacks
+                .slots
+                .resize(top + 16 * SCRATCH, Term::EMPTY_SEQUENCE);
         }
         stacks.visits += 1;
         if goal != NONE {
-            let entry = &mut self.table.entries[goal as usize];
-            (entry.status, entry.visit, entry.starved) = (Status::Open, stacks.visits, false);
+            self.table.open(goal, stacks.visits);
         }
         stacks.frames.push(Frame {
             goal,
             procedure,
             caller,
-            alternative: 0,
+            alternative: body.first_alternative(&self.store, &stacks.slots[base..]),
             base: base as u32,
+            top: top as u32,
             choices: stacks.choices.len() as u32,
             gathered: stacks.gathered.len() as u32,
             pending: stacks.pending.len() as u32,
@@ -172,55 +175,44 @@ impl Engine<'_> {
             leans_on: NONE,
             missed: false,
         });
-        self.rewind();
     }
 
-    /// Points the top frame at its first plan.
-    #[inline]
-    fn rewind(&mut self) {
-        let frame = *self.frame();
-        let Some(body) = &self.program.procedures[frame.procedure as usize].body else {
-            return;
-        };
-        let indexed = self.stacks.slots.get(frame.base as usize + body.indexed);
-        let head = indexed.and_then(|&term| self.store.as_construct(term));
-        let alternative = head
-            .and_then(|(head, _)| body.by_constructor.get(head.0 as usize))
-            .copied()
-            .unwrap_or(body.otherwise);
-        self.frame().alternative = alternative;
-    }
-
-    #[inline]
+    #[inline(always)]
     fn backtrack(&mut self) -> Result<Flow, Halt> {
         self.spend(1)?;
-        let frame = *self.frame();
+        let top = self.stacks.frames.len() - 1;
+        let frame = &mut self.stacks.frames[top];
         if self.stacks.choices.len() > frame.choices as usize
             && let Some(choice) = self.stacks.choices.pop()
         {
             return Ok(Flow::At(choice.label, choice.tried));
         }
         match self.program.alternatives[frame.alternative as usize] {
-            NONE => self.exhausted(frame),
+            NONE => self.exhausted(),
             start => {
-                self.frame().alternative += 1;
+                frame.alternative += 1;
                 Ok(Flow::At(start, 0))
             }
         }
     }
 
-    /// Gives the pending goals of `frame` this status, and takes them off the list.
-    #[inline]
-    fn release(&mut self, frame: Frame, status: Status) {
+    /// Gives this status to the top frame's goal and `others` to its pending goals, which leave the list.
+    #[inline(always)]
+    fn settle(&mut self, frame: &Frame, status: Status, others: Status) {
         while self.stacks.pending.len() > frame.pending as usize
             && let Some(goal) = self.stacks.pending.pop()
         {
-            self.table.entries[goal as usize].status = status;
+            self.table.set_status(goal, others);
+        }
+        if frame.goal != NONE {
+            self.table.set_status(frame.goal, status);
         }
     }
 
     /// All the rules of the top frame have been tried.
-    fn exhausted(&mut self, frame: Frame) -> Result<Flow, Halt> {
+    #[inline(always)]
+    fn exhausted(&mut self) -> Result<Flow, Halt> {
+        let frame = *self.frame();
         if frame.leans_on < frame.visit {
             self.stacks
                 .pending
@@ -233,18 +225,31 @@ impl Engine<'_> {
                 return Err(self.paradox(frame.procedure));
             }
         } else if frame.missed && frame.goal != NONE {
-            self.release(frame, Status::Stale);
-            self.table.entries[frame.goal as usize].starved = false;
-            self.frame().missed = false;
-            self.rewind();
+            self.settle(&frame, Status::Open, Status::Stale);
+            let body = self.program.procedures[frame.procedure as usize]
+                .body
+                .as_ref();
+            let first = body.map(|body| {
+                body.first_alternative(&self.store, &self.stacks.slots[frame.base as usize..])
+            });
+            *self.frame() = Frame {
+                missed: false,
+                alternative: first.unwrap_or(frame.alternative),
+                ..frame
+            };
             return Ok(Flow::Back);
         } else {
-            self.release(frame, Status::Complete);
-            self.complete(frame);
+            self.settle(&frame, Status::Complete, Status::Complete);
         }
-        Ok(self.leave(frame))
+        self.leave(&frame);
+        Ok(match (frame.caller, frame.goal) {
+            (NONE, _) => Flow::Done,
+            (_, NONE) => Flow::Back,
+            (caller, goal) => Flow::At(caller, progress(goal, NONE)),
+        })
     }
 
+    #[cold]
     fn paradox(&self, procedure: ProcedureId) -> Halt {
         Halt::Paradox(
             self.set
@@ -254,39 +259,33 @@ impl Engine<'_> {
         )
     }
 
-    #[inline]
-    fn complete(&mut self, frame: Frame) {
-        if frame.goal != NONE {
-            self.table.entries[frame.goal as usize].status = Status::Complete;
-        }
+    #[inline(always)]
+    fn leave(&mut self, frame: &Frame) {
+        self.stacks.frames.pop();
+        self.stacks.choices.truncate(frame.choices as usize);
+        self.stacks.gathered.truncate(frame.gathered as usize);
     }
 
-    /// Pops the top frame, and has its caller take the goal's answers.
-    #[inline]
-    fn leave(&mut self, frame: Frame) -> Flow {
-        let stacks = &mut self.stacks;
-        stacks.frames.pop();
-        stacks.slots.truncate(frame.base as usize);
-        stacks.choices.truncate(frame.choices as usize);
-        stacks.gathered.truncate(frame.gathered as usize);
-        match (frame.caller, frame.goal) {
-            (NONE, _) => Flow::Done,
-            (_, NONE) => Flow::Back,
-            (caller, goal) => Flow::At(caller, progress(goal, NONE)),
+    /// Copies the terms in the slots of `list` to the scratch slots, and returns where they are.
+    #[inline(always)]
+    pub(super) fn stage(&mut self, base: usize, list: Slots) -> std::ops::Range<usize> {
+        let top = self.frame().top as usize;
+        let list = self.program.slots(list);
+        if self.stacks.slots.len() < top + list.len() {
+            self.stacks
+                .slots
+                .resize(top + list.len(), Term::EMPTY_SEQUENCE);
         }
-    }
-
-    #[inline]
-    pub(super) fn read(&self, base: usize, list: Slots) -> Row {
-        self.program
-            .slots(list)
-            .iter()
-            .map(|&slot| self.stacks.slots[base + slot as usize])
-            .collect()
+        let (own, scratch) = self.stacks.slots[base..].split_at_mut(top - base);
+        scratch
+            .iter_mut()
+            .zip(list)
+            .for_each(|(staged, &slot)| *staged = own[slot as usize]);
+        top..top + list.len()
     }
 
     /// Starts or resumes the call at `label`. Returns none when it has put an answer in its slots.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call(
         &mut self,
         label: Label,
@@ -304,38 +303,53 @@ impl Engine<'_> {
         };
         let (mut goal, mut previous) =
             (((tried >> 32) as GoalId).wrapping_sub(1), tried as AnswerId);
+        let to = base + to as usize;
         if tried == 0 {
             self.spend(1)?;
-            let inputs = self.read(base, inputs);
-            let is_tabled =
-                self.program.procedures[procedure as usize].strategy != Strategy::Untabled;
-            (goal, previous) = (
-                if is_tabled {
-                    self.table.goal(procedure, &inputs)
-                } else {
-                    NONE
-                },
-                NONE,
-            );
-            if !is_tabled || self.table.entries[goal as usize].status == Status::Stale {
-                self.enter(goal, procedure, &inputs, label);
-                return Ok(Some(Flow::Back));
+            let staged = self.stage(base, inputs);
+            let declared = &mut self.program.procedures[procedure as usize];
+            declared.called += 1;
+            if declared.strategy == Strategy::Untabled {
+                let inputs = &self.stacks.slots[staged.clone()];
+                if declared.latest.len() > inputs.len()
+                    && declared
+                        .latest
+                        .iter()
+                        .zip(inputs)
+                        .all(|(latest, input)| latest == input)
+                {
+                    let outputs = &declared.latest[inputs.len()..];
+                    self.stacks.slots[to + 1..]
+                        .iter_mut()
+                        .zip(outputs)
+                        .for_each(|(slot, &output)| *slot = output);
+                    return Ok(None);
+                }
+                goal = NONE;
+            } else {
+                (goal, previous) = (
+                    self.table.goal(
+                        procedure,
+                        &self.stacks.slots[staged.clone()],
+                        declared.outputs,
+                    ),
+                    NONE,
+                );
+            }
+            if goal == NONE || self.table.status(goal) == Status::Stale {
+                self.enter(goal, procedure, staged.start, label);
+                return self.backtrack().map(Some);
             }
         }
-        let entry = self.table.entries[goal as usize];
         let answer = self.table.next_answer(goal, previous);
-        if entry.status != Status::Complete {
-            if negative {
-                return Err(self.paradox(procedure));
-            }
-            self.table.entries[goal as usize].starved |= answer.is_none();
-            let frame = self.frame();
-            frame.leans_on = frame.leans_on.min(entry.visit);
+        let is_open = self.table.status(goal) != Status::Complete;
+        if is_open {
+            self.lean_on(goal, answer.is_none(), negative.then_some(procedure))?;
         }
         let Some(answer) = answer else {
             return Ok(Some(Flow::Back));
         };
-        if entry.status != Status::Complete || self.table.next_answer(goal, answer).is_some() {
+        if is_open || self.table.next_answer(goal, answer).is_some() {
             self.stacks.choices.push(Choice {
                 label,
                 tried: progress(goal, answer),
@@ -344,65 +358,95 @@ impl Engine<'_> {
         let found = self
             .table
             .answer(answer, self.program.procedures[procedure as usize].outputs);
-        self.stacks.slots[base + to as usize..][..found.len()].copy_from_slice(found);
+        self.stacks.slots[to..]
+            .iter_mut()
+            .zip(found)
+            .for_each(|(slot, &term)| *slot = term);
         Ok(None)
     }
 
+    /// The top frame takes answers from a goal that is open.
+    #[cold]
+    fn lean_on(
+        &mut self,
+        goal: GoalId,
+        is_starved: bool,
+        negated: Option<ProcedureId>,
+    ) -> Result<(), Halt> {
+        if is_starved {
+            self.table.starve(goal);
+        }
+        let visit = self.table.visit(goal);
+        self.frame().leans_on = self.frame().leans_on.min(visit);
+        negated.map_or(Ok(()), |procedure| Err(self.paradox(procedure)))
+    }
+
     /// A rule of the top frame has succeeded.
-    #[inline]
+    #[inline(always)]
     pub(super) fn succeed(
         &mut self,
         rule: Option<RuleId>,
-        [conclusion, values, cites]: [Slots; 3],
+        [outputs, terms, cites]: [Slots; 3],
     ) -> Flow {
         let frame = *self.frame();
-        let declared = &self.program.procedures[frame.procedure as usize];
-        let (base, derives, judgement) =
-            (frame.base as usize, declared.derives, declared.judgement);
+        let base = frame.base as usize;
+        let outputs = self.stage(base, outputs);
+        let declared = &mut self.program.procedures[frame.procedure as usize];
+        let (derives, arity) = (declared.derives, declared.arity);
         let wants_one = declared.strategy != Strategy::Tabled
             || (declared.outputs == 0 && (self.alternatives.is_none() || !derives));
-        let conclusion = self.read(base, conclusion);
-        let outputs: Row = if declared.outputs == 0 {
-            Row::new()
-        } else {
-            declared.mode.outputs(&conclusion).copied().collect()
-        };
+        let warrant = rule.map_or(Warrant::Assumed(declared.judgement), Warrant::Rule);
+        let mut step = NONE;
         if frame.goal == NONE {
-            self.release(frame, Status::Stale);
-            self.leave(frame);
-            if let Op::Call { to, .. } = self.program.ops[frame.caller as usize] {
-                let start = (self.frame().base + to) as usize + 1;
-                self.stacks.slots[start..][..outputs.len()].copy_from_slice(&outputs);
+            declared.latest.clear();
+            if !outputs.is_empty() {
+                let inputs = &self.stacks.slots[base..base + arity - outputs.len()];
+                declared
+                    .latest
+                    .extend(inputs.iter().chain(&self.stacks.slots[outputs.clone()]));
             }
-            return Flow::At(frame.caller + 1, 0);
-        }
-        let warrant = rule.map_or(Warrant::Assumed(judgement), Warrant::Rule);
-        match self.table.find_answer(frame.goal, &outputs) {
-            None => {
-                let step = if derives {
-                    self.record(warrant, &conclusion, base, values, cites)
-                } else {
-                    NONE
-                };
-                self.table.add_answer(frame.goal, step, &outputs);
-                let is_late = self.table.entries[frame.goal as usize].starved;
-                self.frame().missed |= is_late;
-            }
-            Some(answer) if derives && self.alternatives.is_some() => {
-                let first = self.table.answer(answer, 0)[0].to_bits();
-                let step = self.record(warrant, &conclusion, base, values, cites);
+        } else if let Some(answer) = self
+            .table
+            .find_answer(frame.goal, &self.stacks.slots[outputs.clone()])
+        {
+            if derives && self.alternatives.is_some() {
+                let (first, step) = (
+                    self.table.answer(answer, 0)[0].to_bits(),
+                    self.record(warrant, arity, base, terms, cites),
+                );
                 self.alternatives
                     .iter_mut()
                     .for_each(|alternatives| alternatives.add(&self.steps, first, step));
             }
-            Some(_) => {}
+        } else {
+            step = if derives {
+                self.record(warrant, arity, base, terms, cites)
+            } else {
+                NONE
+            };
+            self.table
+                .add_answer(frame.goal, step, &self.stacks.slots[outputs.clone()]);
+            let is_late = self.table.is_starved(frame.goal);
+            self.frame().missed |= is_late;
         }
         if wants_one {
-            self.release(frame, Status::Stale);
-            self.complete(frame);
-            return self.leave(frame);
+            self.settle(&frame, Status::Complete, Status::Stale);
+            self.leave(&frame);
+            let Some(&Op::Call { to, .. }) = self.program.ops.get(frame.caller as usize) else {
+                return Flow::Done;
+            };
+            let to = (self.frame().base + to) as usize;
+            self.stacks.slots[to] = Term::from_bits(step);
+            outputs
+                .enumerate()
+                .for_each(|(i, staged)| self.stacks.slots[to + 1 + i] = self.stacks.slots[staged]);
+            return Flow::At(frame.caller + 1, 0);
         }
-        let is_wanted = |wanted: &Vec<Option<Term>>| super::agrees(wanted, &conclusion);
+        let has = |(given, &slot): (&Option<Term>, &Slot)| {
+            given.is_none_or(|given| given == self.stacks.slots[base + slot as usize])
+        };
+        let is_wanted =
+            |wanted: &Vec<Option<Term>>| wanted.iter().zip(self.program.slots(terms)).all(has);
         if frame.caller == NONE && self.wanted.as_ref().is_some_and(is_wanted) {
             Flow::Done
         } else {
@@ -410,37 +454,34 @@ impl Engine<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn record(
         &mut self,
         warrant: Warrant,
-        conclusion: &[Term],
+        arity: usize,
         base: usize,
-        values: Slots,
+        terms: Slots,
         cites: Slots,
     ) -> StepId {
         let slots = &self.stacks.slots[base..];
-        let mut cited = SmallVec::<[StepId; 8]>::new();
         for &slot in self.program.slots(cites) {
             let held = slots[(slot & !SEVERAL) as usize].to_bits();
             if slot & SEVERAL == 0 {
-                cited.push(held);
+                self.steps.cite(held);
             } else {
                 let list = &self.lists[held as usize..];
-                cited.extend_from_slice(&list[..=list[0] as usize]);
+                list[..=list[0] as usize]
+                    .iter()
+                    .for_each(|&word| self.steps.cite(word));
             }
         }
-        let value = |&slot: &Slot| {
+        let term = |&slot: &Slot| {
             slots
                 .get(slot as usize)
                 .copied()
                 .unwrap_or(Term::EMPTY_SEQUENCE)
         };
-        self.steps.push(
-            warrant,
-            conclusion,
-            self.program.slots(values).iter().map(value),
-            &cited,
-        )
+        self.steps
+            .conclude(warrant, arity, self.program.slots(terms).iter().map(term))
     }
 }

@@ -1,4 +1,8 @@
-//! The table of goals and their answers.
+//! The table of goals and their answers, all in one pool of words.
+//!
+//! A goal hangs on a chain that belongs to the newest of its inputs. Goals about one part of a document
+//! thus lie together in memory, and are found with no hashing. Only a term with many goals has them
+//! moved to a hash table.
 
 use hashbrown::HashTable;
 
@@ -6,9 +10,28 @@ use super::code::{NONE, ProcedureId};
 use crate::kernel::StepId;
 use crate::term::{Term, hash_terms, widen};
 
+/// Where a goal's header is in the pool. Its inputs come before that, and its first answer after.
 pub(super) type GoalId = u32;
-/// Where an answer starts in the pool.
+/// Where an answer is in the pool: the next answer, the step, and the outputs.
 pub(super) type AnswerId = u32;
+
+/// The header's words: the next goal on the chain; the procedure, the number of inputs and the flags;
+/// the visit; and the last answer.
+const LINK: u32 = 0;
+const STATE: u32 = 1;
+const VISIT: u32 = 2;
+const LAST: u32 = 3;
+const FIRST_ANSWER: u32 = 4;
+
+const STATUS_BITS: u32 = 0b11;
+/// Some caller has run out of its answers while it was open.
+const STARVED: u32 = 0b100;
+const FLAG_WIDTH: u32 = 3;
+const COUNT_WIDTH: u32 = 5;
+
+const LONGEST_CHAIN: usize = 24;
+/// In place of a chain whose goals are in the hash table.
+const HASHED: GoalId = NONE - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -19,79 +42,165 @@ pub(super) enum Status {
     Complete,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub(super) procedure: ProcedureId,
-    inputs: u32,
-    first: AnswerId,
-    last: AnswerId,
-    /// While it is open: its place in the order of the search.
-    pub(super) visit: u32,
-    pub(super) status: Status,
-    /// Some caller has run out of its answers while it was open.
-    pub(super) starved: bool,
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Table {
-    pub(super) entries: Vec<Entry>,
-    goals: HashTable<(GoalId, u32)>,
-    /// The answers of goals that have several, as goal, answer and hash.
-    answers: HashTable<(GoalId, AnswerId, u32)>,
-    /// Inputs, and answers laid out as the next answer, the step, and the outputs.
     pool: Vec<Term>,
+    /// The first goal on each term's chain.
+    chains: Vec<GoalId>,
+    hashed: HashTable<(GoalId, u32)>,
+    /// The answers after each goal's first, as goal, answer and hash.
+    answers: HashTable<(GoalId, AnswerId, u32)>,
 }
 
 impl Table {
     pub(super) fn bytes(&self) -> usize {
-        self.entries.len() * size_of::<Entry>()
-            + self.goals.capacity() * 9
+        (self.pool.len() + self.chains.len()) * 4
+            + self.hashed.capacity() * 9
             + self.answers.capacity() * 13
-            + self.pool.len() * 4
     }
 
     #[inline]
-    pub(super) fn goal(&mut self, procedure: ProcedureId, inputs: &[Term]) -> GoalId {
-        let hash = hash_terms(procedure, inputs);
-        let is_wanted = |&(id, other): &(GoalId, u32)| {
-            other == hash
-                && self.entries[id as usize].procedure == procedure
-                && self.inputs(id, inputs.len()) == inputs
-        };
-        if let Some(&(id, _)) = self.goals.find(widen(hash), is_wanted) {
-            return id;
+    fn word(&self, at: u32) -> u32 {
+        self.pool[at as usize].to_bits()
+    }
+
+    #[inline]
+    fn set_word(&mut self, at: u32, word: u32) {
+        self.pool[at as usize] = Term::from_bits(word);
+    }
+
+    #[inline]
+    fn is(&self, goal: GoalId, key: u32, inputs: &[Term]) -> bool {
+        self.word(goal + STATE) >> FLAG_WIDTH == key
+            && self.pool[..goal as usize]
+                .iter()
+                .rev()
+                .zip(inputs.iter().rev())
+                .all(|(stored, input)| stored == input)
+    }
+
+    /// Finds the goal, or adds it as stale.
+    #[inline]
+    pub(super) fn goal(
+        &mut self,
+        procedure: ProcedureId,
+        inputs: &[Term],
+        outputs: usize,
+    ) -> GoalId {
+        let key = procedure << COUNT_WIDTH | inputs.len() as u32;
+        let newest = inputs
+            .iter()
+            .fold(0, |newest, input| newest.max(input.index().unwrap_or(0)));
+        if newest >= self.chains.len() {
+            self.chains.resize(newest + 1024, NONE);
         }
-        let id = self.entries.len() as GoalId;
-        let start = self.pool.len() as u32;
-        self.entries.push(Entry {
-            procedure,
-            inputs: start,
-            first: NONE,
-            last: NONE,
-            visit: 0,
-            status: Status::Stale,
-            starved: false,
-        });
-        self.pool.extend_from_slice(inputs);
-        self.goals
-            .insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
-        id
+        let (first, mut length) = (self.chains[newest], 0);
+        if first == HASHED {
+            return self.hashed_goal(key, inputs, outputs);
+        }
+        let mut goal = first;
+        while goal != NONE {
+            if self.is(goal, key, inputs) {
+                return goal;
+            }
+            (goal, length) = (self.word(goal + LINK), length + 1);
+        }
+        let goal = self.add_goal(key, inputs, outputs, first);
+        self.chains[newest] = if length < LONGEST_CHAIN {
+            goal
+        } else {
+            self.hash_chain(goal)
+        };
+        goal
     }
 
     #[inline]
-    fn inputs(&self, goal: GoalId, count: usize) -> &[Term] {
-        &self.pool[self.entries[goal as usize].inputs as usize..][..count]
+    fn add_goal(&mut self, key: u32, inputs: &[Term], outputs: usize, link: GoalId) -> GoalId {
+        self.pool.extend(inputs.iter().copied());
+        let goal = self.pool.len() as GoalId;
+        self.pool
+            .extend([link, key << FLAG_WIDTH, 0, NONE, NONE, NONE].map(Term::from_bits));
+        self.pool
+            .extend(std::iter::repeat_n(Term::EMPTY_SEQUENCE, outputs));
+        goal
+    }
+
+    #[inline]
+    fn hashed_goal(&mut self, key: u32, inputs: &[Term], outputs: usize) -> GoalId {
+        let hash = hash_terms(key, inputs);
+        if let Some(&(goal, _)) = self.hashed.find(widen(hash), |&(goal, other)| {
+            other == hash && self.is(goal, key, inputs)
+        }) {
+            return goal;
+        }
+        let goal = self.add_goal(key, inputs, outputs, NONE);
+        self.hashed
+            .insert_unique(widen(hash), (goal, hash), |entry| widen(entry.1));
+        goal
+    }
+
+    #[cold]
+    fn hash_chain(&mut self, mut goal: GoalId) -> GoalId {
+        while goal != NONE {
+            let hash = hash_terms(self.word(goal + STATE) >> FLAG_WIDTH, self.inputs(goal));
+            self.hashed
+                .insert_unique(widen(hash), (goal, hash), |entry| widen(entry.1));
+            goal = self.word(goal + LINK);
+        }
+        HASHED
+    }
+
+    pub(super) fn inputs(&self, goal: GoalId) -> &[Term] {
+        let count = self.word(goal + STATE) >> FLAG_WIDTH & ((1 << COUNT_WIDTH) - 1);
+        &self.pool[(goal - count) as usize..goal as usize]
+    }
+
+    #[inline]
+    pub(super) fn status(&self, goal: GoalId) -> Status {
+        match self.word(goal + STATE) & STATUS_BITS {
+            0 => Status::Stale,
+            1 => Status::Open,
+            _ => Status::Complete,
+        }
+    }
+
+    /// Also forgets that it was starved.
+    #[inline]
+    pub(super) fn set_status(&mut self, goal: GoalId, status: Status) {
+        self.set_word(
+            goal + STATE,
+            self.word(goal + STATE) & !(STATUS_BITS | STARVED) | status as u32,
+        );
+    }
+
+    /// Opens the goal, at this place in the order of the search.
+    #[inline]
+    pub(super) fn open(&mut self, goal: GoalId, visit: u32) {
+        self.set_status(goal, Status::Open);
+        self.set_word(goal + VISIT, visit);
+    }
+
+    pub(super) fn visit(&self, goal: GoalId) -> u32 {
+        self.word(goal + VISIT)
+    }
+
+    pub(super) fn starve(&mut self, goal: GoalId) {
+        self.set_word(goal + STATE, self.word(goal + STATE) | STARVED);
+    }
+
+    #[inline]
+    pub(super) fn is_starved(&self, goal: GoalId) -> bool {
+        self.word(goal + STATE) & STARVED != 0
     }
 
     /// The answer after `previous`, or the first if that is `NONE`.
     #[inline]
     pub(super) fn next_answer(&self, goal: GoalId, previous: AnswerId) -> Option<AnswerId> {
-        let next = if previous == NONE {
-            self.entries[goal as usize].first
-        } else {
-            self.pool[previous as usize].to_bits()
-        };
-        (next != NONE).then_some(next)
+        match (self.word(goal + LAST), previous) {
+            (last, _) if last == previous => None,
+            (_, NONE) => Some(goal + FIRST_ANSWER),
+            _ => Some(self.word(previous)),
+        }
     }
 
     /// An answer's step, as a term's bits, and then its outputs.
@@ -117,18 +226,22 @@ impl Table {
 
     #[inline]
     pub(super) fn add_answer(&mut self, goal: GoalId, step: StepId, outputs: &[Term]) {
-        let answer = self.pool.len() as AnswerId;
-        self.pool.extend([NONE, step].map(Term::from_bits));
-        self.pool.extend_from_slice(outputs);
-        let entry = &mut self.entries[goal as usize];
-        match std::mem::replace(&mut entry.last, answer) {
-            NONE => entry.first = answer,
-            previous => {
-                self.pool[previous as usize] = Term::from_bits(answer);
-                let hash = hash_terms(goal, outputs);
-                self.answers
-                    .insert_unique(widen(hash), (goal, answer, hash), |entry| widen(entry.2));
-            }
+        let mut answer = goal + FIRST_ANSWER;
+        let previous = self.word(goal + LAST);
+        if previous != NONE {
+            answer = self.pool.len() as AnswerId;
+            self.pool
+                .resize(self.pool.len() + 2 + outputs.len(), Term::EMPTY_SEQUENCE);
+            self.set_word(previous, answer);
+            let hash = hash_terms(goal, outputs);
+            self.answers
+                .insert_unique(widen(hash), (goal, answer, hash), |entry| widen(entry.2));
         }
+        self.set_word(goal + LAST, answer);
+        self.set_word(answer + 1, step);
+        self.pool[answer as usize + 2..]
+            .iter_mut()
+            .zip(outputs)
+            .for_each(|(stored, &output)| *stored = output);
     }
 }

@@ -47,6 +47,7 @@ pub(crate) enum Citing {
 }
 
 impl Citing {
+    #[inline]
     pub(crate) fn of(set: &RuleSet, premise: &Premise) -> Citing {
         match premise {
             Premise::Equal(..) | Premise::Not(_) => Citing::Nothing,
@@ -62,6 +63,7 @@ impl Citing {
     }
 
     /// Takes one premise's steps off the front of `cites`, if they are there.
+    #[inline]
     pub(crate) fn take<'a>(self, cites: &mut &'a [StepId]) -> Option<&'a [StepId]> {
         let count = match self {
             Citing::Nothing => 0,
@@ -137,8 +139,10 @@ pub(crate) type Orders = BTreeMap<(RuleId, Mode), Vec<usize>>;
 
 #[derive(Clone, Copy, Debug)]
 struct Header {
-    warrant: Warrant,
-    arity: u32,
+    /// Of a rule, or of the judgement that is assumed.
+    id: u32,
+    is_assumed: bool,
+    arity: u16,
     terms_end: u32,
     cites_end: u32,
 }
@@ -162,7 +166,6 @@ impl Derivation {
         self.headers.len() * size_of::<Header>() + (self.terms.len() + self.cites.len()) * 4
     }
 
-    #[inline]
     pub(crate) fn push(
         &mut self,
         warrant: Warrant,
@@ -170,20 +173,45 @@ impl Derivation {
         values: impl IntoIterator<Item = Term>,
         cites: &[StepId],
     ) -> StepId {
-        self.terms.extend_from_slice(conclusion);
-        self.terms.extend(values);
         self.cites.extend_from_slice(cites);
+        self.conclude(
+            warrant,
+            conclusion.len(),
+            conclusion.iter().copied().chain(values),
+        )
+    }
+
+    /// Adds to the citations of the next step.
+    #[inline]
+    pub(crate) fn cite(&mut self, word: StepId) {
+        self.cites.push(word);
+    }
+
+    /// Adds a step, whose `terms` are the arguments of its conclusion and then its values.
+    #[inline]
+    pub(crate) fn conclude(
+        &mut self,
+        warrant: Warrant,
+        arity: usize,
+        terms: impl Iterator<Item = Term>,
+    ) -> StepId {
+        self.terms.extend(terms);
+        let (id, is_assumed) = match warrant {
+            Warrant::Rule(rule) => (rule.0, false),
+            Warrant::Assumed(judgement) => (judgement.0, true),
+        };
         let (terms_end, cites_end) = (self.terms.len() as u32, self.cites.len() as u32);
         self.headers.push(Header {
-            warrant,
-            arity: conclusion.len() as u32,
+            id,
+            is_assumed,
+            arity: arity as u16,
             terms_end,
             cites_end,
         });
         self.headers.len() as StepId - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step(&self, id: StepId) -> Step<'_> {
         let header = self.headers[id as usize];
         let before = id
@@ -193,7 +221,11 @@ impl Derivation {
         let (conclusion, values) =
             self.terms[terms as usize..header.terms_end as usize].split_at(header.arity as usize);
         Step {
-            warrant: header.warrant,
+            warrant: if header.is_assumed {
+                Warrant::Assumed(JudgementId(header.id))
+            } else {
+                Warrant::Rule(RuleId(header.id))
+            },
             conclusion,
             values,
             cites: &self.cites[cites as usize..header.cites_end as usize],

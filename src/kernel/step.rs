@@ -6,7 +6,7 @@ use super::closure::{Walk, members};
 use super::{Citing, Fault, Flaw, Kernel, Step, StepId, Warrant};
 use crate::builtin::Row;
 use crate::rules::{Atom, Bindings, Definition, Pattern, Premise, Rule, Var};
-use crate::term::Term;
+use crate::term::{Head, Term};
 
 /// A step's verdict, unless the kernel can't reach one.
 type Checked = Result<Result<(), Flaw>, Fault>;
@@ -64,17 +64,35 @@ impl<'a> Kernel<'a> {
     }
 
     /// Whether each pattern, with these values, is its term.
+    #[inline(always)]
     fn spells(&mut self, patterns: &[Pattern], values: &[Term], terms: &[Term]) -> bool {
-        patterns.iter().zip(terms).all(|(pattern, &term)| {
-            match (pattern, self.store.as_construct(term)) {
-                (Pattern::Var(var), _) => values[*var] == term,
-                (Pattern::Construct(constructor, parts), Some((head, arguments))) => {
-                    let arguments = Row::from_slice(arguments);
-                    head == *constructor && self.spells(parts, values, &arguments)
-                }
-                _ => pattern.instantiate(self.store, &|var| Some(values[var])) == Some(term),
-            }
-        })
+        patterns
+            .iter()
+            .zip(terms)
+            .all(|(pattern, &term)| self.is_instance(pattern, values, term))
+    }
+
+    #[inline(always)]
+    fn is_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
+        match pattern {
+            Pattern::Var(var) => values[*var] == term,
+            Pattern::Ground(ground) => *ground == term,
+            _ => self.is_compound_instance(pattern, values, term),
+        }
+    }
+
+    fn is_compound_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
+        let Pattern::Construct(constructor, parts) = pattern else {
+            return pattern.instantiate(self.store, &|var| Some(values[var])) == Some(term);
+        };
+        self.store.head(term) == Head::Construct(*constructor)
+            && parts.iter().enumerate().all(|(at, part)| {
+                let argument = self
+                    .store
+                    .as_construct(term)
+                    .and_then(|(_, arguments)| arguments.get(at).copied());
+                argument.is_some_and(|argument| self.is_instance(part, values, argument))
+            })
     }
 
     fn row(&mut self, atom: &Atom, value: impl Fn(Var) -> Option<Term>) -> Row {
@@ -126,13 +144,9 @@ impl<'a> Kernel<'a> {
         let Definition::Builtin(builtin) = self.set.judgement(atom.judgement).definition else {
             return Ok(false);
         };
-        let answers = builtin.answers(
-            self.store,
-            self.cache,
-            (row, builtin.modes[0]),
-            self.fuel as usize,
-        )?;
-        Ok(answers.ok_or(crate::rules::Exhausted)?.contains(row))
+        Ok(builtin
+            .holds(self.store, self.cache, row, self.fuel as usize)?
+            .ok_or(crate::rules::Exhausted)?)
     }
 
     /// Checks a premise that has local variables: the cited steps give the instances of its body that

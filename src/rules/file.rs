@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while_m_n, take_while1};
-use nom::character::complete::{alpha1, anychar, char, none_of, one_of};
+use nom::character::complete::{alpha1, anychar, char, none_of, one_of, satisfy};
 use nom::combinator::{eof, map, map_opt, not, peek, recognize, rest, value};
 use nom::multi::{many0_count, many1_count};
 use nom::sequence::{preceded, terminated};
@@ -95,7 +95,11 @@ fn wide_space(input: &str) -> IResult<&str, &str> {
 fn field(input: &str) -> IResult<&str, &str> {
     let continuation = recognize((tag("\\\n"), take_while_m_n(0, usize::MAX, is_space)));
     let character = recognize(preceded(not(wide_space), none_of("\n")));
+    let plain = take_while1(|c: char| !c.is_whitespace() && !matches!(c, '"' | '“' | '\\'));
+    let inner_space = terminated(tag(" "), peek(satisfy(|c| !c.is_whitespace())));
     recognize(many1_count(alt((
+        plain,
+        inner_space,
         recognize(string),
         continuation,
         character,

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::formula::{Draft, Formula};
 use super::lower::Lowering;
-use super::notation::{Dialect, Grammar, Target};
+use super::notation::{Dialect, Grammar, Target, Tree};
 use super::{
     Atom, Definition, Fact, Fragment, JudgementId, Mode, Notation, Origin, Pattern, Piece, RuleSet,
-    SortChecker, SyntaxError, Var, file, modes,
+    Signature, SortChecker, SyntaxError, Var, file, modes,
 };
 use crate::formats::{InputError, Source};
 use crate::imcl::error::Problem::Undetermined;
-use crate::term::Term;
+use crate::term::{Store, Term};
 
 /// A name that a goal may use for a term.
 #[derive(Clone, Debug)]
@@ -254,10 +254,8 @@ impl RuleSet {
                 Target::Term(sort),
                 Dialect::Data,
             );
-            match tree
-                .and_then(|tree| Lowering::new(&self.signature, &mut self.store, &[]).term(&tree))
-            {
-                Ok(Pattern::Ground(term)) if !terms.contains(&term) => terms.push(term),
+            match tree.and_then(|tree| ground_term(&self.signature, &mut self.store, &tree)) {
+                Ok(term) if !terms.contains(&term) => terms.push(term),
                 Err(error) if error.span.start >= furthest.span.start => furthest = error,
                 _ => {}
             }
@@ -280,4 +278,16 @@ fn positive_variables(formula: &Formula, found: &mut Vec<Var>) {
         Formula::Select { result, .. } | Formula::Collect { result, .. } => found.push(*result),
         Formula::Not(_) | Formula::ForAll { .. } => {}
     }
+}
+
+/// The term of a text that was parsed as data.
+pub(crate) fn ground_term(
+    signature: &Signature,
+    store: &mut Store,
+    tree: &Tree,
+) -> Result<Term, SyntaxError> {
+    let pattern = Lowering::new(signature, store, &[]).term(tree)?;
+    pattern
+        .instantiate(store, &|_| None)
+        .ok_or_else(|| SyntaxError::new(0..0, "expected a term with no variable"))
 }

@@ -20,6 +20,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use facts::FactIndex;
+#[cfg(test)]
+pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
 pub(crate) use load::{LoadOptions, bundled_names, export, load};

@@ -49,28 +49,35 @@ impl Pattern {
     }
 
     /// The term that it stands for, if `value` knows all its variables.
+    #[inline]
     pub(crate) fn instantiate(
         &self,
         store: &mut Store,
         value: &impl Fn(Var) -> Option<Term>,
     ) -> Option<Term> {
-        let mut each = |parts: &[Pattern]| -> Option<smallvec::SmallVec<[Term; 6]>> {
-            parts
-                .iter()
-                .map(|part| part.instantiate(store, value))
-                .collect()
-        };
         match self {
             Pattern::Var(var) => value(*var),
             Pattern::Ground(term) => Some(*term),
-            Pattern::Construct(constructor, parts) => {
-                let parts = each(parts)?;
-                Some(store.construct(*constructor, &parts))
+            Pattern::Construct(_, parts) | Pattern::Join(_, parts) => {
+                self.instantiate_parts(parts, store, value)
             }
-            Pattern::Join(collection, parts) => {
-                let parts = each(parts)?;
-                Some(store.join(*collection, &parts))
-            }
+        }
+    }
+
+    fn instantiate_parts(
+        &self,
+        parts: &[Pattern],
+        store: &mut Store,
+        value: &impl Fn(Var) -> Option<Term>,
+    ) -> Option<Term> {
+        let mut terms = crate::builtin::Row::new();
+        for part in parts {
+            terms.push(part.instantiate(store, value)?);
+        }
+        match *self {
+            Pattern::Construct(constructor, _) => Some(store.construct(constructor, &terms)),
+            Pattern::Join(collection, _) => Some(store.join(collection, &terms)),
+            Pattern::Var(_) | Pattern::Ground(_) => None,
         }
     }
 }

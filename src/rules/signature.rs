@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 
 use super::rule::{Pattern, RuleId};
 use crate::builtin::Builtin;
-use crate::term::{Collection, ConstructorId, Number, Store, Term, View};
+use crate::term::{Collection, ConstructorId, Head, Literal, Store, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SortId(pub(crate) u32);
@@ -50,6 +50,11 @@ impl Mode {
         self.0 >> position & 1 == 1
     }
 
+    /// How many of the positions before this one are given.
+    pub(crate) fn inputs_before(self, position: usize) -> usize {
+        (self.0 & Mode::all(position).0).count_ones() as usize
+    }
+
     pub(crate) fn within(self, other: Mode) -> bool {
         self.0 & !other.0 == 0
     }
@@ -73,21 +78,20 @@ impl Mode {
 pub(crate) struct Literals(u8);
 
 impl Literals {
-    const BLANK: u8 = 1;
-    const NOT_BLANK: u8 = 2;
-    const IDENTIFIER: u8 = 4;
-    const NATURAL: u8 = 8;
-    const NEGATIVE: u8 = 16;
-    const FRACTION: u8 = 32;
-    const INFINITY: u8 = 64;
+    const BLANK: u8 = 1 << Literal::Blank as u8;
+    const NOT_BLANK: u8 = 1 << Literal::OtherString as u8;
+    const IDENTIFIER: u8 = 1 << Literal::Identifier as u8;
+    const NATURAL: u8 = 1 << Literal::Natural as u8;
+    const NEGATIVE: u8 = 1 << Literal::Negative as u8;
+    const FRACTION: u8 = 1 << Literal::Fraction as u8;
+    const INFINITY: u8 = 1 << Literal::Infinity as u8;
     pub(crate) const ALL: Literals = Literals(127);
-    pub(crate) const STRING: Literals = Literals(Self::BLANK | Self::NOT_BLANK);
 
     /// The class that a grammar calls `word`.
     pub(crate) fn named(word: &str) -> Option<Literals> {
         Some(Literals(match word {
             "blank" => Self::BLANK,
-            "string" => Self::STRING.0,
+            "string" => Self::BLANK | Self::NOT_BLANK,
             "identifier" => Self::IDENTIFIER,
             "natural" => Self::NATURAL,
             "integer" => Self::NATURAL | Self::NEGATIVE,
@@ -99,19 +103,15 @@ impl Literals {
 
     /// The one kind that `term` is of, or none if it is no literal.
     pub(crate) fn of(store: &Store, term: Term) -> Literals {
-        let is_space = |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
-        Literals(match store.view(term) {
-            View::String(text) if text.bytes().all(is_space) => Self::BLANK,
-            View::String(_) => Self::NOT_BLANK,
-            View::Identifier(_) => Self::IDENTIFIER,
-            View::Number => match store.as_number(term) {
-                Some(Number::Infinity) => Self::INFINITY,
-                Some(number) if !number.is_integer() => Self::FRACTION,
-                Some(number) if number < Number::Integer(0) => Self::NEGATIVE,
-                _ => Self::NATURAL,
-            },
-            View::Construct(..) | View::Collection(..) => 0,
-        })
+        match store.head(term) {
+            Head::Literal(literal) => Literals(1 << literal as u8),
+            _ => Literals(0),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn contains(self, literal: Literal) -> bool {
+        self.0 >> literal as u8 & 1 == 1
     }
 
     /// Each kind in this set, alone.
@@ -239,6 +239,16 @@ pub(crate) struct Constructor {
     pub(crate) notation: Notation,
     /// The base sort of each argument.
     pub(crate) arguments: Vec<SortId>,
+    /// How to print it where a line has no room for its notation.
+    pub(crate) brief: Option<Vec<Brief>>,
+}
+
+/// A part of a constructor's abbreviation.
+#[derive(Clone, Debug)]
+pub(crate) enum Brief {
+    Text(String),
+    /// If it is a string, it goes without quotes.
+    Argument(usize),
 }
 
 /// Where a judgement's instances come from.

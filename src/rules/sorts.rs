@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::rule::Pattern;
-use super::signature::{Literals, Signature, SortId};
+use super::signature::{Signature, SortId};
 use crate::stack::deep;
-use crate::term::{Collection, Store, Term, View};
+use crate::term::{Collection, Head, Store, Term, View};
 
 /// Collections up to this long are checked anew each time.
 const SHORT: usize = 6;
@@ -14,13 +14,26 @@ const SHORT: usize = 6;
 #[derive(Clone, Default)]
 pub(crate) struct SortChecker {
     known: FxHashMap<(Term, SortId), bool>,
-    /// Whether each term's constructors all have arguments of their declared sorts.
-    well_formed: Vec<bool>,
+    /// For each term whose constructors all have arguments of their declared sorts, the last sort
+    /// that it was found to have.
+    well_formed: Vec<Option<SortId>>,
 }
 
 impl SortChecker {
     /// Whether `term` is well formed and of `sort`.
+    #[inline]
     pub(crate) fn check(
+        &mut self,
+        signature: &Signature,
+        store: &Store,
+        term: Term,
+        sort: SortId,
+    ) -> bool {
+        let known = term.index().and_then(|index| self.well_formed.get(index));
+        known == Some(&Some(sort)) || self.check_anew(signature, store, term, sort)
+    }
+
+    fn check_anew(
         &mut self,
         signature: &Signature,
         store: &Store,
@@ -34,13 +47,19 @@ impl SortChecker {
         {
             let next = Term::from_bits(self.well_formed.len() as u32);
             let verdict = self.is_well_formed(signature, store, next);
-            self.well_formed.push(verdict);
+            self.well_formed.push(verdict.then_some(SortId::ANY));
         }
-        self.was_well_formed(term) && self.has_sort(signature, store, term, sort)
+        let verdict = self.was_well_formed(term) && self.has_sort(signature, store, term, sort);
+        if let (true, Some(index)) = (verdict, term.index()) {
+            self.well_formed[index] = Some(sort);
+        }
+        verdict
     }
 
+    #[inline]
     fn was_well_formed(&self, term: Term) -> bool {
-        term.index().is_none_or(|index| self.well_formed[index])
+        term.index()
+            .is_none_or(|index| self.well_formed[index].is_some())
     }
 
     fn is_well_formed(&mut self, signature: &Signature, store: &Store, term: Term) -> bool {
@@ -64,7 +83,7 @@ impl SortChecker {
     }
 
     /// Whether `term`, taken to be well formed, is of `sort`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_sort(
         &mut self,
         signature: &Signature,
@@ -73,15 +92,12 @@ impl SortChecker {
         sort: SortId,
     ) -> bool {
         let members = &signature.sort(sort).members;
-        let plainly = match store.view(term) {
-            View::Construct(constructor, _) => {
-                members.constructors.contains(constructor.0 as usize)
-            }
-            View::Collection(collection, _) => members
+        let plainly = match store.head(term) {
+            Head::Construct(constructor) => members.constructors.contains(constructor.0 as usize),
+            Head::Literal(literal) => members.literals.contains(literal),
+            Head::Collection(collection) => members
                 .collections(collection)
                 .is_some_and(|of| of == SortId::ANY || self.has_items(signature, store, term, of)),
-            View::String(_) if Literals::STRING.within(members.literals) => true,
-            _ => !members.literals.is_empty() && Literals::of(store, term).meets(members.literals),
         };
         plainly || (!members.shapes.is_empty() && self.has_shape(signature, store, term, sort))
     }

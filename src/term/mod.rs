@@ -69,6 +69,26 @@ pub(crate) enum View<'a> {
     Number,
 }
 
+/// What a term is, without its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Head {
+    Construct(ConstructorId),
+    Collection(Collection),
+    Literal(Literal),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Literal {
+    /// A string of nothing but spaces, tabs and line ends.
+    Blank,
+    OtherString,
+    Identifier,
+    Natural,
+    Negative,
+    Fraction,
+    Infinity,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Construct,
@@ -84,7 +104,7 @@ enum Kind {
 #[derive(Clone, Copy)]
 struct Node {
     kind: Kind,
-    /// A constructor, or the sequence that a slice was cut from.
+    /// A constructor, the sequence that a slice was cut from, or whether a string is blank.
     head: u32,
     start: u32,
     len: u32,
@@ -188,7 +208,9 @@ impl Store {
     fn with_arguments(&mut self, kind: Kind, head: u32, arguments: &[Term]) -> Term {
         let hash = hash_terms(head ^ (kind as u32) << 28, arguments);
         let found = self.find(hash, |node| {
-            node.kind == kind && node.head == head && self.arguments[node.range()] == *arguments
+            node.kind == kind
+                && node.head == head
+                && self.arguments[node.range()].iter().eq(arguments)
         });
         found.unwrap_or_else(|| {
             let start = self.arguments.len() as u32;
@@ -213,11 +235,15 @@ impl Store {
         found.unwrap_or_else(|| {
             let start = self.text.len() as u32;
             self.text.push_str(text);
+            let head = text
+                .bytes()
+                .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
+                .into();
             self.add(
                 hash,
                 Node {
                     kind,
-                    head: 0,
+                    head,
                     start,
                     len: text.len() as u32,
                 },
@@ -237,6 +263,23 @@ impl Store {
         self.with_text(Kind::Identifier, text)
     }
 
+    #[inline(always)]
+    pub(crate) fn head(&self, term: Term) -> Head {
+        let Some(node) = self.node(term) else {
+            return Head::Literal(Literal::Natural);
+        };
+        match node.kind {
+            Kind::Construct => Head::Construct(ConstructorId(node.head)),
+            Kind::Sequence => Head::Collection(Collection::Sequence),
+            Kind::Set => Head::Collection(Collection::Set),
+            Kind::String if node.head != 0 => Head::Literal(Literal::Blank),
+            Kind::String => Head::Literal(Literal::OtherString),
+            Kind::Identifier => Head::Literal(Literal::Identifier),
+            Kind::Integer | Kind::OtherNumber => Head::Literal(self.number_class(term)),
+        }
+    }
+
+    #[inline]
     pub(crate) fn view(&self, term: Term) -> View<'_> {
         let Some(node) = self.node(term) else {
             return View::Number;

@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxBuildHasher;
 
-use super::{IMMEDIATE, Kind, Node, Store, Term};
+use super::{IMMEDIATE, Kind, Literal, Node, Store, Term};
 
 /// Each value has one form: `Rational` holds only what `Integer` can't.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -113,10 +113,25 @@ fn decimal_places(denominator: &BigInt) -> Option<usize> {
 }
 
 impl Store {
+    pub(super) fn number_class(&self, term: Term) -> Literal {
+        match self.as_number(term) {
+            Some(Number::Infinity) => Literal::Infinity,
+            Some(number) if !number.is_integer() => Literal::Fraction,
+            Some(number) if number < Number::Integer(0) => Literal::Negative,
+            _ => Literal::Natural,
+        }
+    }
+
+    #[inline]
     pub(crate) fn integer(&mut self, value: i64) -> Term {
         if (0..i64::from(IMMEDIATE - 1)).contains(&value) {
-            return Term(IMMEDIATE | value as u32);
+            Term(IMMEDIATE | value as u32)
+        } else {
+            self.large_integer(value)
         }
+    }
+
+    fn large_integer(&mut self, value: i64) -> Term {
         let (start, len) = ((value >> 32) as u32, value as u32);
         let hash = FxBuildHasher.hash_one(value) as u32;
         self.find(hash, |node| {

@@ -16,6 +16,10 @@ impl Store {
     }
 
     pub(crate) fn union(&mut self, parts: &[Term]) -> Term {
+        let mut filled = parts.iter().filter(|&&part| part != Term::EMPTY_SET);
+        if let (only, None) = (filled.next(), filled.next()) {
+            return only.copied().unwrap_or(Term::EMPTY_SET);
+        }
         let mut members = Members::new();
         for part in parts {
             members.extend_from_slice(self.members(Collection::Set, part));
@@ -44,6 +48,9 @@ impl Store {
         set: Term,
         mut keep: impl FnMut(&Store, usize, Term) -> bool,
     ) -> Term {
+        if set == Term::EMPTY_SET {
+            return set;
+        }
         let members = self
             .members(Collection::Set, &set)
             .iter()

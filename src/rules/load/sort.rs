@@ -1,14 +1,14 @@
 //! Declarations of sorts.
 
 use super::declare::Declarer;
-use super::fields::{Field, fields};
+use super::fields::{Field, fields, unquoted};
 use crate::rules::file::{Declaration, Span};
 use crate::rules::lower::Lowering;
 use crate::rules::notation::token::{Token, TokenKind, tokenize};
 use crate::rules::notation::{Dialect, Grammar, Target};
 use crate::rules::{
-    Associativity, CollectionNotation, Constructor, Literals, Members, Notation, Pattern, Piece,
-    Precedence, Signature, Sort, SortId, SyntaxError,
+    Associativity, Brief, CollectionNotation, Constructor, Literals, Members, Notation, Pattern,
+    Piece, Precedence, Signature, Sort, SortId, SyntaxError,
 };
 use crate::term::{Collection, Store};
 
@@ -185,9 +185,13 @@ impl Declarer<'_> {
             let fields = fields(
                 sort.text,
                 &alternative.fields,
-                &["left", "right", "nonassoc", "sequence", "set", "empty"],
+                &[
+                    "left", "right", "nonassoc", "sequence", "set", "empty", "brief",
+                ],
             )?;
-            let (mut notation, _) = self.notation(&alternative.tokens)?;
+            let (briefs, fields): (Vec<Field>, Vec<Field>) =
+                fields.into_iter().partition(|field| field.word == "brief");
+            let (mut notation, names) = self.notation(&alternative.tokens)?;
             match (&notation.pieces[..], fields.first(), alternative.literals()) {
                 (&[Piece::Hole { sort: inner, .. }], ..) => {
                     self.include(id, inner, alternative.span())?
@@ -216,7 +220,10 @@ impl Declarer<'_> {
                 }
                 (_, field, _) => {
                     notation.precedence = field.map(Field::precedence).transpose()?;
-                    self.constructor(id, notation, alternative.span())?;
+                    let brief = briefs
+                        .first()
+                        .map(|field| brief(&unquoted(field.value), &names));
+                    self.constructor(id, notation, brief, alternative.span())?;
                 }
             }
         }
@@ -298,6 +305,7 @@ impl Declarer<'_> {
         &mut self,
         id: SortId,
         notation: Notation,
+        brief: Option<Vec<Brief>>,
         span: Span,
     ) -> Result<(), SyntaxError> {
         let key = format!(
@@ -318,6 +326,7 @@ impl Declarer<'_> {
             sort: id,
             notation,
             arguments,
+            brief,
         });
         self.sort_mut(id)
             .members
@@ -371,6 +380,24 @@ impl Declarer<'_> {
         }
         Ok(())
     }
+}
+
+/// Reads an abbreviation, in which `{name}` is the argument with that metavariable.
+fn brief(template: &str, names: &[String]) -> Vec<Brief> {
+    let mut parts = template.split('{');
+    let mut pieces = vec![Brief::Text(parts.next().unwrap_or_default().to_owned())];
+    for part in parts {
+        let named = part
+            .split_once('}')
+            .and_then(|(name, rest)| Some((names.iter().position(|other| other == name)?, rest)));
+        match named {
+            Some((position, rest)) => {
+                pieces.extend([Brief::Argument(position), Brief::Text(rest.to_owned())])
+            }
+            None => pieces.push(Brief::Text(format!("{{{part}"))),
+        }
+    }
+    pieces
 }
 
 /// An alternative of the subset sort `id`, with each variable replaced by its sort's number.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -102,39 +103,40 @@ impl<'a> Chart<'a> {
             grammar,
             tokens,
             dialect,
-            items: Vec::new(),
+            items: Vec::with_capacity(8 * tokens.len()),
             sets: vec![Vec::new(); tokens.len() + 1],
-            seen: FxHashMap::default(),
+            seen: FxHashMap::with_capacity_and_hasher(6 * tokens.len(), Default::default()),
             literals: (0..tokens.len()).map(literal_at).collect(),
             variables: tokens.iter().map(variable).collect(),
             accepted: Vec::new(),
         };
-        let mut predicted = vec![u32::MAX; grammar.choices.len()];
-        let mut started = vec![usize::MAX; grammar.productions.len()];
-        chart.predict(0, target, 0, &mut started);
         for position in 0..=tokens.len() {
-            predicted.fill(u32::MAX);
+            // What has come this far is finished first, and then says which productions may start here.
+            let mut wanted = Vec::from_iter((position == 0).then_some((grammar.slot(target), 0)));
             let mut next = 0;
             while let Some(&id) = chart.sets[position].get(next) {
                 next += 1;
                 match chart.awaited(id) {
                     None => chart.complete(position, id, target),
                     Some(&Symbol::Hole { target, level }) => {
-                        let lowest = &mut predicted[grammar.slot(target)];
-                        if level < *lowest {
-                            *lowest = level;
-                            chart.predict(position, target, level, &mut started);
-                        }
+                        wanted.push((grammar.slot(target), level))
                     }
-                    Some(symbol) => {
-                        for (len, child) in chart.scan(position, symbol) {
-                            chart.advance(position + len, id, child);
-                        }
-                    }
+                    Some(_) => chart.shift(position, id),
                 }
             }
+            chart.predict(position, wanted);
         }
         chart
+    }
+
+    fn shift(&mut self, position: usize, id: usize) {
+        for (len, child) in self
+            .awaited(id)
+            .map(|symbol| self.scan(position, symbol))
+            .unwrap_or_default()
+        {
+            self.advance(position + len, id, child);
+        }
     }
 
     fn awaited(&self, id: usize) -> Option<&'a Symbol> {
@@ -144,24 +146,75 @@ impl<'a> Chart<'a> {
             .get(item.dot)
     }
 
-    /// `started` holds the position at which each production was last predicted.
-    fn predict(&mut self, position: usize, target: Target, level: u32, started: &mut [usize]) {
-        for &choice in &self.grammar.choices[self.grammar.slot(target)] {
-            let (index, production) = (choice as usize, &self.grammar.productions[choice as usize]);
-            if production.level < level || started[index] == position {
+    /// The productions that can start with the token at `position`, directly or through their first hole.
+    fn viable(&self, position: usize) -> Vec<u32> {
+        let grammar = self.grammar;
+        let opened = self
+            .tokens
+            .get(position)
+            .and_then(|token| grammar.openers.get(&token.text));
+        let fits = |&index: &u32| {
+            !self
+                .scan(position, &grammar.productions[index as usize].symbols[0])
+                .is_empty()
+        };
+        let mut viable: Vec<u32> = opened
+            .into_iter()
+            .flatten()
+            .chain(&grammar.leaves)
+            .copied()
+            .filter(fits)
+            .collect();
+        viable.dedup();
+        let (mut started, mut next) = (FixedBitSet::with_capacity(grammar.starting_with.len()), 0);
+        while let Some(&index) = viable.get(next) {
+            next += 1;
+            let fills = &grammar.productions[index as usize].fills;
+            if !fills.is_subset(&started) {
+                viable.extend(
+                    fills
+                        .difference(&started)
+                        .flat_map(|slot| &grammar.starting_with[slot]),
+                );
+                started.union_with(fills);
+            }
+        }
+        viable
+    }
+
+    /// Starts the viable productions that fill a `wanted` target, each given with its lowest level.
+    fn predict(&mut self, position: usize, mut wanted: Vec<(usize, u32)>) {
+        if wanted.is_empty() {
+            return;
+        }
+        let (grammar, mut viable, mut next) = (self.grammar, self.viable(position), 0);
+        while let Some(&(slot, level)) = wanted.get(next) {
+            next += 1;
+            if wanted[..next - 1]
+                .iter()
+                .any(|&(other, lower)| other == slot && lower <= level)
+            {
                 continue;
             }
-            started[index] = position;
-            let first = &production.symbols[0];
-            if matches!(first, Symbol::Hole { .. }) || !self.scan(position, first).is_empty() {
-                self.sets[position].push(self.items.len());
+            viable.retain(|&index| {
+                let production = &grammar.productions[index as usize];
+                if production.level < level || !production.fills.contains(slot) {
+                    return true;
+                }
+                let id = self.items.len();
+                self.sets[position].push(id);
                 self.items.push(Item {
-                    production: index,
+                    production: index as usize,
                     dot: 0,
                     origin: position,
                     links: SmallVec::new(),
                 });
-            }
+                match production.symbols[0] {
+                    Symbol::Hole { target, level } => wanted.push((grammar.slot(target), level)),
+                    _ => self.shift(position, id),
+                }
+                false
+            });
         }
     }
 
@@ -212,6 +265,7 @@ impl<'a> Chart<'a> {
     }
 
     /// The ways that a terminal matches at `position`, each with its length in tokens.
+    #[inline]
     fn scan(&self, position: usize, symbol: &Symbol) -> SmallVec<[(usize, Child); 1]> {
         let rest = &self.tokens[position..];
         let Some(token) = rest.first() else {

@@ -1,7 +1,7 @@
 //! The context-free grammar that a signature's notations make.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::token::spell;
 use crate::rules::{
@@ -86,8 +86,12 @@ pub(crate) struct Grammar<'a> {
     pub(super) signature: &'a Signature,
     pub(super) stems: &'a Stems,
     pub(super) productions: Vec<Production>,
-    /// The productions for each target, by [`Grammar::slot`].
-    pub(super) choices: Vec<Vec<u32>>,
+    /// The productions that start with a hole, by the [`Grammar::slot`] of that hole's target.
+    pub(super) starting_with: Vec<Vec<u32>>,
+    /// The productions that start with each token.
+    pub(super) openers: FxHashMap<String, Vec<u32>>,
+    /// Those that start with a variable or a literal.
+    pub(super) leaves: Vec<u32>,
     pub(super) keywords: FxHashSet<String>,
     sorts: Vec<SortId>,
 }
@@ -101,7 +105,9 @@ impl<'a> Grammar<'a> {
             signature,
             stems,
             productions: Vec::new(),
-            choices: vec![Vec::new(); 2 * signature.sorts.len() + 1],
+            openers: FxHashMap::default(),
+            leaves: Vec::new(),
+            starting_with: vec![Vec::new(); 2 * signature.sorts.len() + 1],
             keywords: FxHashSet::default(),
             sorts: visible
                 .iter()
@@ -181,14 +187,21 @@ impl<'a> Grammar<'a> {
         cost: u32,
         targets: Vec<Target>,
     ) {
-        let mut fills = FixedBitSet::with_capacity(self.choices.len());
-        for slot in targets
-            .into_iter()
-            .map(|target| self.slot(target))
-            .collect::<Vec<_>>()
-        {
-            fills.insert(slot);
-            self.choices[slot].push(self.productions.len() as u32);
+        let mut fills = FixedBitSet::with_capacity(self.starting_with.len());
+        fills.extend(targets.into_iter().map(|target| self.slot(target)));
+        let index = self.productions.len() as u32;
+        match &symbols[0] {
+            Symbol::Text(spellings) => {
+                spellings
+                    .iter()
+                    .filter_map(|texts| texts.first())
+                    .for_each(|first| self.openers.entry(first.clone()).or_default().push(index));
+            }
+            Symbol::Hole { target, .. } => {
+                let slot = self.slot(*target);
+                self.starting_with[slot].push(index);
+            }
+            Symbol::Variable { .. } | Symbol::Literal(_) => self.leaves.push(index),
         }
         self.productions.push(Production {
             symbols,

@@ -2,8 +2,8 @@
 
 use super::token::{TokenKind, is_word_character, quote, tokenize};
 use crate::rules::{
-    Associativity, CollectionNotation, Fragment, JudgementId, Notation, Piece, Role, Rule,
-    Signature, SortChecker, SortId,
+    Associativity, Brief, CollectionNotation, Constructor, Fragment, JudgementId, Notation, Piece,
+    Role, Rule, Signature, SortChecker, SortId,
 };
 use crate::stack::deep;
 use crate::term::{Collection, Store, Term, View};
@@ -61,6 +61,8 @@ struct Setting<'a> {
 struct Output {
     text: String,
     limit: usize,
+    /// Whether constructors are written in their abbreviations.
+    abbreviates: bool,
 }
 
 impl Output {
@@ -88,7 +90,8 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn term(&self, term: Term, sort: SortId) -> String {
-        self.fitted(self.style.width, term, sort, Setting::default())
+        self.shared_width(&[(term, sort, Setting::default())])
+            .concat()
     }
 
     pub(crate) fn judgement(&self, id: JudgementId, arguments: &[Term]) -> String {
@@ -151,6 +154,7 @@ impl<'a> Printer<'a> {
         let mut out = Output {
             text: String::new(),
             limit: usize::MAX,
+            abbreviates: false,
         };
         for piece in &pieces {
             match piece {
@@ -193,48 +197,85 @@ impl<'a> Printer<'a> {
         text
     }
 
-    /// Prints terms that share one line: short ones whole, the others in equal parts of what is left.
+    /// Prints terms that share one line: whole if they fit. Otherwise all are abbreviated, and the long
+    /// ones get equal parts of what the short ones leave.
     fn shared_width(&self, slots: &[(Term, SortId, Setting)]) -> Vec<String> {
-        let print = |width, &(term, sort, setting): &(Term, SortId, Setting)| {
-            self.fitted(width, term, sort, setting)
+        let length = |text: &String| text.chars().count();
+        let limit = self.style.width.map_or(usize::MAX, |width| 4 * width);
+        let whole: Vec<String> = slots
+            .iter()
+            .map(|slot| self.print(slot, usize::MAX, limit, false))
+            .collect();
+        let Some(mut left) = self
+            .style
+            .width
+            .filter(|&width| whole.iter().map(length).sum::<usize>() > width)
+        else {
+            return whole;
         };
         let mut texts: Vec<String> = slots
             .iter()
-            .map(|slot| print(self.style.width, slot))
+            .map(|slot| self.print(slot, usize::MAX, limit, true))
             .collect();
-        let Some(mut left) = self.style.width else {
-            return texts;
-        };
         let mut order: Vec<usize> = (0..slots.len()).collect();
         order.sort_by_key(|&i| texts[i].len());
         for (done, i) in order.into_iter().enumerate() {
             let share = (left / (slots.len() - done)).max(24);
-            if texts[i].chars().count() > share {
-                texts[i] = print(Some(share), &slots[i]);
+            if length(&texts[i]) > share {
+                let attempts =
+                    (1..=DEEPEST_BRIEF).map(|depth| self.print(&slots[i], depth, 4 * share, true));
+                let fitting = attempts.take_while(|text| length(text) <= share).last();
+                texts[i] = fitting.unwrap_or_else(|| self.print(&slots[i], 1, usize::MAX, true));
             }
-            left = left.saturating_sub(texts[i].chars().count());
+            left = left.saturating_sub(length(&texts[i]));
         }
         texts
     }
 
-    /// The most detailed form that fits: whole if possible, else to a lesser depth.
-    fn fitted(&self, width: Option<usize>, term: Term, sort: SortId, setting: Setting) -> String {
-        let print = |depth, limit| {
-            let mut out = Output {
-                text: String::new(),
-                limit,
-            };
-            self.write(&mut out, term, sort, setting, depth);
-            out.text
+    /// The term down to `depth`, broken off somewhere past `limit` bytes.
+    fn print(
+        &self,
+        &(term, sort, setting): &(Term, SortId, Setting),
+        depth: usize,
+        limit: usize,
+        abbreviates: bool,
+    ) -> String {
+        let mut out = Output {
+            text: String::new(),
+            limit,
+            abbreviates,
         };
-        let Some(width) = width else {
-            return print(usize::MAX, usize::MAX);
-        };
-        let depths = [usize::MAX].into_iter().chain((2..=DEEPEST_BRIEF).rev());
-        let mut attempts = depths.map(|depth| print(depth, 4 * width));
-        attempts
-            .find(|text| text.chars().count() <= width)
-            .unwrap_or_else(|| print(1, usize::MAX))
+        self.write(&mut out, term, sort, setting, depth);
+        out.text
+    }
+
+    fn abbreviation(
+        &self,
+        out: &mut Output,
+        constructor: &Constructor,
+        arguments: &[Term],
+        depth: usize,
+    ) {
+        for piece in constructor.brief.iter().flatten() {
+            match *piece {
+                Brief::Text(ref text) => out.text.push_str(text),
+                Brief::Argument(at) => match self.store.view(arguments[at]) {
+                    View::String(text) => {
+                        let quoted = quote(&shortened(text, depth.max(3)), '"');
+                        out.text.push_str(&quoted[1..quoted.len() - 1]);
+                    }
+                    _ => deep(|| {
+                        self.write(
+                            out,
+                            arguments[at],
+                            constructor.arguments[at],
+                            Setting::default(),
+                            depth.saturating_sub(1),
+                        )
+                    }),
+                },
+            }
+        }
     }
 
     fn symbol(&self, out: &mut Output, piece: &Piece) {
@@ -275,6 +316,13 @@ impl<'a> Printer<'a> {
                 let number = self.store.as_number(term).map(|number| number.to_string());
                 out.push(self.spelling(&number.unwrap_or_default()));
             }
+            View::Construct(id, arguments)
+                if out.abbreviates
+                    && self.signature.constructor(id).brief.is_some()
+                    && (depth > 0 || self.is_shallow(term, 3)) =>
+            {
+                self.abbreviation(out, self.signature.constructor(id), arguments, depth);
+            }
             View::Construct(_, [_, ..]) | View::Collection(_, [_, ..]) if depth == 0 => {
                 out.push("…")
             }
@@ -296,6 +344,25 @@ impl<'a> Printer<'a> {
                 self.collection(out, collection, term, items, sort, setting, depth)
             }
         }
+    }
+
+    /// Whether the abbreviation of `term` ends within this many levels, and so is worth showing at any depth.
+    fn is_shallow(&self, term: Term, levels: usize) -> bool {
+        let Some((id, arguments)) = self.store.as_construct(term) else {
+            return true;
+        };
+        let is_shallow = |piece: &Brief| match *piece {
+            Brief::Argument(at) => self.is_shallow(arguments[at], levels - 1),
+            Brief::Text(_) => true,
+        };
+        levels > 0
+            && self
+                .signature
+                .constructor(id)
+                .brief
+                .iter()
+                .flatten()
+                .all(is_shallow)
     }
 
     fn is_plain_word(&self, text: &str) -> bool {

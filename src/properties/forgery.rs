@@ -1,0 +1,238 @@
+//! The kernel rejects forged derivations.
+
+use std::cell::Cell;
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::{bottom_up, bundled, for_all, from_text, goal};
+use crate::kernel::{self, Derivation, Fault, Flaw, StepId, Warrant};
+use crate::prover::{Prover, Settings};
+use crate::rules::{Goal, RuleSet};
+use crate::term::{Store, Term};
+
+/// A step to tamper with.
+struct Parts {
+    warrant: Warrant,
+    conclusion: Vec<Term>,
+    values: Vec<Term>,
+    cites: Vec<StepId>,
+}
+
+/// An honest derivation.
+struct Specimen<'a> {
+    set: &'a RuleSet,
+    store: Store,
+    derivation: Derivation,
+}
+
+impl<'a> Specimen<'a> {
+    fn of(set: &'a RuleSet, goal: &Goal) -> Option<Self> {
+        let mut prover = Prover::new(set, &[], Settings::default());
+        let derivation = prover.prove(goal).unwrap()?.derivation().clone();
+        Some(Specimen {
+            set,
+            store: prover.store().clone(),
+            derivation,
+        })
+    }
+
+    fn verdict(&self, set: &RuleSet, derivation: Derivation) -> Result<(), Fault> {
+        let checked = kernel::check(
+            set,
+            &[],
+            (&mut self.store.clone(), &mut Default::default()),
+            derivation,
+            1 << 20,
+        );
+        checked.map(drop).map_err(|rejection| rejection.fault)
+    }
+
+    /// The kernel's verdict once `tamper` has had each step.
+    fn forged(&self, mut tamper: impl FnMut(StepId, &mut Parts)) -> Result<(), Fault> {
+        let mut forged = Derivation::default();
+        (forged.refutations, forged.orders) = (
+            self.derivation.refutations.clone(),
+            self.derivation.orders.clone(),
+        );
+        for (step, id) in self.derivation.steps().zip(0..) {
+            let mut parts = Parts {
+                warrant: step.warrant,
+                conclusion: step.conclusion.to_vec(),
+                values: step.values.to_vec(),
+                cites: step.cites.to_vec(),
+            };
+            tamper(id, &mut parts);
+            forged.push(parts.warrant, &parts.conclusion, parts.values, &parts.cites);
+        }
+        self.verdict(self.set, forged)
+    }
+
+    /// The flaw that the kernel finds at step `target`.
+    #[track_caller]
+    fn flaw(&self, target: StepId, tamper: impl Fn(&mut Parts)) -> Flaw {
+        match self.forged(|id, parts| {
+            if id == target {
+                tamper(parts)
+            }
+        }) {
+            Err(Fault::Step(id, flaw)) if id == target => flaw,
+            other => panic!("expected a flaw at step {target}, not {other:?}"),
+        }
+    }
+
+    /// The verdict when one term stands for another everywhere in the steps.
+    fn substituted(
+        &mut self,
+        old: impl Fn(&mut Store) -> Term,
+        new: impl Fn(&mut Store) -> Term,
+    ) -> Result<(), Fault> {
+        let (old, new) = (old(&mut self.store), new(&mut self.store));
+        self.forged(|_, parts| {
+            parts
+                .conclusion
+                .iter_mut()
+                .chain(&mut parts.values)
+                .filter(|term| **term == old)
+                .for_each(|term| *term = new)
+        })
+    }
+}
+
+#[test]
+fn any_step_with_another_rule_term_or_premise_is_rejected() {
+    let mut set = bundled("msl");
+    let goal = goal(
+        &mut set,
+        r#"@k["v"], "x", b[2], a[1], a[3] ∈ @k[xsi:String], mixed(a[xsi:Integer]{1,∞} & (ε | b[xsi:Integer]))"#,
+    );
+    let mut specimen = Specimen::of(&set, &goal).unwrap();
+    let stranger = specimen.store.string("stranger");
+    assert!(specimen.forged(|_, _| {}).is_ok());
+    for_all(400, any::<[Index; 2]>(), |[step, part]| {
+        let id = step.index(specimen.derivation.len()) as StepId;
+        let step = specimen.derivation.step(id);
+        let rivals: Vec<_> = set
+            .judgement(step.warrant.judgement(&set))
+            .rules
+            .iter()
+            .filter(|&&rule| Warrant::Rule(rule) != step.warrant)
+            .collect();
+        if !rivals.is_empty() {
+            specimen.flaw(id, |parts| {
+                parts.warrant = Warrant::Rule(**part.get(&rivals))
+            });
+        }
+        assert_eq!(
+            specimen.flaw(id, |parts| parts.warrant =
+                Warrant::Assumed(step.warrant.judgement(&set))),
+            Flaw::NotAFact
+        );
+        assert_eq!(
+            specimen.flaw(id, |parts| *part.get_mut(&mut parts.conclusion) = stranger),
+            Flaw::WrongConclusion
+        );
+        if !step.values.is_empty() {
+            specimen.flaw(id, |parts| *part.get_mut(&mut parts.values) = stranger);
+        }
+        if !step.cites.is_empty() {
+            assert_eq!(
+                specimen.flaw(id, |parts| parts.cites.truncate(step.cites.len() - 1)),
+                Flaw::Malformed
+            );
+            assert!(matches!(
+                specimen.flaw(id, |parts| *part.get_mut(&mut parts.cites) = id),
+                Flaw::Circular(_)
+            ));
+        }
+    });
+}
+
+#[test]
+fn a_consistent_derivation_about_a_term_of_the_wrong_sort_is_rejected() {
+    let mut set = from_text(
+        "sort t ::= string | natural\nsort s ⊂ t ::= string\njudgement t is text\n--- (TEXT)\ns is text\n",
+    );
+    let goal = goal(&mut set, "\"a\" is text");
+    let verdict = Specimen::of(&set, &goal)
+        .unwrap()
+        .substituted(|store| store.string("a"), |store| store.integer(1));
+    assert!(matches!(verdict, Err(Fault::Step(0, Flaw::WrongSort(_)))));
+}
+
+#[test]
+fn a_consistent_derivation_with_a_false_built_in_is_rejected() {
+    let mut set = bundled("msl");
+    let goal = goal(&mut set, "7 ∈ xsi:Byte");
+    let mut specimen = Specimen::of(&set, &goal).unwrap();
+    assert!(
+        specimen
+            .substituted(|store| store.integer(7), |store| store.integer(100))
+            .is_ok()
+    );
+    let verdict = specimen.substituted(|store| store.integer(7), |store| store.integer(1000));
+    assert!(matches!(verdict, Err(Fault::Step(0, Flaw::False(0)))));
+}
+
+#[test]
+fn a_step_by_a_rule_of_the_hints_is_rejected() {
+    let set = bundled("relaxng");
+    let helper = set
+        .judgement(set.signature.find_judgement("p needs no child").unwrap())
+        .rules[0];
+    let mut store = set.store.clone();
+    let empty = set.rule(helper).conclusion.arguments[0]
+        .instantiate(&mut store, &|_| None)
+        .unwrap();
+    let mut derivation = Derivation::default();
+    derivation.push(Warrant::Rule(helper), &[empty], [], &[]);
+    let specimen = Specimen {
+        set: &set,
+        store,
+        derivation,
+    };
+    assert!(matches!(
+        specimen.forged(|_, _| {}),
+        Err(Fault::Step(0, Flaw::NotInForce))
+    ));
+}
+
+/// A refutation is honest for some rules, and is then offered for rules by which the goal is derivable.
+#[test]
+fn a_false_not_is_rejected() {
+    let tried = Cell::new(0);
+    for_all(
+        120,
+        (bottom_up::rules(), bottom_up::modes(), any::<Index>()),
+        |(rules, modes, dropped)| {
+            let mut whole = from_text(&bottom_up::text(&rules, &modes));
+            let questions = bottom_up::all_pairs().map(bottom_up::question);
+            let goals: Vec<_> = questions
+                .map(|text| {
+                    (
+                        goal(&mut whole, &text),
+                        goal(&mut whole, &format!("not({text})")),
+                    )
+                })
+                .collect();
+            let stated: Vec<_> = whole.stated_rules().collect();
+            let mut lesser = whole.clone();
+            lesser.leave_out_rule(*dropped.get(&stated));
+            let mut prover = Prover::new(&whole, &[], Settings::default());
+            for (_, negative) in goals
+                .iter()
+                .filter(|(positive, _)| prover.prove(positive).unwrap().is_some())
+            {
+                if let Some(specimen) = Specimen::of(&lesser, negative) {
+                    assert!(
+                        specimen
+                            .verdict(&whole, specimen.derivation.clone())
+                            .is_err()
+                    );
+                    tried.update(|count| count + 1);
+                }
+            }
+        },
+    );
+    assert!(tried.get() > 100);
+}
