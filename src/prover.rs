@@ -1,8 +1,12 @@
 //! From a goal to a verdict: choosing the hints, searching, and having the kernel check what is found.
 
-use crate::engine::{Engine, Found, Halt, Limits};
+use std::time::{Duration, Instant};
+
+use crate::engine::{Costs, Engine, Found, Halt, Limits};
 use crate::explain::with_profile;
-use crate::kernel::{self, Fault, StepId, Theorem};
+use crate::kernel::{self, Derivation, Fault, StepId, Theorem};
+use crate::render::Scene;
+use crate::rules::notation::Style;
 use crate::rules::{Dependencies, Fact, Goal, HintGroup, RuleSet};
 use crate::term::Store;
 
@@ -11,6 +15,8 @@ pub(crate) struct Settings {
     pub(crate) no_hints: bool,
     pub(crate) max_search: Option<u64>,
     pub(crate) max_memory: Option<usize>,
+    /// Whether to keep [`Prover::costs`].
+    pub(crate) counts_costs: bool,
 }
 
 impl Settings {
@@ -38,11 +44,18 @@ pub(crate) struct Prover<'a> {
     decided: Vec<bool>,
     /// Whether any has been decided against.
     lacks_hints: bool,
+    /// The time that each phase has taken.
+    pub(crate) phases: Vec<(&'static str, Duration)>,
+    /// The work up to the end of the latest search.
+    pub(crate) costs: Costs,
 }
 
 impl<'a> Prover<'a> {
     pub(crate) fn new(set: &'a RuleSet, facts: &'a [Fact], settings: Settings) -> Self {
-        let engine = Engine::new(set, set.store.clone(), facts, settings.limits(&set.store));
+        let mut engine = Engine::new(set, set.store.clone(), facts, settings.limits(&set.store));
+        if settings.counts_costs {
+            engine.start_clock();
+        }
         Prover {
             set,
             facts,
@@ -51,7 +64,21 @@ impl<'a> Prover<'a> {
             notes: Vec::new(),
             decided: vec![false; set.hints.len()],
             lacks_hints: false,
+            phases: Vec::new(),
+            costs: Costs::default(),
         }
+    }
+
+    /// A fresh search over the same terms, by the rules alone.
+    pub(crate) fn without_hints(&self, max_search: u64) -> Self {
+        let settings = Settings {
+            no_hints: true,
+            max_search: Some(max_search),
+            ..self.settings
+        };
+        let mut prover = Prover::new(self.set, self.facts, settings);
+        prover.engine.store = self.store().clone();
+        prover
     }
 
     pub(crate) fn store(&self) -> &Store {
@@ -62,9 +89,28 @@ impl<'a> Prover<'a> {
         &mut self.engine.store
     }
 
+    pub(crate) fn scene(&self, style: Style) -> Scene<'_> {
+        Scene {
+            set: self.set,
+            store: self.store(),
+            style,
+        }
+    }
+
+    /// Does `work`, and adds its time to that of `phase`.
+    pub(crate) fn timed<T>(&mut self, phase: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let start = Instant::now();
+        let result = work(self);
+        match self.phases.iter_mut().find(|entry| entry.0 == phase) {
+            Some(entry) => entry.1 += start.elapsed(),
+            None => self.phases.push((phase, start.elapsed())),
+        }
+        result
+    }
+
     /// Sets the limits for `goal`, and turns on the hints that it can use. A group's preconditions are
     /// asked of the first goal that reaches it, so a goal with other inputs needs a prover of its own.
-    fn prepare(&mut self, goal: &Goal) -> Result<(), Halt> {
+    pub(crate) fn prepare(&mut self, goal: &Goal) -> Result<(), Halt> {
         self.renew_limits();
         if self.settings.no_hints || self.decided.iter().all(|&decided| decided) {
             return Ok(());
@@ -112,10 +158,14 @@ impl<'a> Prover<'a> {
 
     /// A derivation that the kernel has accepted, or none if there is none.
     pub(crate) fn prove(&mut self, goal: &Goal) -> Result<Option<Theorem>, Halt> {
-        let outcome = self.prepare(goal).and_then(|()| {
-            let found = self.engine.find(goal.judgement, &goal.arguments)?;
-            found.map(|found| self.certify(found.step)).transpose()
+        let found = self.timed("search", |prover| {
+            prover.prepare(goal)?;
+            prover.engine.find(goal.judgement, &goal.arguments)
         });
+        if self.settings.counts_costs {
+            self.costs = self.engine.costs();
+        }
+        let outcome = found.and_then(|found| found.map(|it| self.certify(&[it.step])).transpose());
         outcome.map_err(|halt| with_profile(self.set, &self.engine, halt))
     }
 
@@ -129,14 +179,19 @@ impl<'a> Prover<'a> {
             found.map_err(|halt| with_profile(self.set, &self.engine, halt))?
         {
             for root in self.engine.derivations(step, most - theorems.len())? {
-                theorems.push(self.certify(root)?);
+                theorems.push(self.certify(&[root])?);
             }
         }
         Ok(theorems)
     }
 
-    pub(crate) fn certify(&mut self, root: StepId) -> Result<Theorem, Halt> {
-        let derivation = self.engine.extract(root)?;
+    /// Has the kernel check these steps of the search, and all that they rest on.
+    pub(crate) fn certify(&mut self, roots: &[StepId]) -> Result<Theorem, Halt> {
+        let derivation = self.timed("extract and refute", |it| it.engine.extract(roots))?;
+        self.timed("check", |prover| prover.check(derivation))
+    }
+
+    fn check(&mut self, derivation: Derivation) -> Result<Theorem, Halt> {
         let fuel = self.settings.limits(&self.engine.store).work;
         let Engine { store, cache, .. } = &mut self.engine;
         kernel::check(self.set, self.facts, (store, cache), derivation, fuel).map_err(|rejection| {
@@ -208,6 +263,7 @@ impl<'a> Prover<'a> {
         heir.renew_limits();
         let worded = word(&mut heir);
         (self.engine.store, self.notes) = (heir.engine.store, heir.notes);
+        (self.phases, self.costs) = (heir.phases, heir.costs);
         worded
     }
 }

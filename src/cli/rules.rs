@@ -1,17 +1,22 @@
 //! `gentzen rules`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::json;
 
-use super::flags::{Format, RuleFlags};
-use super::{Output, Status};
+use super::Output;
 use crate::formats::InputError;
-use crate::render;
-use crate::rules::{self, LoadOptions};
+use crate::render::{self, json::VERSION, printable};
+use crate::report::{Format, Layout, Status};
+use crate::rules::{self, Edition, LoadOptions};
 
 #[derive(Args)]
+#[command(after_help = "\
+Examples:
+  gentzen rules
+  gentzen rules lambda --format latex
+  gentzen rules relaxng --export my-rules")]
 pub(super) struct Rules {
     /// A bundled rule set, or the path of a rule file or folder
     #[arg(value_name = "RULES")]
@@ -20,69 +25,71 @@ pub(super) struct Rules {
     #[arg(long, value_name = "DIR", requires = "set")]
     export: Option<PathBuf>,
     /// How to print
-    #[arg(long, value_enum)]
-    pub(super) format: Option<Format>,
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: Format,
     #[command(flatten)]
-    rules: RuleFlags,
+    layout: Layout,
+    #[command(flatten)]
+    rules: Edition,
 }
 
 impl Rules {
     pub(super) fn run(&self, out: &mut Output) -> Result<Status, InputError> {
-        let is_json = self.format == Some(Format::Json);
-        match (&self.set, &self.export) {
-            (None, _) => list(out, is_json)?,
-            (Some(name), Some(folder)) => {
-                let paths: Vec<String> = rules::export(name, folder)?
-                    .iter()
-                    .map(|path| path.display().to_string())
-                    .collect();
-                if is_json {
-                    out.write_json(&json!({"version": render::json::VERSION, "files": paths}));
-                } else {
-                    out.write(|out| writeln!(out, "{}", render::printable(&paths.join("\n"))));
-                }
-            }
-            (Some(name), None) => {
-                let mut set = self.rules.load(name)?;
-                set.with_messages(&mut set.store.clone())?;
-                self.rules.leave_out(&mut set, None)?;
-                if is_json {
-                    out.write_json(&render::rules::json(&set))
-                } else {
-                    out.write(|out| render::rules::text(out, &set))
-                }
-            }
-        }
+        let text = match (&self.set, &self.export) {
+            (None, _) => self.list()?,
+            (Some(name), Some(folder)) => self.export(name, folder)?,
+            (Some(name), None) => self.show(name)?,
+        };
+        out.print(&text);
         Ok(Status::Yes)
     }
-}
 
-fn list(out: &mut Output, is_json: bool) -> Result<(), InputError> {
-    let options = LoadOptions {
-        rules_only: true,
-        ..LoadOptions::default()
-    };
-    let sets = rules::bundled_names()
-        .map(|name| rules::load(name, &options))
-        .collect::<Result<Vec<_>, _>>()?;
-    if is_json {
-        let sets: Vec<_> = sets
-            .iter()
-            .map(|set| json!({"name": set.name, "title": set.title}))
-            .collect();
-        out.write_json(&json!({"version": render::json::VERSION, "sets": sets}));
-    } else {
-        let width = sets.iter().map(|set| set.name.len()).max().unwrap_or(0);
-        out.write(|out| {
-            sets.iter().try_for_each(|set| {
-                writeln!(
-                    out,
-                    "{:width$}  {}",
-                    set.name,
-                    set.title.as_deref().unwrap_or_default()
-                )
-            })
-        });
+    fn show(&self, name: &str) -> Result<String, InputError> {
+        let mut set = self.rules.load(name)?;
+        set.with_messages(&mut set.store.clone())?;
+        self.rules.leave_out(&mut set, None)?;
+        let width = self.layout.width(self.format);
+        Ok(match self.format {
+            Format::Text | Format::Typed => render::rules::text(&set),
+            Format::Tree => render::rules::tree(&set, width, self.layout.ascii),
+            Format::Json => render::json::pretty(&render::rules::json(&set)),
+            Format::Latex => render::rules::latex(&set, width, self.layout.standalone),
+            Format::Dot => render::rules::dot(&set),
+            Format::Html => render::rules::html(&set),
+        })
     }
-    Ok(())
+
+    fn export(&self, name: &str, folder: &Path) -> Result<String, InputError> {
+        let paths = rules::export(name, folder)?;
+        let paths = Vec::from_iter(paths.iter().map(|path| path.display().to_string()));
+        Ok(match self.format {
+            Format::Json => render::json::pretty(&json!({"version": VERSION, "files": paths})),
+            _ => printable(&paths.join("\n")).into_owned() + "\n",
+        })
+    }
+
+    fn list(&self) -> Result<String, InputError> {
+        let options = LoadOptions {
+            rules_only: true,
+            ..LoadOptions::default()
+        };
+        let sets = rules::bundled_names().map(|name| rules::load(name, &options));
+        let sets = sets.collect::<Result<Vec<_>, _>>()?;
+        if self.format == Format::Json {
+            let sets = sets
+                .iter()
+                .map(|set| json!({"name": set.name, "title": set.title}));
+            let listing = json!({"version": VERSION, "sets": Vec::from_iter(sets)});
+            return Ok(render::json::pretty(&listing));
+        }
+        let width = sets.iter().map(|set| set.name.len()).max().unwrap_or(0);
+        let line = |set: &rules::RuleSet| {
+            format!(
+                "{:width$}  {}\n",
+                set.name,
+                set.title.as_deref().unwrap_or_default()
+            )
+        };
+        Ok(sets.iter().map(line).collect())
+    }
 }

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{NONE, Procedure, ProcedureId, Slot};
+use super::code::{NONE, ProcedureId, Slot};
 use super::{Engine, Halt};
+use crate::builtin::Row;
 use crate::kernel::{Call, StepId};
 use crate::rules::{Bindings, Definition, JudgementId, RuleId};
 use crate::term::Term;
@@ -66,39 +67,48 @@ impl Engine<'_> {
         let next = self.program.procedures.len() as ProcedureId;
         let twin = *self.probing.twins.entry(procedure).or_insert(next);
         if twin == next {
-            self.program.procedures.push(Procedure {
-                body: None,
-                ..self.program.procedures[procedure as usize].clone()
-            });
+            (self.program).add_procedure(self.set, call.judgement, call.mode);
         }
         if self.program.procedures[twin as usize].body.is_none() {
             self.compile(twin, true);
         }
+        self.probe(twin, &call.inputs)
+    }
+
+    /// Runs a procedure that was compiled with probes.
+    pub(super) fn probe(
+        &mut self,
+        procedure: ProcedureId,
+        inputs: &[Term],
+    ) -> Result<Vec<Attempt>, Halt> {
         self.probing.attempts.clear();
         self.probing.latest = None;
-        self.run(NONE, twin, &call.inputs)?;
+        self.run(NONE, procedure, inputs)?;
         if let Some((_, last)) = self.probing.latest.take() {
             self.probing.keep(last);
         }
         Ok(std::mem::take(&mut self.probing.attempts))
     }
 
-    /// Whether a built-in judgement has an instance with these arguments.
-    pub(crate) fn computes(
+    /// The instances of a judgement, built in or not, that have these arguments.
+    pub(crate) fn instances(
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<bool, Halt> {
+    ) -> Result<Vec<Row>, Halt> {
         let Definition::Builtin(builtin) = self.set.judgement(judgement).definition else {
-            return Ok(false);
+            let found = self.find_all(judgement, arguments)?;
+            return Ok(found.into_iter().map(|found| found.arguments).collect());
         };
-        let row: Vec<Term> = arguments
+        let row: Row = arguments
             .iter()
-            .map(|term| term.unwrap_or(Term::EMPTY_SET))
+            .map(|it| it.unwrap_or(Term::EMPTY_SET))
             .collect();
         let given = (&row[..], self.call_for(judgement, arguments).mode.0);
         let rows = builtin.answers(&mut self.store, &mut self.cache, given, self.fuel as usize)?;
-        Ok(rows.is_some_and(|rows| rows.iter().any(|row| super::agrees(arguments, row))))
+        let mut rows = rows.ok_or(Halt::Work(self.limits.work))?;
+        rows.retain(|row| super::agrees(arguments, row));
+        Ok(rows)
     }
 
     /// How many steps the derivation of `step` has as a tree. `sizes` keeps those of earlier steps.

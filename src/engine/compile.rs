@@ -68,22 +68,35 @@ impl Program {
         judgement: JudgementId,
         mode: Mode,
     ) -> ProcedureId {
-        *self.known.entry((judgement, mode)).or_insert_with(|| {
-            let declared = set.judgement(judgement);
-            self.procedures.push(Procedure {
-                judgement,
-                mode,
-                arity: declared.arity(),
-                outputs: declared.arity() - mode.0.count_ones() as usize,
-                strategy: declared.strategy,
-                derives: !declared.in_hints,
-                body: None,
-                latest: Vec::new(),
-                called: 0,
-                entered: 0,
-            });
-            self.procedures.len() as ProcedureId - 1
-        })
+        if let Some(&known) = self.known.get(&(judgement, mode)) {
+            return known;
+        }
+        let added = self.add_procedure(set, judgement, mode);
+        self.known.insert((judgement, mode), added);
+        added
+    }
+
+    /// A procedure that no call leads to yet.
+    pub(super) fn add_procedure(
+        &mut self,
+        set: &RuleSet,
+        judgement: JudgementId,
+        mode: Mode,
+    ) -> ProcedureId {
+        let declared = set.judgement(judgement);
+        self.procedures.push(Procedure {
+            judgement,
+            mode,
+            arity: declared.arity(),
+            outputs: declared.arity() - mode.0.count_ones() as usize,
+            strategy: declared.strategy,
+            derives: !declared.in_hints,
+            body: None,
+            latest: Vec::new(),
+            called: 0,
+            entered: 0,
+        });
+        self.procedures.len() as ProcedureId - 1
     }
 }
 

@@ -53,8 +53,9 @@ struct Extraction {
 }
 
 impl Engine<'_> {
-    /// The derivation that ends in `root`, each step after all that it rests on.
-    pub(crate) fn extract(&mut self, root: StepId) -> Result<Derivation, Halt> {
+    /// The derivation of `roots`, each step after all that it rests on. It ends in the newest of them.
+    pub(crate) fn extract(&mut self, roots: &[StepId]) -> Result<Derivation, Halt> {
+        let root = roots.iter().copied().max().unwrap_or_default();
         let shapes: Vec<Shape> = self
             .set
             .rules
@@ -67,7 +68,7 @@ impl Engine<'_> {
         };
         // A step is found after those that it cites, so two sweeps will do, but for refutations.
         let mut is_needed = vec![false; root as usize + 1];
-        is_needed[root as usize] = true;
+        roots.iter().for_each(|&id| is_needed[id as usize] = true);
         for id in (0..=root).rev() {
             if is_needed[id as usize] {
                 let step = self.steps.step(id);

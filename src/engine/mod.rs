@@ -1,6 +1,7 @@
 //! The search for derivations. It knows no standard, and nothing that it finds is trusted.
 
 mod all;
+mod apply;
 mod attempt;
 mod code;
 mod compile;
@@ -19,9 +20,11 @@ use crate::builtin::{self, Row, Undecidable};
 use crate::kernel::{Call, Derivation, StepId};
 use crate::rules::{Fact, FactIndex, Hint, JudgementId, Mode, RuleSet, SortChecker};
 use crate::term::{Store, Term};
+pub(crate) use apply::Application;
 pub(crate) use attempt::{Attempt, Obstacle};
-use code::{NONE, Program};
-use compile::Overview;
+use code::{NONE, ProcedureId, Program};
+use compile::{Compiler, Overview};
+pub(crate) use profile::Costs;
 use search::Stacks;
 use table::{Status, Table};
 
@@ -87,6 +90,7 @@ pub(crate) struct Engine<'a> {
     wanted: Option<Vec<Option<Term>>>,
     probing: attempt::Probing,
     samples: profile::Samples,
+    clock: Option<profile::Clock>,
     limits: Limits,
     /// The work that may still be done.
     pub(crate) fuel: u64,
@@ -126,6 +130,7 @@ impl<'a> Engine<'a> {
             wanted: None,
             probing: attempt::Probing::default(),
             samples: profile::Samples::default(),
+            clock: None,
             limits,
             fuel: limits.work,
             next_audit: limits.work,
@@ -179,6 +184,7 @@ impl<'a> Engine<'a> {
             + self.stacks.bytes()
             + self.steps.bytes()
             + self.lists.len() * 4;
+        self.note_time();
         if ((self.limits.work - self.fuel) / AUDIT_INTERVAL).is_multiple_of(SAMPLE_INTERVAL) {
             self.take_sample();
         }
@@ -189,6 +195,16 @@ impl<'a> Engine<'a> {
         };
         self.note_halt();
         Err(halt)
+    }
+
+    fn compiler(&mut self, probing: bool) -> Compiler<'_> {
+        Compiler {
+            set: self.set,
+            overview: &self.overview,
+            store: &self.store,
+            program: &mut self.program,
+            probing,
+        }
     }
 
     /// The call that answers a question with these arguments.
@@ -207,19 +223,24 @@ impl<'a> Engine<'a> {
     /// The answers to `call`: all of them, unless one is `self.wanted`.
     fn answers(&mut self, call: &Call) -> Result<Vec<Found>, Halt> {
         let procedure = self.program.procedure(self.set, call.judgement, call.mode);
-        let outputs = self.program.procedures[procedure as usize].outputs;
-        let goal = self.table.goal(procedure, &call.inputs, outputs);
+        self.answers_of(procedure, &call.inputs)
+    }
+
+    fn answers_of(&mut self, procedure: ProcedureId, inputs: &[Term]) -> Result<Vec<Found>, Halt> {
+        let declared = &mut self.program.procedures[procedure as usize];
+        declared.called += 1;
+        let goal = self.table.goal(procedure, inputs, declared.outputs);
         if self.table.status(goal) != Status::Complete {
-            self.run(goal, procedure, &call.inputs)?;
+            self.run(goal, procedure, inputs)?;
         }
         let declared = &self.program.procedures[procedure as usize];
         let first = self.table.next_answer(goal, NONE);
         let found = std::iter::successors(first, |&answer| self.table.next_answer(goal, answer))
             .map(|answer| {
                 let answer = self.table.answer(answer, declared.outputs);
-                let (mut inputs, mut outputs) = (call.inputs.iter(), answer[1..].iter());
+                let (mut inputs, mut outputs) = (inputs.iter(), answer[1..].iter());
                 let arguments = (0..declared.arity).filter_map(|at| {
-                    if call.mode.gives(at) {
+                    if declared.mode.gives(at) {
                         inputs.next()
                     } else {
                         outputs.next()

@@ -1,5 +1,6 @@
 //! Ordering one rule's premises for a mode, and emitting their instructions.
 
+use super::apply::Application;
 use super::attempt::{Obstacle, Probe};
 use super::code::{Label, NONE, Op, SEVERAL, Slot, Slots};
 use super::compile::Compiler;
@@ -9,6 +10,7 @@ use crate::rules::{
     Atom, Definition, Hint, JudgementId, Mode, Pattern, Premise, Role, RuleId, RuleSet, SortId,
     Var, Variable, modes,
 };
+use crate::term::Term;
 
 /// What planning yields besides the instructions.
 pub(super) struct Plan {
@@ -60,100 +62,115 @@ pub(super) struct Planner<'a, 'c> {
 }
 
 impl<'a, 'c: 'a> Planner<'a, 'c> {
-    pub(super) fn plan(
+    fn new(
         compiler: &'a mut Compiler<'c>,
         id: RuleId,
-        hint: Option<&'a Hint>,
+        variables: &'a [Variable],
         mode: Mode,
-    ) -> Plan {
+    ) -> Self {
         let set = compiler.set;
-        let rule = set.rule(id);
-        let variables = &hint.map_or(rule, |hint| &hint.body).variables;
-        let mut planner = Planner {
+        let conclusion = &set.rule(id).conclusion;
+        Planner {
             compiler,
             set,
             variables,
             bound: vec![false; variables.len()],
             slot_of: vec![0; variables.len()],
             undecided: Vec::new(),
-            next_slot: rule.conclusion.arguments.len().max(1) as Slot,
+            next_slot: conclusion.arguments.len().max(1) as Slot,
             rule: id,
-            head: rule.conclusion.judgement,
-            improvises: !set
-                .judgement(rule.conclusion.judgement)
-                .modes
-                .contains(&mode),
+            head: conclusion.judgement,
+            improvises: !set.judgement(conclusion.judgement).modes.contains(&mode),
             has_probe: false,
             order: Vec::new(),
-        };
+        }
+    }
+
+    pub(super) fn plan(
+        compiler: &'a mut Compiler<'c>,
+        id: RuleId,
+        hint: Option<&'a Hint>,
+        mode: Mode,
+    ) -> Plan {
+        let rule = compiler.set.rule(id);
+        let variables = &hint.map_or(rule, |hint| &hint.body).variables;
+        let mut planner = Planner::new(compiler, id, variables, mode);
         let mut waiting = Vec::new();
         if let Some(hint) = hint {
             planner.match_inputs(&hint.body.conclusion, mode, Owner::Hint);
-            waiting.extend(
-                hint.body
-                    .premises
-                    .iter()
-                    .map(|premise| (Owner::Hint, premise)),
-            );
+            waiting.extend(hint.body.premises.iter().map(|it| (Owner::Hint, it)));
         }
         planner.match_inputs(&rule.conclusion, mode, Owner::Conclusion);
-        waiting.extend(
-            rule.premises
-                .iter()
-                .enumerate()
-                .map(|(at, premise)| (Owner::Premise(at), premise)),
-        );
-        let mut cites = vec![NONE; rule.premises.len()];
-        planner.schedule(&mut waiting, &mut cites);
+        planner.finish(waiting, vec![NONE; rule.premises.len()], mode)
+    }
 
-        if planner.compiler.probing {
-            planner.emit(Op::Fail);
-        } else if waiting.is_empty()
-            && rule
-                .conclusion
-                .arguments
-                .iter()
-                .all(|pattern| planner.is_known(pattern))
-        {
-            let arguments = rule.conclusion.arguments.iter().enumerate();
-            let conclusion: Vec<Slot> = arguments
-                .map(|(at, pattern)| {
-                    if mode.gives(at) {
-                        mode.inputs_before(at) as Slot
-                    } else {
-                        planner.build(pattern)
-                    }
-                })
-                .collect();
-            let program = &mut *planner.compiler.program;
-            let (outputs, cites) = (
-                program.list(mode.outputs(&conclusion).copied()),
-                program.list(cites.into_iter().filter(|&cite| cite != NONE)),
-            );
-            let value = |var: Var| {
-                if rule.variables[var].local {
-                    NONE
-                } else {
-                    planner.slot_of[var]
-                }
-            };
-            let terms = program.list(
-                conclusion
-                    .into_iter()
-                    .chain((0..rule.variables.len()).map(value)),
-            );
-            planner.emit(Op::Yield {
-                rule: Some(id),
-                outputs,
-                terms,
-                cites,
-            });
-        } else {
-            planner.emit(Op::Stuck(id));
+    /// Plans a rule for a call with no inputs, whose values and steps are written into the code.
+    pub(super) fn plan_application(
+        compiler: &'a mut Compiler<'c>,
+        application: &Application,
+    ) -> Plan {
+        let variables = &compiler.set.rule(application.rule).variables;
+        let mut planner = Planner::new(compiler, application.rule, variables, Mode(0));
+        planner.improvises = false;
+        for (var, value) in application.bindings.iter().enumerate() {
+            if let Some(term) = *value {
+                (planner.bound[var], planner.slot_of[var]) = (true, planner.load(term));
+            }
         }
+        let load = |step: &Option<_>| step.map_or(NONE, |it| planner.load(Term::from_bits(it)));
+        let cites = application.cited.iter().map(load).collect();
+        planner.finish(Vec::new(), cites, Mode(0))
+    }
+
+    fn load(&mut self, term: Term) -> Slot {
+        let to = self.fresh(1);
+        self.emit(Op::Load { term, to });
+        to
+    }
+
+    /// Emits `waiting`, the premises that have no slot in `cites`, and the conclusion.
+    fn finish(
+        mut self,
+        mut waiting: Vec<(Owner, &'a Premise)>,
+        mut cites: Vec<Slot>,
+        mode: Mode,
+    ) -> Plan {
+        let rule = self.set.rule(self.rule);
+        let open = rule.premises.iter().enumerate();
+        let open = open.filter(|&(at, _)| cites[at] == NONE);
+        waiting.extend(open.map(|(at, premise)| (Owner::Premise(at), premise)));
+        self.schedule(&mut waiting, &mut cites);
+        let mut arguments = rule.conclusion.arguments.iter();
+        let last = if self.compiler.probing {
+            Op::Fail
+        } else if waiting.is_empty() && arguments.all(|pattern| self.is_known(pattern)) {
+            self.conclude(cites, mode)
+        } else {
+            Op::Stuck(self.rule)
+        };
+        self.emit(last);
         Plan {
-            frame_size: planner.next_slot as usize,
-            order: planner.order,
+            frame_size: self.next_slot as usize,
+            order: self.order,
+        }
+    }
+
+    fn conclude(&mut self, cites: Vec<Slot>, mode: Mode) -> Op {
+        let rule = self.set.rule(self.rule);
+        let argument = |(at, pattern)| match mode.gives(at) {
+            true => mode.inputs_before(at) as Slot,
+            false => self.build(pattern),
+        };
+        let arguments = rule.conclusion.arguments.iter().enumerate();
+        let conclusion: Vec<Slot> = arguments.map(argument).collect();
+        let values = (rule.variables.iter().zip(&self.slot_of))
+            .map(|(variable, &slot)| if variable.local { NONE } else { slot });
+        let program = &mut *self.compiler.program;
+        Op::Yield {
+            rule: Some(self.rule),
+            outputs: program.list(mode.outputs(&conclusion).copied()),
+            cites: program.list(cites.into_iter().filter(|&cite| cite != NONE)),
+            terms: program.list(conclusion.into_iter().chain(values)),
         }
     }
 

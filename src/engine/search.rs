@@ -5,7 +5,6 @@
 //! complete. So no failure is kept that leaned on an open goal.
 
 use super::code::{Label, NONE, Op, ProcedureId, SEVERAL, Slot, Slots};
-use super::compile::Compiler;
 use super::table::{AnswerId, GoalId, Status};
 use super::{Engine, Halt};
 use crate::kernel::{StepId, Warrant};
@@ -88,6 +87,7 @@ impl Engine<'_> {
         procedure: ProcedureId,
         inputs: &[Term],
     ) -> Result<(), Halt> {
+        self.restart_clock();
         self.stacks.slots.clear();
         self.stacks.slots.extend_from_slice(inputs);
         self.enter(goal, procedure, 0, NONE);
@@ -128,14 +128,8 @@ impl Engine<'_> {
     pub(super) fn compile(&mut self, procedure: ProcedureId, probing: bool) {
         let declared = &self.program.procedures[procedure as usize];
         let (judgement, mode) = (declared.judgement, declared.mode);
-        let mut compiler = Compiler {
-            set: self.set,
-            overview: &self.overview,
-            store: &self.store,
-            program: &mut self.program,
-            probing,
-        };
-        let body = compiler.body(judgement, mode, &self.hints);
+        let hints = self.hints.clone();
+        let body = self.compiler(probing).body(judgement, mode, &hints);
         self.program.procedures[procedure as usize].body = Some(body);
     }
 

@@ -82,14 +82,6 @@ impl Request<'_> {
         }
     }
 
-    fn scene<'p>(&self, prover: &'p Prover) -> Scene<'p> {
-        Scene {
-            set: prover.set,
-            store: prover.store(),
-            style: self.style,
-        }
-    }
-
     /// The complaints of the deepest goal on the best path that has a message, or else the headline.
     fn complaints_from(&self, prover: &mut Prover, failures: &Failures) -> Vec<Complaint> {
         let (mut spot, mut goals) = (Spot::default(), Vec::new());
@@ -108,13 +100,18 @@ impl Request<'_> {
         }
         for &(goal, spot) in goals.iter().rev() {
             if let Some(message) = message_for(prover, goal.judgement, &goal.arguments) {
-                let found = complaints(self.scene(prover), self, (message, spot), self.sought());
+                let found = complaints(
+                    prover.scene(self.style),
+                    self,
+                    (message, spot),
+                    self.sought(),
+                );
                 if !found.is_empty() {
                     return found;
                 }
             }
         }
-        let scene = self.scene(prover);
+        let scene = prover.scene(self.style);
         let complaint =
             |(text, rule)| self.complaint(scene, spot, Problem::unusable(text), Some(rule));
         Vec::from_iter(headline(scene, failures).map(complaint))
@@ -133,12 +130,17 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
     // The tree comes first, so that it shows the search that gave the verdict.
     let failures = request.wants_tree.then(|| grow(prover)).flatten();
     let tree = failures.as_ref().map_or_else(Vec::new, |failures| {
-        outline(request.scene(prover), failures, request.everything)
+        outline(prover.scene(request.style), failures, request.everything)
     });
     let mut complaints = prover.with_messages(goal, |prover| {
         let found = message_for(prover, judgement, arguments).map_or_else(Vec::new, |message| {
             let start = (message, Spot::default());
-            complaints(request.scene(prover), request, start, request.sought())
+            complaints(
+                prover.scene(request.style),
+                request,
+                start,
+                request.sought(),
+            )
         });
         if !found.is_empty() {
             return found;

@@ -9,6 +9,6 @@ mod undecided;
 mod wording;
 
 pub(crate) use complaint::{Complaint, Request, why_not};
-pub(crate) use places::{Move, Part, Places, Spot};
-pub(crate) use tree::{Cause, FailureId, Failures, Reason};
+pub(crate) use places::{Move, Part, Places, Region, Spot};
+pub(crate) use tree::{Cause, FailureId, Failures, Reason, best_reason};
 pub(crate) use undecided::with_profile;

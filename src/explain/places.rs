@@ -1,6 +1,8 @@
 //! Where in a file the parts of its term are. Equal parts are one term, so a place is reached by moves.
 
-use crate::formats::{InputError, Problem};
+use std::ops::Range;
+
+use crate::formats::{InputError, Problem, Source};
 use crate::term::{Store, Term};
 
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +29,9 @@ pub(crate) enum Part {
     End,
 }
 
+/// A term, and bytes of the document that it was read from.
+pub(crate) type Region = (Term, Range<usize>);
+
 /// A document, as its front end knows it.
 pub(crate) trait Places {
     /// Where the move leads, if there is such a part.
@@ -36,4 +41,7 @@ pub(crate) trait Places {
     fn related(&self, spot: Spot) -> Vec<InputError>;
     /// How the user would write `term` at this place, if the front end knows better than the rules.
     fn spell(&self, store: &Store, spot: Spot, term: Term, manner: &str) -> Option<String>;
+    fn source(&self) -> &Source;
+    /// The parts that a view can point to.
+    fn regions(&self, store: &Store) -> Vec<Region>;
 }

@@ -67,20 +67,14 @@ pub(crate) enum Cause {
 
 impl Failures {
     /// Explains a goal that `prover` has failed to derive.
-    pub(super) fn of(
+    pub(crate) fn of(
         prover: &mut Prover,
         judgement: JudgementId,
         arguments: &[Option<Term>],
         everything: bool,
     ) -> Option<Failures> {
         prover.renew_limits();
-        let mut explainer = Explainer {
-            prover,
-            goals: Vec::new(),
-            known: FxHashMap::default(),
-            sizes: Vec::new(),
-            sorts: SortChecker::default(),
-        };
+        let mut explainer = Explainer::new(prover);
         explainer.failure(judgement, arguments.to_vec()).ok()?;
         let mut failures = Failures {
             goals: explainer.goals,
@@ -97,7 +91,7 @@ impl Failures {
         let best = failures.best_path().last().and_then(step);
         for step in best.into_iter().chain(others).collect::<Vec<_>>() {
             prover.renew_limits();
-            let theorem = prover.certify(step).ok();
+            let theorem = prover.certify(&[step]).ok();
             failures.theorems.extend(theorem.map(|it| (step, it)));
         }
         Some(failures)
@@ -127,7 +121,24 @@ struct Explainer<'p, 'a> {
     sorts: SortChecker,
 }
 
-impl Explainer<'_, '_> {
+/// Why the best of these tries of one rule failed.
+pub(crate) fn best_reason(prover: &mut Prover, attempts: Vec<Attempt>) -> Option<Reason> {
+    let mut explainer = Explainer::new(prover);
+    let reasons = attempts.into_iter().map(|it| explainer.reason(it));
+    reasons.max_by_key(|reason| reason.progress)
+}
+
+impl<'p, 'a> Explainer<'p, 'a> {
+    fn new(prover: &'p mut Prover<'a>) -> Self {
+        Explainer {
+            prover,
+            goals: Vec::new(),
+            known: FxHashMap::default(),
+            sizes: Vec::new(),
+            sorts: SortChecker::default(),
+        }
+    }
+
     fn failure(
         &mut self,
         judgement: JudgementId,
@@ -269,7 +280,10 @@ impl Explainer<'_, '_> {
             self.prover.engine(),
         );
         if declared.is_builtin() {
-            return Ok(engine.computes(atom.judgement, &arguments)?.then_some(1));
+            return Ok(engine
+                .instances(atom.judgement, &arguments)?
+                .first()
+                .map(|_| 1));
         }
         let found = engine.find(atom.judgement, &arguments)?;
         Ok(found.map(|found| self.size(&found)))

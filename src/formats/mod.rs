@@ -17,4 +17,4 @@ pub(crate) mod xsd;
 pub(crate) use error::{InputError, InputErrorKind, Position, Problem};
 pub(crate) use options::{InputLimits, ReadOptions};
 pub(crate) use output::{hex, write_file};
-pub(crate) use source::{Source, read_file, read_input};
+pub(crate) use source::{Source, read_file, read_input, read_text};

@@ -1,6 +1,11 @@
 //! What a front end may read, and how much of it.
 
-use super::resolve::Catalog;
+use std::path::Path;
+use std::sync::Arc;
+
+use url::Url;
+
+use super::resolve::{Catalog, file_url};
 use super::{InputErrorKind, Problem};
 
 /// The settings that all front ends share.
@@ -10,6 +15,16 @@ pub(crate) struct ReadOptions {
     pub(crate) allow_external_entities: bool,
     pub(crate) catalog: Catalog,
     pub(crate) limits: InputLimits,
+    /// Texts that are read in place of files, as a case file gives them.
+    pub(crate) inline: Vec<(Url, Arc<str>)>,
+}
+
+impl ReadOptions {
+    pub(super) fn inline_text(&self, path: &Path) -> Option<&str> {
+        let url = self.inline.first().and_then(|_| file_url(path).ok())?;
+        let found = self.inline.iter().rev().find(|entry| entry.0 == url);
+        found.map(|entry| &*entry.1)
+    }
 }
 
 /// Bounds on input, set above what real files need.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::error::{Excerpt, Location};
-use super::{InputError, InputLimits, Position, Problem};
+use super::{InputError, Position, Problem, ReadOptions};
 
 /// Bytes between two remembered positions, which bounds the cost of finding one however long the lines are.
 const STRIDE: usize = 256;
@@ -74,6 +74,27 @@ impl Source {
         }
     }
 
+    /// An error about a text that was cut from this one at `span`, as an error about this one.
+    pub(crate) fn relocate(&self, error: InputError, span: Range<usize>) -> InputError {
+        let within =
+            |it: Location| span.start + it.span.start..span.end.min(span.start + it.span.end);
+        let InputError {
+            kind,
+            message,
+            help,
+            location,
+            ..
+        } = error;
+        self.report(
+            location.map_or(span.clone(), within),
+            Problem {
+                kind,
+                message,
+                help,
+            },
+        )
+    }
+
     fn excerpt(&self, span: &Range<usize>) -> Excerpt {
         let (before, after) = self
             .text
@@ -135,7 +156,11 @@ fn normalize_line_ends(text: &str) -> String {
 }
 
 /// The bytes of a file, within the limit on size.
-pub(crate) fn read_file(path: &Path, limits: &InputLimits) -> Result<Vec<u8>, Problem> {
+pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<Vec<u8>, Problem> {
+    if let Some(text) = options.inline_text(path) {
+        return Ok(text.into());
+    }
+    let limits = &options.limits;
     let unreadable = |error: std::io::Error| match error.kind() {
         ErrorKind::NotFound => Problem::unusable("there is no such file"),
         _ => Problem::unusable(format!("the file can't be read: {error}")),
@@ -157,7 +182,8 @@ pub(crate) fn read_file(path: &Path, limits: &InputLimits) -> Result<Vec<u8>, Pr
 }
 
 /// The bytes of a file that the user names, where `-` is standard input.
-pub(crate) fn read_input(path: &Path, limits: &InputLimits) -> Result<Vec<u8>, InputError> {
+pub(crate) fn read_input(path: &Path, options: &ReadOptions) -> Result<Vec<u8>, InputError> {
+    let limits = &options.limits;
     let read_standard_input = || {
         let mut bytes = Vec::new();
         let most = (limits.file_size as u64).saturating_add(1);
@@ -168,7 +194,12 @@ pub(crate) fn read_input(path: &Path, limits: &InputLimits) -> Result<Vec<u8>, I
     let bytes = if path == Path::new("-") {
         read_standard_input()
     } else {
-        read_file(path, limits)
+        read_file(path, options)
     };
     bytes.map_err(|problem| problem.in_file(path))
+}
+
+/// A file that the user names and that is not XML, in any form of Unicode.
+pub(crate) fn read_text(path: &Path, options: &ReadOptions) -> Result<Source, InputError> {
+    super::xml::decode_unicode(path, read_input(path, options)?)
 }

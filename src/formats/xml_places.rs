@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::xml::{Attribute, Child, Document, Element, ElementId, XML_NAMESPACE};
-use super::{InputError, Problem};
-use crate::explain::{Move, Part, Places, Spot};
+use super::{InputError, Problem, Source};
+use crate::explain::{Move, Part, Places, Region, Spot};
 use crate::term::{Store, Term};
 
 /// Terms are read by shape: a name is a namespace and a local name, an attribute a name and a value.
@@ -90,6 +90,33 @@ impl Places for XmlPlaces {
 
     fn report(&self, spot: Spot, problem: Problem) -> InputError {
         self.document.source().report(self.span(spot), problem)
+    }
+
+    fn source(&self) -> &Source {
+        self.document.source()
+    }
+
+    fn regions(&self, store: &Store) -> Vec<Region> {
+        let mut regions = Vec::new();
+        for (element, &term) in self.document.elements().zip(&self.elements) {
+            regions.push((term, element.start_tag().start..element.end_tag().end));
+            let arguments = store.as_construct(term).map_or(&[][..], |found| found.1);
+            let mut texts = element.children().filter_map(|child| match child {
+                Child::Text(text) => Some(text),
+                Child::Element(_) => None,
+            });
+            for &part in arguments.iter().flat_map(|argument| store.items(argument)) {
+                let span = match (store.as_text(part), store.as_construct(part)) {
+                    (Some(value), _) => texts.find(|it| it.value() == value).map(|it| it.span()),
+                    (_, Some((_, [_, _]))) => self
+                        .follow(store, start_of(element), Move::Part(part))
+                        .map(|spot| self.span(spot)),
+                    _ => None,
+                };
+                regions.extend(span.map(|span| (part, span)));
+            }
+        }
+        regions
     }
 
     /// A snippet is one line, so it may show neither the element's name nor where its tag ends.

@@ -8,7 +8,7 @@ use super::error::{self, SyntaxError};
 use super::parser::parse_document;
 use super::syntax::{self, Span, TermKind};
 use crate::builtin::imcl::entity;
-use crate::explain::{Move, Places, Spot};
+use crate::explain::{Move, Places, Region, Spot};
 use crate::formats::{InputError, Problem, Source};
 use crate::term::{Store, Term};
 
@@ -134,6 +134,15 @@ impl Places for Placed {
     fn report(&self, spot: Spot, problem: Problem) -> InputError {
         let span = self.parts[spot.node].span;
         self.source.report(span.start..span.end, problem)
+    }
+
+    fn source(&self) -> &Source {
+        &self.source
+    }
+
+    fn regions(&self, _: &Store) -> Vec<Region> {
+        let region = |part: &Part| (part.value, part.span.start..part.span.end);
+        self.parts.iter().map(region).collect()
     }
 
     fn related(&self, _: Spot) -> Vec<InputError> {

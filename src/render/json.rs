@@ -1,14 +1,11 @@
 //! The `json` format. `docs/json.md` describes it.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::Scene;
-use super::outline::{Ground, Node, Outline};
+use super::{Figure, Ground};
 use crate::explain::Complaint;
 use crate::formats::InputError;
-use crate::kernel::Theorem;
-use crate::rules::Rule;
+use crate::rules::{Rule, RuleId, RuleSet};
 
 /// The version of every JSON report.
 pub(crate) const VERSION: u32 = 1;
@@ -22,6 +19,8 @@ pub(crate) struct Step {
     #[serde(flatten)]
     rule: Option<RuleName>,
     premises: Vec<usize>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_cut: bool,
 }
 
 #[derive(Clone, Serialize)]
@@ -30,7 +29,7 @@ pub(crate) struct RuleName {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) section: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    erratum: Option<String>,
+    pub(crate) erratum: Option<String>,
 }
 
 impl From<&Rule> for RuleName {
@@ -45,36 +44,37 @@ impl From<&Rule> for RuleName {
 }
 
 /// The nodes of the derivation, each after its premises and the conclusion last.
-pub(crate) fn derivation(scene: Scene, theorem: &Theorem) -> Vec<Step> {
-    let outline = Outline {
-        scene,
-        derivation: theorem.derivation(),
-    };
-    let (mut steps, mut positions) = (Vec::new(), FxHashMap::<Node, usize>::default());
-    let mut pending = vec![(outline.root(), false)];
-    while let Some((node, is_ready)) = pending.pop() {
-        if positions.contains_key(&node) {
-            continue;
-        }
-        let children = outline.children(node);
-        if !is_ready {
-            pending.push((node, true));
-            pending.extend(children.into_iter().rev().map(|child| (child, false)));
-            continue;
-        }
-        let (by, rule) = match outline.ground(node) {
-            Ground::Rule(rule) => ("rule", Some(rule.into())),
+pub(crate) fn derivation(figure: &Figure) -> Vec<Step> {
+    let step = |at: usize| {
+        let item = &figure.items[at];
+        let (by, rule) = match item.ground {
+            Ground::Rule(rule) => ("rule", Some(figure.scene.set.rule(rule).into())),
             Ground::Other(word) => (word, None),
         };
-        positions.insert(node, steps.len());
-        steps.push(Step {
-            judgement: outline.text(node),
+        Step {
+            judgement: figure.text(at),
             by,
             rule,
-            premises: children.iter().map(|child| positions[child]).collect(),
-        });
-    }
-    steps
+            premises: item.children.clone(),
+            is_cut: item.is_cut,
+        }
+    };
+    (0..figure.items.len()).map(step).collect()
+}
+
+#[derive(Serialize)]
+pub(crate) struct RuleCount {
+    #[serde(flatten)]
+    rule: RuleName,
+    steps: usize,
+}
+
+pub(crate) fn rule_counts(set: &RuleSet, counts: &[(RuleId, usize)]) -> Vec<RuleCount> {
+    let entry = |&(rule, steps): &(RuleId, usize)| RuleCount {
+        rule: set.rule(rule).into(),
+        steps,
+    };
+    counts.iter().map(entry).collect()
 }
 
 #[derive(Serialize)]
@@ -116,4 +116,18 @@ impl From<&InputError> for Error {
             rule: None,
         }
     }
+}
+
+/// Indented, with the controls that JSON lets through escaped as well.
+pub(crate) fn pretty(value: &impl Serialize) -> String {
+    let text = serde_json::to_string_pretty(value).unwrap_or_default() + "\n";
+    let is_unsafe = |c| c != '\n' && crate::rules::notation::token::steers_terminal(c);
+    if !text.contains(is_unsafe) {
+        return text;
+    }
+    let escape = |c| match is_unsafe(c) {
+        true => format!("\\u{:04x}", c as u32),
+        false => String::from(c),
+    };
+    text.chars().map(escape).collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::kernel::{Derivation, StepId, Warrant};
 use crate::rules::notation::{Printer, Style};
-use crate::rules::{Premise, Role, Rule, RuleSet};
+use crate::rules::{Premise, Role, Rule, RuleId, RuleSet};
 use crate::term::Store;
 
 /// What every view needs.
@@ -33,9 +33,9 @@ pub(crate) enum Node {
 }
 
 /// Why a node holds.
-#[derive(Clone, Copy)]
-pub(crate) enum Ground<'a> {
-    Rule(&'a Rule),
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ground {
+    Rule(RuleId),
     /// In a word or two, such as "assumed".
     Other(&'static str),
 }
@@ -83,13 +83,12 @@ impl<'a> Outline<'a> {
         }
     }
 
-    pub(crate) fn ground(&self, node: Node) -> Ground<'a> {
+    pub(crate) fn ground(&self, node: Node) -> Ground {
         let (Node::Step(id) | Node::Side(id, _)) = node;
-        let Some(rule) = self.rule(id) else {
-            return Ground::Other("assumed");
-        };
-        let Node::Side(_, at) = node else {
-            return Ground::Rule(rule);
+        let (rule, at) = match (self.derivation.step(id).warrant, node) {
+            (Warrant::Assumed(_), _) => return Ground::Other("assumed"),
+            (Warrant::Rule(rule), Node::Step(_)) => return Ground::Rule(rule),
+            (Warrant::Rule(rule), Node::Side(_, at)) => (self.scene.set.rule(rule), at),
         };
         Ground::Other(
             match rule.premises[rule.written_premises[at].premises.clone()].last() {

@@ -7,7 +7,7 @@ use super::lower::Lowering;
 use super::notation::{Dialect, Grammar, Target, Tree};
 use super::{
     Atom, Definition, Fact, Fragment, JudgementId, Mode, Notation, Origin, Pattern, Piece, RuleSet,
-    Signature, SortChecker, SyntaxError, Var, file, modes,
+    Signature, SortChecker, SortId, SyntaxError, Var, file, modes,
 };
 use crate::formats::{InputError, Source};
 use crate::imcl::error::Problem::Undetermined;
@@ -232,6 +232,27 @@ impl RuleSet {
             .into_iter()
             .map(|span| read(span).map_err(|error| error.within(source)))
             .collect()
+    }
+
+    /// The term of `sort` that `text` spells.
+    pub(crate) fn read_term(
+        &self,
+        store: &mut Store,
+        text: &str,
+        sort: SortId,
+    ) -> Result<Term, InputError> {
+        let source = Source::new("term".as_ref(), text.to_owned());
+        if self.imcl.is_some() {
+            return Ok(crate::imcl::Document::read(store, &source)?.entity());
+        }
+        let grammar = Grammar::new(&self.signature, &self.stems, false);
+        let (span, target) = (
+            0..source.text().len(),
+            Target::Term(self.signature.sort(sort).base),
+        );
+        let tree = grammar.parse(store, source.text(), span, target, Dialect::Data);
+        let term = tree.and_then(|tree| ground_term(&self.signature, store, &tree));
+        term.map_err(|error| error.within(&source))
     }
 
     /// The terms that a file can be read as: one for each sort that has a different reading.

@@ -1,5 +1,6 @@
 //! Rule files, and the checked rule set that they make. `docs/rule-files.md` describes the language.
 
+mod edition;
 mod facts;
 mod file;
 mod formula;
@@ -10,6 +11,7 @@ mod lower;
 mod matching;
 mod message;
 pub(crate) mod modes;
+mod mutate;
 pub(crate) mod notation;
 mod rule;
 mod signature;
@@ -19,6 +21,7 @@ mod strata;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use edition::{Edition, as_path};
 pub(crate) use facts::FactIndex;
 #[cfg(test)]
 pub(crate) use goal::ground_term;
@@ -52,6 +55,8 @@ pub(crate) struct RuleSet {
     /// A bundled set's name, or a path.
     pub(crate) name: String,
     pub(crate) title: Option<String>,
+    /// Its own files of rules, as against those that it imports.
+    pub(crate) own_files: Vec<std::path::PathBuf>,
     pub(crate) signature: Signature,
     pub(crate) stems: Stems,
     /// Every rule that was read. Those in force are listed by their judgements.
@@ -95,6 +100,26 @@ impl RuleSet {
         })
     }
 
+    pub(crate) fn file_of(&self, rule: &Rule) -> &std::path::Path {
+        self.sources[rule.origin.source].path()
+    }
+
+    /// Those of its stated rules that it does not import.
+    pub(crate) fn own_rules(&self) -> impl Iterator<Item = RuleId> {
+        let is_own = |&id: &RuleId| {
+            self.own_files
+                .iter()
+                .any(|it| it == self.file_of(self.rule(id)))
+        };
+        self.stated_rules().filter(is_own)
+    }
+
+    /// Whether `--without` can take this name.
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        self.errata.iter().any(|erratum| erratum.name == name)
+            || !self.rules_called(name).is_empty()
+    }
+
     pub(crate) fn find_rule(&self, judgement: JudgementId, name: &str) -> Option<RuleId> {
         self.judgement(judgement)
             .rules
@@ -135,7 +160,7 @@ impl RuleSet {
     }
 
     /// The rules in force called `name`, or `SECTION NAME`.
-    fn rules_called(&self, name: &str) -> Vec<RuleId> {
+    pub(crate) fn rules_called(&self, name: &str) -> Vec<RuleId> {
         let name = name
             .strip_prefix('(')
             .and_then(|name| name.strip_suffix(')'))

@@ -57,7 +57,12 @@ pub(crate) fn is_ready(
 /// The variable that keeps `rule` from running in `mode`, after the `hinted` premises if any.
 ///
 /// A hint's body passes as `rule`, with the premises and conclusion of its own rule in `hinted`.
-fn stuck_variable(set: &RuleSet, rule: &Rule, hinted: &[&Rule], mode: Mode) -> Option<Var> {
+pub(super) fn stuck_variable(
+    set: &RuleSet,
+    rule: &Rule,
+    hinted: &[&Rule],
+    mode: Mode,
+) -> Option<Var> {
     let rules = || hinted.iter().copied().chain([rule]);
     let mut bound = vec![false; rule.variables.len()];
     for pattern in rules().flat_map(|rule| mode.inputs(&rule.conclusion.arguments)) {

@@ -219,6 +219,13 @@ pub(crate) struct Variable {
     pub(crate) local: bool,
 }
 
+impl Variable {
+    /// Whether its author wrote it, and a step gives it a value.
+    pub(crate) fn is_shown(&self) -> bool {
+        !self.local && !self.name.starts_with('%')
+    }
+}
+
 /// A stretch of a premise or conclusion as its author typed it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Fragment {

@@ -14,7 +14,7 @@ use sha2::{Digest, Sha256};
 use smallvec::SmallVec;
 
 pub(crate) use read::{Restored, SavedFile, Unrestored};
-pub(crate) use write::save;
+pub(crate) use write::write;
 
 use crate::formats::{Source, hex};
 

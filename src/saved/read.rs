@@ -103,6 +103,11 @@ impl SavedFile {
         &self.record.rule_set
     }
 
+    /// The text of its goal, if that is more than one judgement.
+    pub(crate) fn question(&self) -> Option<&str> {
+        Some(&self.record.question.as_ref()?.text)
+    }
+
     pub(crate) fn inputs(&self) -> &[InputDigest] {
         &self.record.inputs
     }

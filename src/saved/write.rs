@@ -2,13 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
-use std::path::Path;
+use std::io::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Serialize, Serializer};
 
 use super::*;
-use crate::formats::{InputError, write_file};
 use crate::kernel::{Derivation, Refutation, Step, Theorem, Warrant};
 use crate::rules::{Fact, Goal, JudgementId, RuleId, RuleSet};
 use crate::term::{Collection, ConstructorId, Store, Term, View};
@@ -92,14 +91,14 @@ fn subterms(store: &Store, roots: impl Iterator<Item = Term>) -> Vec<Term> {
         .collect()
 }
 
-/// Writes `theorem`, the derivation of `goal` from `facts`, to `path`.
-pub(crate) fn save(
-    path: &Path,
+/// Writes `theorem`, the derivation of `goal` from `facts`.
+pub(crate) fn write(
+    out: &mut dyn Write,
     (set, store): (&RuleSet, &Store),
     (goal, facts): (&Goal, &[Fact]),
     theorem: &Theorem,
     inputs: Vec<InputDigest>,
-) -> Result<(), InputError> {
+) -> std::io::Result<()> {
     let derivation = theorem.derivation();
     let facts = needed_facts(derivation, facts);
     let writer = Writer::new(set, store, derivation, goal, &facts);
@@ -158,10 +157,10 @@ pub(crate) fn save(
             })
             .collect(),
     };
-    write_file(path, |out| {
-        serde_json::to_writer(std::io::BufWriter::new(&mut *out), &record)?;
-        out.write_all(b"\n")
-    })
+    let mut out = std::io::BufWriter::new(out);
+    serde_json::to_writer(&mut out, &record)?;
+    out.write_all(b"\n")?;
+    out.flush()
 }
 
 fn rule_set(set: &RuleSet) -> RuleSetRecord {

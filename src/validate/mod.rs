@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::engine::Halt;
 use crate::explain::Places;
 use crate::formats::data_model::DataModel;
-use crate::formats::{InputError, ReadOptions, Source, read_input, xml};
+use crate::formats::{InputError, ReadOptions, Source, read_input, read_text, xml};
 use crate::kernel::Theorem;
 use crate::prover::Prover;
 use crate::rules::{Fact, Goal, JudgementId, RuleSet};
@@ -31,7 +31,7 @@ pub(crate) struct Instance {
 }
 
 /// A schema read into the terms of a rule set.
-pub(crate) trait Schema: Sync {
+pub(crate) trait Schema: Send + Sync {
     fn facts(&self) -> &[Fact];
     fn sources(&self) -> &[Arc<Source>];
     /// What the user should know of how the schema was read.
@@ -108,13 +108,6 @@ impl Language {
     }
 }
 
-fn read_text(path: &Path, options: &Options) -> Result<Arc<Source>, InputError> {
-    Ok(Arc::new(xml::decode_unicode(
-        path,
-        read_input(path, &options.read.limits)?,
-    )?))
-}
-
 /// The facts of a schema or of a file in the set's notation, and the files that they came from.
 pub(crate) fn read_facts(
     set: &mut RuleSet,
@@ -125,7 +118,7 @@ pub(crate) fn read_facts(
         let schema = (language.load)(set, path, options)?;
         return Ok((schema.facts().to_vec(), schema.sources().to_vec()));
     }
-    let source = read_text(path, options)?;
+    let source = Arc::new(read_text(path, &options.read)?);
     Ok((set.read_facts(&source)?, vec![source]))
 }
 
@@ -135,7 +128,7 @@ pub(crate) fn read_terms(
     path: &Path,
     options: &Options,
 ) -> Result<(Vec<Term>, Arc<Source>), InputError> {
-    let bytes = read_input(path, &options.read.limits)?;
+    let bytes = read_input(path, &options.read)?;
     if path
         .extension()
         .is_none_or(|extension| !extension.eq_ignore_ascii_case("xml"))

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Instance, Options, Schema, read_text};
+use super::{Instance, Options, Schema};
 use crate::engine::Halt;
-use crate::formats::{InputError, Source, vocabulary};
+use crate::formats::{InputError, Source, read_text, vocabulary};
 use crate::imcl::Document;
 use crate::kernel::Theorem;
 use crate::prover::Prover;
@@ -56,7 +56,7 @@ impl Schema for Oda {
         store: &mut Store,
         options: &Options,
     ) -> Result<Instance, InputError> {
-        let source = read_text(path, options)?;
+        let source = Arc::new(read_text(path, &options.read)?);
         let document = Document::read(store, &source)?;
         Ok(Instance {
             goal: Goal::of(self.validity, &[document.entity()]),

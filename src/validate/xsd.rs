@@ -71,7 +71,7 @@ impl Schema for XmlSchema {
         store: &mut Store,
         options: &Options,
     ) -> Result<Instance, InputError> {
-        let document = xml::parse(path, read_input(path, &options.read.limits)?, &options.read)?;
+        let document = xml::parse(path, read_input(path, &options.read)?, &options.read)?;
         let elements = self.forms.elements(store, &document)?;
         Ok(Instance {
             goal: Goal::of(self.validity, &elements[..1]),

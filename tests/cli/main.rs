@@ -5,5 +5,7 @@ mod commands;
 mod common;
 mod derivations;
 mod relaxng;
+mod relaxng_messages;
 mod rule_files;
+mod why_not;
 mod xml_forms;

@@ -31,7 +31,7 @@ struct Loader<'o> {
 }
 
 pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Files, InputError> {
-    let bytes = read_file(path, &options.limits).map_err(|problem| problem.in_file(path))?;
+    let bytes = read_file(path, options).map_err(|problem| problem.in_file(path))?;
     let is_compact = path
         .extension()
         .is_some_and(|extension| extension.eq_ignore_ascii_case("rnc"));
@@ -114,7 +114,7 @@ impl Loader<'_> {
                     .check_included_files(self.known.len())
                     .and(limits.check_schema_nesting(depth))
                     .map_err(report)?;
-                let bytes = resource.read(limits).map_err(report)?;
+                let bytes = resource.read(self.options).map_err(report)?;
                 self.add(&resource, bytes, depth)
             }
         }

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::ops::Index;
-use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::xml::Name;
-use crate::formats::{InputError, Position, Problem, Source};
+use crate::formats::{InputError, Problem, Source};
 
 /// A point in one of the schema's files. `Grammar::locate` gives its file, line and column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,11 +100,6 @@ pub(crate) enum NameClass {
 }
 
 impl Grammar {
-    pub(crate) fn locate(&self, place: Place) -> (&Path, Position) {
-        let source = &self.sources[place.file as usize];
-        (source.path(), source.position(place.offset as usize))
-    }
-
     pub(crate) fn report(&self, place: Place, problem: impl Into<Problem>) -> InputError {
         place.report(&self.sources, problem)
     }

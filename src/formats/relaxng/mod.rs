@@ -21,11 +21,8 @@ use std::path::Path;
 use std::thread;
 
 pub(crate) use facts::SchemaTerms;
-pub(crate) use grammar::{
-    Data, Define, DefineId, Grammar, NameClass, NameClassId, Pattern, PatternId, PatternKind,
-    Place, Value,
-};
-pub(crate) use id_types::{IdTypes, id_types};
+pub(crate) use grammar::{Grammar, NameClass, PatternId, PatternKind, Place};
+pub(crate) use id_types::id_types;
 
 use super::{InputError, InputErrorKind, Problem, ReadOptions};
 use crate::builtin::datatypes::XSD_LIBRARY;

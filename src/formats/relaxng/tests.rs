@@ -319,8 +319,9 @@ fn includes_override_and_pass_on_their_namespace() {
         "a; a = u:a {(e, e-2)}; e = u:e {empty}; e-2 = v:e {empty}"
     );
     assert_eq!(grammar.sources.len(), 3);
-    let (path, position) = grammar.locate(grammar.defines[0].place);
-    assert!(path.ends_with("sub/b.rng"));
+    let error = grammar.report(grammar.defines[0].place, "here");
+    assert!(error.file.ends_with("sub/b.rng"));
+    let position = error.location.unwrap().position;
     assert_eq!((position.line, position.column), (1, 61));
 }
 

@@ -174,7 +174,7 @@ impl Catalog {
     fn file(&self, url: Url) -> Arc<CatalogFile> {
         let read = |url: &Url| {
             let (resource, options) = (Resource::locate(url.clone()).ok()?, ReadOptions::default());
-            let bytes = resource.read(&options.limits).ok()?;
+            let bytes = resource.read(&options).ok()?;
             CatalogFile::new(&xml::parse(&resource.path, bytes, &options).ok()?).ok()
         };
         let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);

@@ -10,7 +10,7 @@ use url::Url;
 
 pub(crate) use catalog::Catalog;
 
-use super::{InputError, InputLimits, Problem, ReadOptions, read_file};
+use super::{InputError, Problem, ReadOptions, read_file};
 
 /// A local file that a reference leads to.
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl Resource {
     }
 
     /// The file's bytes. The problem names the file, to be reported at the reference.
-    pub(crate) fn read(&self, limits: &InputLimits) -> Result<Vec<u8>, Problem> {
+    pub(crate) fn read(&self, options: &ReadOptions) -> Result<Vec<u8>, Problem> {
         let special = self
             .path
             .metadata()
@@ -48,7 +48,7 @@ impl Resource {
         let bytes = if special {
             Err("this is not a regular file".into())
         } else {
-            read_file(&self.path, limits)
+            read_file(&self.path, options)
         };
         bytes.map_err(|problem| Problem {
             message: format!("{}: {}", self.path.display(), problem.message),

@@ -16,7 +16,7 @@ pub(super) enum Declaration<'a> {
         parameter: bool,
         value: EntityValue<'a>,
     },
-    Notation(&'a str),
+    Notation,
 }
 
 pub(super) struct Definition<'a> {
@@ -188,7 +188,7 @@ fn entity<'a>(cursor: &mut Cursor<'a>, base: &Url) -> Scan<Declaration<'a>> {
 }
 
 fn notation<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
-    let name = cursor.ncname()?;
+    cursor.ncname()?;
     cursor.space()?;
     if cursor.eat("PUBLIC") {
         public_id(cursor)?;
@@ -200,7 +200,7 @@ fn notation<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
         cursor.space()?;
         cursor.quoted()?;
     }
-    Ok(Declaration::Notation(name))
+    Ok(Declaration::Notation)
 }
 
 pub(super) fn external_id(cursor: &mut Cursor, base: &Url) -> Scan<Option<ExternalId>> {

@@ -97,7 +97,6 @@ pub(crate) struct Document {
     pub(super) tables: Tables,
     pub(super) names: Names,
     pub(super) unparsed_entities: BTreeSet<String>,
-    pub(super) notations: BTreeSet<String>,
 }
 
 impl Document {
@@ -134,10 +133,6 @@ impl Document {
 
     pub(crate) fn unparsed_entities(&self) -> &BTreeSet<String> {
         &self.unparsed_entities
-    }
-
-    pub(crate) fn notations(&self) -> &BTreeSet<String> {
-        &self.notations
     }
 
     fn string(&self, value: Extent) -> &str {

@@ -1,6 +1,5 @@
 //! The document type declaration: its subsets, parameter entities and conditional sections.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -17,7 +16,6 @@ pub(super) struct Dtd<'o> {
     pub(super) entities: Entities<'o>,
     /// By the element's name as written.
     pub(super) attributes: FxHashMap<String, AttributeList>,
-    pub(super) notations: BTreeSet<String>,
 }
 
 #[derive(Default)]
@@ -58,7 +56,6 @@ pub(super) fn read<'o>(
     let dtd = Dtd {
         entities: Entities::new(options),
         attributes: FxHashMap::default(),
-        notations: BTreeSet::new(),
     };
     if !document.eat("<!DOCTYPE") {
         return Ok(dtd);
@@ -278,9 +275,6 @@ impl Reader<'_, '_, '_> {
             other => other?,
         };
         match declaration {
-            Declaration::Notation(name) => {
-                self.dtd.notations.insert(name.to_owned());
-            }
             Declaration::Attributes {
                 element,
                 definitions,

@@ -147,7 +147,7 @@ impl<'o> Entities<'o> {
         self.options.limits.check_included_files(self.files.get())?;
         let resource: Resource =
             resolve::entity(&id.base, id.public.as_deref(), &id.system, self.options)?;
-        let bytes = resource.read(&self.options.limits)?;
+        let bytes = resource.read(self.options)?;
         let decoded = decode_xml(&resource.path, bytes, Role::Entity).map_err(|error| Problem {
             message: error.to_string(),
             kind: error.kind,

@@ -24,8 +24,8 @@ use url::Url;
 
 pub(crate) use cursor::describe_next;
 pub(crate) use decode::{decode_unicode, is_xml_char};
-pub(crate) use document::{Attribute, Child, Document, Element, ElementId, Text};
-pub(crate) use namespaces::{Name, NameId, Scope, ScopeId, XML_NAMESPACE};
+pub(crate) use document::{Attribute, Child, Document, Element, ElementId};
+pub(crate) use namespaces::{Name, ScopeId, XML_NAMESPACE};
 
 use super::{InputError, ReadOptions, read_file, resolve};
 use cursor::{Cursor, Scan};
@@ -33,7 +33,7 @@ use decode::{Decoded, Role};
 
 /// Reads the document in a file.
 pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Document, InputError> {
-    let bytes = read_file(path, &options.limits).map_err(|problem| problem.in_file(path))?;
+    let bytes = read_file(path, options).map_err(|problem| problem.in_file(path))?;
     parse(path, bytes, options)
 }
 
@@ -74,7 +74,6 @@ pub(crate) fn parse(
         tables,
         names,
         unparsed_entities: unparsed.map(|(name, _)| name).collect(),
-        notations: dtd.notations,
     })
 }
 

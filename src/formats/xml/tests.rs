@@ -192,13 +192,12 @@ fn attribute_lists_give_defaults_and_types() {
 }
 
 #[test]
-fn unparsed_entities_and_notations_are_listed() {
+fn unparsed_entities_are_listed() {
     let document = load(
         "<!DOCTYPE a [<!NOTATION n PUBLIC 'p'><!ENTITY u SYSTEM 's' NDATA n><!ENTITY v 'v'>]><a/>",
     )
     .unwrap();
     assert_eq!(Vec::from_iter(document.unparsed_entities()), ["u"]);
-    assert_eq!(Vec::from_iter(document.notations()), ["n"]);
 }
 
 #[test]

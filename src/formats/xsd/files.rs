@@ -187,7 +187,7 @@ impl Reader<'_> {
         self.options
             .limits
             .check_included_files(self.files.all.len())?;
-        resource.read(&self.options.limits)
+        resource.read(self.options)
     }
 
     /// A location is only a hint, so a file that can't be read is no error until it is needed.

@@ -1,5 +1,6 @@
 //! A failure tree as a reader sees it, in no format yet: its lines in order, each with its depth.
 
+mod figure;
 mod premise;
 pub(crate) mod text;
 
@@ -11,8 +12,9 @@ use super::json::RuleName;
 use super::outline::{Ground, Node, Outline};
 use crate::explain::{Cause, FailureId, Failures, Reason};
 use crate::kernel::{StepId, Theorem};
-use crate::rules::Role;
+use crate::rules::{Role, RuleId};
 use crate::stack::deep;
+pub(crate) use figure::figure;
 pub(crate) use premise::premise_text;
 
 /// How many lines of a long best path are kept at its start and at its end.
@@ -30,6 +32,8 @@ pub(crate) struct Line {
     pub(crate) kind: Kind,
     #[serde(flatten)]
     pub(crate) rule: Option<RuleName>,
+    #[serde(skip)]
+    rule_id: Option<RuleId>,
     /// A premise or a judgement with its values, or a remark.
     pub(crate) text: String,
     /// How many other rules fit the same goal and are not shown.
@@ -107,6 +111,7 @@ impl Walk<'_> {
             depth,
             kind,
             rule: None,
+            rule_id: None,
             text,
             hidden: 0,
             is_best,
@@ -161,6 +166,7 @@ impl Walk<'_> {
                 };
                 let line = self.add((depth, is_best), kind, premise_text(self.scene, reason));
                 (line.rule, line.hidden) = (is_stated.then(|| rule.into()), hidden);
+                line.rule_id = is_stated.then_some(reason.attempt.rule);
                 depth += 1;
             } else if self.met == self.skipped.start {
                 let text = format!("… {} steps; --all-failures shows them", self.skipped.len());
@@ -211,7 +217,7 @@ impl Walk<'_> {
             };
             let line = self.add((depth, is_best), Kind::Holds, outline.text(node));
             if let Ground::Rule(rule) = outline.ground(node) {
-                line.rule = Some(rule.into());
+                (line.rule, line.rule_id) = (Some(scene.set.rule(rule).into()), Some(rule));
             }
             pending.extend(below(node, depth + 1));
         }

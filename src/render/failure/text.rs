@@ -1,7 +1,5 @@
 //! Failures and complaints in the `text` format.
 
-use std::io::{self, Write};
-
 use super::Line;
 use crate::explain::Complaint;
 use crate::render::text::Branches;
@@ -21,14 +19,19 @@ pub(crate) fn complaint(complaint: &Complaint) -> String {
     text
 }
 
-pub(crate) fn tree(out: &mut dyn Write, lines: &[Line], ascii: bool) -> io::Result<()> {
+pub(crate) fn tree(lines: &[Line], ascii: bool) -> String {
     // Going backwards: for each depth, whether a later line at it has the same parent.
     let (mut has_sibling, mut is_last) = (Vec::new(), Vec::new());
     for line in lines.iter().rev() {
         has_sibling.resize(line.depth + 1, false);
         is_last.push(!std::mem::replace(&mut has_sibling[line.depth], true));
     }
-    let mut branches = Branches::new(out, ascii);
-    let mut lines = lines.iter().zip(is_last.into_iter().rev());
-    lines.try_for_each(|(line, is_last)| branches.line(line.depth, is_last, &line.caption()))
+    let mut branches = Branches {
+        ascii,
+        ..Branches::default()
+    };
+    for (line, is_last) in lines.iter().zip(is_last.into_iter().rev()) {
+        branches.line(line.depth, is_last, &line.caption());
+    }
+    branches.text
 }

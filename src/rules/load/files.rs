@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::fields::unquoted;
 use super::messages::Unread;
 use crate::formats::xml::decode_unicode;
-use crate::formats::{InputError, InputLimits, Source, read_file, write_file};
+use crate::formats::{InputError, ReadOptions, Source, read_file, write_file};
 use crate::rules::file::{self, Item, Keyword};
 use crate::rules::nearest;
 
@@ -140,7 +140,7 @@ impl Place {
                 .with_help("their names end in .rules or .imcl"));
         }
         paths.sort();
-        let read = |path: PathBuf| match read_file(&path, &InputLimits::default()) {
+        let read = |path: PathBuf| match read_file(&path, &ReadOptions::default()) {
             Ok(bytes) => Ok((path, bytes)),
             Err(problem) => Err(problem.in_file(&path)),
         };
@@ -168,9 +168,15 @@ pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputErr
 }
 
 /// The files of each set that `name` needs, imported sets before their importers and each once.
-pub(super) fn gather(name: &str) -> Result<Vec<(Vec<RuleFile>, Vec<Unread>)>, InputError> {
-    let mut gatherer = Gatherer::default();
-    let place = Place::find(name, Path::new(""))?;
+pub(super) fn gather(
+    name: &str,
+    stand_in: Option<&(String, String)>,
+) -> Result<Vec<(Vec<RuleFile>, Vec<Unread>)>, InputError> {
+    let mut gatherer = Gatherer {
+        stand_in: stand_in.cloned(),
+        ..Gatherer::default()
+    };
+    let place = gatherer.find(name, Path::new(""))?;
     let root = gatherer.imports.add_node(place.identity());
     gatherer.visit(&place, root)?;
     Ok(gatherer.sets)
@@ -178,12 +184,20 @@ pub(super) fn gather(name: &str) -> Result<Vec<(Vec<RuleFile>, Vec<Unread>)>, In
 
 #[derive(Default)]
 struct Gatherer {
+    stand_in: Option<(String, String)>,
     imports: DiGraph<Place, ()>,
     /// Each with its files of messages, which are left unread.
     sets: Vec<(Vec<RuleFile>, Vec<Unread>)>,
 }
 
 impl Gatherer {
+    fn find(&self, name: &str, folder: &Path) -> Result<Place, InputError> {
+        match &self.stand_in {
+            Some((replaced, path)) if replaced == name => Place::find(path, Path::new("")),
+            _ => Place::find(name, folder),
+        }
+    }
+
     fn visit(&mut self, place: &Place, node: NodeIndex) -> Result<(), InputError> {
         let mut files = Vec::new();
         let (messages, others): (Vec<_>, Vec<_>) = (place.read()?.into_iter())
@@ -220,12 +234,11 @@ impl Gatherer {
         span: file::Span,
     ) -> Result<(), InputError> {
         let folder = source.path().parent().unwrap_or(Path::new(""));
-        let place =
-            Place::find(&unquoted(&source.text()[span.clone()]), folder).map_err(|error| {
-                InputError {
-                    help: error.help,
-                    ..source.report(span.clone(), error.message)
-                }
+        let place = self
+            .find(&unquoted(&source.text()[span.clone()]), folder)
+            .map_err(|error| InputError {
+                help: error.help,
+                ..source.report(span.clone(), error.message)
             })?;
         let identity = place.identity();
         let known = self

@@ -37,6 +37,8 @@ pub(crate) struct LoadOptions {
     pub(crate) without: Vec<String>,
     /// Don't read the files of hints or messages.
     pub(crate) rules_only: bool,
+    /// A bundled set, and the path to read wherever it is named or imported.
+    pub(crate) stand_in: Option<(String, String)>,
 }
 
 /// Loads the bundled set or the path called `name`.
@@ -53,7 +55,9 @@ pub(crate) fn load(name: &str, options: &LoadOptions) -> Result<RuleSet, InputEr
         excused: Vec::new(),
         corrected: Vec::new(),
     };
-    let sets = files::gather(name)?;
+    let sets = files::gather(name, options.stand_in.as_ref())?;
+    let own = sets.last().into_iter().flat_map(|(files, _)| files);
+    loader.set.own_files = own.map(|file| file.source.path().to_owned()).collect();
     let is_imcl = |file: &&RuleFile| file.layer == Layer::Definitions;
     let all = sets.iter().flat_map(|(files, _)| files);
     loader.add_definitions(&Vec::from_iter(all.filter(is_imcl)))?;
@@ -69,6 +73,11 @@ pub(crate) fn load(name: &str, options: &LoadOptions) -> Result<RuleSet, InputEr
     }
     let mut set = loader.set;
     set.unread_messages.hint_stems = loader.hint_stems;
+    // What a rule leaves open, its hints may settle. Without them, only a kernel will read it.
+    let hinted = set.hints.iter().flat_map(|group| &group.hints);
+    loader.excused.extend(hinted.map(|hint| hint.rule));
+    let all = (0..set.rules.len() as u32).map(RuleId);
+    loader.excused.extend(all.filter(|_| options.rules_only));
     modes::check(&mut set, &loader.excused)?;
     strata::check(&set)?;
     Ok(set)

@@ -1,0 +1,486 @@
+//! Turning numbered lines into steps for the kernel, and naming those that can't be.
+
+use rustc_hash::FxHashMap;
+
+use super::file::{By, Line, TypedFile};
+use super::fit::{complete, known, main_premises, matches};
+use super::misfit;
+use crate::answer::{Given, Givens};
+use crate::engine::{Found, Halt};
+use crate::formats::{InputError, Problem, Source};
+use crate::kernel::StepId;
+use crate::prover::{Prover, Settings};
+use crate::report::{Basis, Context, Report, Verdict, View};
+use crate::rules::{
+    Atom, Bindings, Edition, Goal, JudgementId, Role, Rule, RuleId, RuleSet, nearest,
+};
+use crate::stack::deep;
+use crate::term::Term;
+use crate::validate::Options;
+
+/// How many ways to pair lines with a rule's premises are tried.
+const MOST_PAIRINGS: usize = 200;
+
+/// A line that others can rest on. If it is wrong, its step only claims it.
+#[derive(Clone)]
+pub(super) struct Cited {
+    pub(super) number: String,
+    pub(super) judgement: JudgementId,
+    pub(super) found: Found,
+}
+
+/// Values for a rule's variables, and for each main premise the cited line that it is.
+type Pairing = (Bindings, Vec<Option<usize>>);
+
+enum Remark {
+    Wrong(Problem),
+    Undecided(Halt),
+    /// It has a hole that can be filled.
+    Fillable,
+}
+
+struct Checker<'p, 'a> {
+    prover: &'p mut Prover<'a>,
+    lines: &'p [Line],
+    positions: FxHashMap<&'p str, usize>,
+    /// What each line says. A hole gets its claim from the first line that needs it.
+    claims: Vec<Option<Goal>>,
+    results: Vec<Option<Cited>>,
+    remarks: Vec<Option<Remark>>,
+}
+
+type Attempted = Result<Result<Found, Problem>, Halt>;
+
+fn wrong(message: impl Into<String>) -> Attempted {
+    Ok(Err(Problem::unusable(message)))
+}
+
+impl TypedFile {
+    /// With `fills`, holes that can be filled are no fault.
+    pub(crate) fn check(
+        &self,
+        (edition, givens): (&Edition, &Givens),
+        (options, settings): (&Options, Settings),
+        view: &View,
+        fills: bool,
+    ) -> Result<Report, InputError> {
+        let (mut edition, mut givens) = (edition.clone(), givens.clone());
+        edition.without.extend_from_slice(&self.without);
+        if givens.with.is_empty() {
+            givens.with = self.with.clone();
+        }
+        let Some(name) = self.rules.as_ref().or(edition.copy.as_ref()) else {
+            return Err(
+                InputError::new(self.source.path(), "this derivation names no rule set")
+                    .with_help("start it with a line `rules NAME`, or pass --rules"),
+            );
+        };
+        let mut set = edition.load(name)?;
+        let given = givens.read(&mut set, options)?;
+        let claims = self
+            .lines
+            .iter()
+            .map(|line| self.read_claim(&mut set, line, &given));
+        let claims = claims.collect::<Result<Vec<_>, _>>()?;
+        let conclusion = claims.last().cloned().flatten();
+        edition.leave_out(&mut set, conclusion.as_ref().map(|goal| goal.judgement))?;
+
+        let mut prover = Prover::new(&set, &given.facts, settings);
+        let subject = self.source.path().display().to_string();
+        if let Some(Err(halt)) = conclusion.map(|goal| prover.prepare(&goal)) {
+            return Ok(Report::undecided(&subject, halt));
+        }
+        let (steps, remarks) = Checker::run(&mut prover, &self.lines, claims);
+        let mut report = self.criticize(&subject, remarks, fills);
+        if report.verdict == Verdict::Checked {
+            let theorem = match prover.certify(&steps) {
+                Ok(theorem) => theorem,
+                Err(halt) => return Ok(Report::undecided(&subject, halt)),
+            };
+            let scene = prover.scene(view.style());
+            report.show_basis(
+                Basis::of(scene, &theorem, &given.facts, &given.bindings),
+                scene.style,
+            );
+            report.show_derivation(view, scene, &theorem, Context::with(&givens.with))?;
+        }
+        report.notes = prover.notes;
+        Ok(report)
+    }
+
+    fn read_claim(
+        &self,
+        set: &mut RuleSet,
+        line: &Line,
+        given: &Given,
+    ) -> Result<Option<Goal>, InputError> {
+        let Some(span) = line.judgement.clone() else {
+            return Ok(None);
+        };
+        let text = &self.source.text()[span.clone()];
+        let goal = set.read_goal(
+            Source::new(self.source.path(), text.to_owned()),
+            &given.bindings,
+        );
+        let goal = goal.map_err(|error| self.source.relocate(error, span.clone()))?;
+        match goal
+            .unknowns
+            .iter()
+            .find(|name| !text.contains(&format!("?{name}")))
+        {
+            Some(name) if set.imcl.is_none() => {
+                let problem = Problem::unusable(format!(
+                    "`{name}` is a metavariable, where a term is needed"
+                ));
+                Err(self
+                    .source
+                    .report(span, problem.with_help(format!("write ?{name} for a hole"))))
+            }
+            _ => Ok(Some(goal)),
+        }
+    }
+
+    fn criticize(&self, subject: &str, remarks: Vec<Option<Remark>>, fills: bool) -> Report {
+        let (mut report, mut verdicts) = (Report::new(Verdict::Checked, subject), Vec::new());
+        for (line, remark) in self.lines.iter().zip(remarks) {
+            let (verdict, mut problem) = match remark {
+                None => continue,
+                Some(Remark::Fillable) if fills => continue,
+                Some(Remark::Fillable) => (Verdict::Incomplete, "the hole can be filled".into()),
+                Some(Remark::Wrong(problem)) => (Verdict::Faulty, problem),
+                Some(Remark::Undecided(halt)) => {
+                    (Verdict::Undecided, format!("undecided: {halt}").into())
+                }
+            };
+            problem
+                .message
+                .insert_str(0, &format!("line {}: ", line.number));
+            report = report.with_error(self.source.report(line.span.clone(), problem));
+            verdicts.push(verdict);
+        }
+        let gravest = [Verdict::Faulty, Verdict::Undecided, Verdict::Incomplete];
+        report.verdict = gravest
+            .into_iter()
+            .find(|it| verdicts.contains(it))
+            .unwrap_or(Verdict::Checked);
+        if report.verdict == Verdict::Incomplete {
+            report.say("incomplete, but right so far; --fill fills the holes");
+        }
+        report
+    }
+}
+
+impl<'p, 'a> Checker<'p, 'a> {
+    /// The steps of the lines, of which the last line's is the newest, and the remark on each.
+    fn run(
+        prover: &'p mut Prover<'a>,
+        lines: &'p [Line],
+        claims: Vec<Option<Goal>>,
+    ) -> (Vec<StepId>, Vec<Option<Remark>>) {
+        let numbers = lines.iter().map(|line| line.number.as_str());
+        let mut checker = Checker {
+            prover,
+            lines,
+            positions: numbers.zip(0..).collect(),
+            claims,
+            results: vec![None; lines.len()],
+            remarks: lines.iter().map(|_| None).collect(),
+        };
+        (0..lines.len()).for_each(|at| checker.check(at));
+        let mut steps: Vec<StepId> = checker
+            .results
+            .iter()
+            .flatten()
+            .map(|it| it.found.step)
+            .collect();
+        steps.extend(
+            steps
+                .last()
+                .map(|&last| checker.prover.engine().repeat(last)),
+        );
+        (steps, checker.remarks)
+    }
+
+    fn check(&mut self, at: usize) {
+        let line = &self.lines[at];
+        self.prover.renew_limits();
+        let has_unknown = self.claims[at]
+            .as_ref()
+            .is_some_and(|it| !it.unknowns.is_empty());
+        let has_hole = has_unknown
+            || line.judgement.is_none()
+            || line.by == By::Hole
+            || line.from.contains(&None);
+        let (found, remark) = match self.attempt(at) {
+            Ok(Ok(found)) => (Some(found), has_hole.then_some(Remark::Fillable)),
+            Ok(Err(mut problem)) => {
+                problem.message.insert_str(
+                    0,
+                    if has_hole {
+                        "the hole can't be filled: "
+                    } else {
+                        ""
+                    },
+                );
+                (self.take_on_trust(at), Some(Remark::Wrong(problem)))
+            }
+            Err(halt) => (self.take_on_trust(at), Some(Remark::Undecided(halt))),
+        };
+        self.remarks[at] = remark;
+        self.results[at] = found.map(|found| Cited {
+            number: line.number.clone(),
+            judgement: self
+                .prover
+                .engine()
+                .step(found.step)
+                .warrant
+                .judgement(self.prover.set),
+            found,
+        });
+    }
+
+    /// A stand-in for a line that is wrong, so that the lines after it are judged on their own.
+    fn take_on_trust(&mut self, at: usize) -> Option<Found> {
+        let goal = self.claims[at].as_ref()?;
+        let arguments: crate::builtin::Row =
+            goal.arguments.iter().copied().collect::<Option<_>>()?;
+        let step = self.prover.engine().claim(goal.judgement, &arguments);
+        Some(Found { arguments, step })
+    }
+
+    fn attempt(&mut self, at: usize) -> Attempted {
+        let (line, set) = (&self.lines[at], self.prover.set);
+        for number in line.from.iter().flatten() {
+            if self
+                .positions
+                .get(number.as_str())
+                .is_none_or(|&cited| cited >= at)
+            {
+                return wrong(format!("there is no line {number} before this one"));
+            }
+        }
+        if line.by != By::Computation && !self.settle_compound(at)? {
+            return wrong("this is not derivable");
+        }
+        let claim = self.claims[at].clone();
+        let is_for_claim = |id: &RuleId| {
+            claim
+                .as_ref()
+                .is_none_or(|goal| set.rule(*id).conclusion.judgement == goal.judgement)
+        };
+        match (&line.by, &claim) {
+            (By::Rule(name), _) => match &set.rules_called(name)[..] {
+                [] => Ok(Err(no_such_rule(set, name))),
+                named if named.iter().any(is_for_claim) => {
+                    self.by_any_of(at, named.iter().copied().filter(is_for_claim))
+                }
+                [other, ..] => {
+                    let other = set.rule(*other);
+                    let conclusion = other.spell(&other.written_conclusion);
+                    wrong(format!(
+                        "rule ({}) has the conclusion {conclusion}, and this line is not of that form",
+                        other.name
+                    ))
+                }
+            },
+            (_, None) => Err(Halt::Other(
+                "nothing says what this line is about".to_owned(),
+            )),
+            (By::Hole, Some(goal)) if !line.from.is_empty() && !self.is_side_condition(goal) => {
+                match self.by_any_of(at, set.stated_rules().filter(is_for_claim))? {
+                    Ok(found) => Ok(Ok(found)),
+                    Err(_) => wrong("no rule leads from the cited lines to this one"),
+                }
+            }
+            (By::Computation, Some(goal)) if !self.is_side_condition(goal) => {
+                wrong("this is no side condition, so it needs a rule")
+            }
+            (By::Assumption, Some(goal)) => {
+                let found = self.prover.engine().find(goal.judgement, &goal.arguments)?;
+                let is_fact = |found: &Found| {
+                    (self.prover.facts.iter()).any(|it| {
+                        it.judgement == goal.judgement && it.arguments == *found.arguments
+                    })
+                };
+                Ok(found
+                    .filter(is_fact)
+                    .ok_or_else(|| "this is not among the facts".into()))
+            }
+            (By::Hole | By::Computation, Some(goal)) => {
+                let found = self.prover.engine().find(goal.judgement, &goal.arguments)?;
+                Ok(found.ok_or_else(|| "this is not derivable".into()))
+            }
+        }
+    }
+
+    fn is_side_condition(&self, goal: &Goal) -> bool {
+        self.prover.set.judgement(goal.judgement).role != Role::Relation
+    }
+
+    /// Works out a judgement that has unknowns or functions inside its terms. False if it has no instance.
+    fn settle_compound(&mut self, at: usize) -> Result<bool, Halt> {
+        let set = self.prover.set;
+        let Some(goal) = self.claims[at]
+            .clone()
+            .filter(|goal| goal.question.is_some())
+        else {
+            return Ok(true);
+        };
+        let rules = &set.judgement(goal.judgement).rules;
+        let Some(&(main, atom)) = rules
+            .first()
+            .and_then(|&id| main_premises(set, set.rule(id)).pop())
+            .as_ref()
+        else {
+            return Ok(true);
+        };
+        let engine = self.prover.engine();
+        let Some(found) = engine.find(goal.judgement, &goal.arguments)? else {
+            return Ok(false);
+        };
+        let cited = engine
+            .step(found.step)
+            .premises(set)
+            .nth(main)
+            .and_then(|it| it.1.first().copied());
+        self.claims[at] = cited.map(|step| Goal::of(atom.judgement, engine.step(step).conclusion));
+        Ok(true)
+    }
+
+    /// The first of `rules` that gives the line, or what is wrong with the first.
+    fn by_any_of(&mut self, at: usize, rules: impl Iterator<Item = RuleId>) -> Attempted {
+        let mut first = None;
+        for rule in rules {
+            match self.by_rule(at, rule) {
+                Ok(Ok(found)) => return Ok(Ok(found)),
+                Err(Halt::Stuck(_)) if self.claims[at].is_none() => {
+                    first = Some(Err(Halt::Other(
+                        "its rule and premises don't settle this judgement".to_owned(),
+                    )));
+                }
+                Err(halt) => first = Some(Err(halt)),
+                failed => first = first.or(Some(failed)),
+            }
+        }
+        first.unwrap_or_else(|| wrong("no rule concludes this"))
+    }
+
+    fn by_rule(&mut self, at: usize, id: RuleId) -> Attempted {
+        let (line, set) = (&self.lines[at], self.prover.set);
+        let (rule, from) = (set.rule(id), line.from.iter().flatten());
+        let from: Vec<usize> = from.map(|number| self.positions[number.as_str()]).collect();
+        let cited: Vec<Cited> = from
+            .iter()
+            .filter_map(|&it| self.results[it].clone())
+            .collect();
+        let holes = line.from.len() - cited.len();
+        let claim = self.claims[at]
+            .as_ref()
+            .map_or_else(Vec::new, |goal| goal.arguments.clone());
+        let (main, mut lack) = (main_premises(set, rule), None);
+        // Lines may also stand behind a side condition, which is worked out all the same.
+        let has_sides = rule.premises.len() > main.len();
+        for (bindings, paired) in self.pairings(rule, &main, (&claim, &cited), holes)? {
+            let is_spare = |(i, line): (usize, &Cited)| {
+                let is_it = |&other: &usize| other == i || cited[other].number == line.number;
+                !paired.iter().flatten().any(is_it)
+            };
+            if !has_sides && cited.iter().enumerate().any(is_spare) {
+                continue;
+            }
+            let mut steps = vec![None; rule.premises.len()];
+            for (&(premise, _), line) in main.iter().zip(&paired) {
+                steps[premise] = line.map(|i| cited[i].found.step);
+            }
+            match complete(self.prover, id, &bindings, &steps)? {
+                Ok(found) => {
+                    let open = main.iter().zip(&paired).filter(|it| it.1.is_none());
+                    self.pass_up(&from, found.step, open.map(|it| it.0).copied().collect());
+                    return Ok(Ok(found));
+                }
+                Err(lacking) => lack = lack.or(Some(lacking)),
+            }
+        }
+        match lack {
+            Some(lacking) => wrong(lacking),
+            None => wrong(misfit::explain(self.prover, rule, &claim, &cited, holes)?),
+        }
+    }
+
+    /// Gives the cited lines that are holes the `open` premises of `step` as their claims, and checks them.
+    fn pass_up(&mut self, from: &[usize], step: StepId, open: Vec<(usize, &Atom)>) {
+        let is_waiting = |&&it: &&usize| {
+            self.claims[it].is_none() && matches!(self.remarks[it], Some(Remark::Undecided(_)))
+        };
+        let waiting: Vec<usize> = from.iter().filter(is_waiting).copied().collect();
+        for (line, (premise, atom)) in waiting.into_iter().zip(open) {
+            let (set, engine) = (self.prover.set, self.prover.engine());
+            let cited = engine
+                .step(step)
+                .premises(set)
+                .nth(premise)
+                .and_then(|it| it.1.first().copied());
+            self.claims[line] =
+                cited.map(|cited| Goal::of(atom.judgement, engine.step(cited).conclusion));
+            deep(|| self.check(line));
+        }
+    }
+
+    /// The ways to give each main premise a cited line, or one of the `holes`, and fit the claim.
+    fn pairings(
+        &mut self,
+        rule: &Rule,
+        main: &[(usize, &Atom)],
+        (claim, cited): (&[Option<Term>], &[Cited]),
+        holes: usize,
+    ) -> Result<Vec<Pairing>, Halt> {
+        let mut ways: Vec<Pairing> = vec![(vec![None; rule.variables.len()], Vec::new())];
+        for (_, atom) in main {
+            let mut longer = Vec::new();
+            for (bindings, paired) in ways {
+                let with = |line| [&paired[..], &[line]].concat();
+                let mut lines: Vec<usize> = (0..cited.len())
+                    .filter(|&i| cited[i].judgement == atom.judgement)
+                    .collect();
+                lines.sort_by_key(|&i| paired.contains(&Some(i)));
+                for i in lines {
+                    let pair = (&atom.arguments[..], &known(&cited[i].found.arguments)[..]);
+                    let fitting = matches(self.prover, rule, pair, &bindings)?;
+                    longer.extend(
+                        fitting
+                            .into_iter()
+                            .map(|bindings| (bindings, with(Some(i)))),
+                    );
+                }
+                if paired.iter().filter(|line| line.is_none()).count() < holes {
+                    longer.push((bindings, with(None)));
+                }
+            }
+            longer.truncate(MOST_PAIRINGS);
+            ways = longer;
+        }
+        let mut pairings = Vec::new();
+        for (bindings, paired) in ways {
+            let fitting = matches(
+                self.prover,
+                rule,
+                (&rule.conclusion.arguments, claim),
+                &bindings,
+            )?;
+            pairings.extend(
+                fitting
+                    .into_iter()
+                    .map(|bindings| (bindings, paired.clone())),
+            );
+        }
+        Ok(pairings)
+    }
+}
+
+fn no_such_rule(set: &RuleSet, name: &str) -> Problem {
+    let names = set.stated_rules().map(|id| set.rule(id).name.as_str());
+    Problem {
+        help: nearest(name, names).map(|near| format!("is ({near}) meant?")),
+        ..Problem::unusable(format!("there is no rule ({name})"))
+    }
+}
