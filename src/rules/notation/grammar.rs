@@ -331,11 +331,15 @@ impl<'a> Grammar<'a> {
                 );
             }
         }
+        // A sort of all terms is the last resort, as it can't tell two meanings of a symbol apart.
+        let has_all = |sort| signature.is_subsort(SortId::ANY, sort);
         let is_covered = |&outer: &SortId| {
-            signature.is_subsort(id, outer) && (outer < id || !signature.is_subsort(outer, id))
+            signature.is_subsort(id, outer)
+                && (outer < id || !signature.is_subsort(outer, id))
+                && has_all(outer) == has_all(id)
         };
         if id != SortId::ANY && !self.base_sorts().iter().any(is_covered) {
-            let sides = [(Target::Term(id), 0); 2];
+            let (sides, first) = ([(Target::Term(id), 0); 2], self.productions.len());
             self.add_form("_ = _", &sides, CLOSED, Meaning::Equal, Target::Formula);
             self.add_form(
                 "_ ≠ _",
@@ -344,6 +348,9 @@ impl<'a> Grammar<'a> {
                 Meaning::Holds(JudgementId::DIFFERENT),
                 Target::Formula,
             );
+            for comparison in &mut self.productions[first..] {
+                comparison.cost += u32::from(has_all(id));
+            }
         }
     }
 
