@@ -14,6 +14,8 @@ use crate::validate::{Language, Options, Schema};
 /// What the documents of one schema share.
 pub(crate) struct Validation {
     pub(crate) schema: Box<dyn Schema>,
+    /// Whether the answer for a valid document has its typed form, where the schema gives it one.
+    pub(crate) shows_typed: bool,
     path: PathBuf,
     options: Options,
 }
@@ -36,6 +38,7 @@ impl Validation {
         let path = path.to_owned();
         Ok(Validation {
             schema,
+            shows_typed: false,
             path,
             options,
         })
@@ -100,16 +103,26 @@ impl Validation {
         let (subject, goal) = (self.path.display().to_string(), self.schema.correctness());
         match prover.prove(goal) {
             Err(halt) => Report::undecided(&subject, halt).into(),
-            Ok(None) => {
-                let error = InputError::new(&self.path, "incorrect schema");
-                let report = Report::new(Verdict::Incorrect, &subject).with_error(error);
-                Answer::about(report, goal, None)
-            }
+            Ok(None) => Answer::about(self.blame(prover, view, &subject), goal, None),
             Ok(Some(theorem)) => {
                 let mut report = Report::new(Verdict::Correct, &subject);
                 report.say(&format!("{subject}: correct"));
                 self.derived(report, (prover, view), (goal, theorem), None)
             }
+        }
+    }
+
+    /// Reports the first part of an incorrect schema that fails.
+    fn blame(&self, prover: &mut Prover, view: &View, subject: &str) -> Report {
+        let mut report = Report::new(Verdict::Incorrect, subject);
+        let mut parts = self.schema.parts().into_iter();
+        if let Some((goal, place)) = parts.find(|(goal, _)| matches!(prover.prove(goal), Ok(None)))
+        {
+            report.show_failure(view, prover, &goal, Some(place));
+        }
+        match report.errors.is_empty() {
+            true => report.with_error(InputError::new(&self.path, "incorrect schema")),
+            false => report,
         }
     }
 
@@ -120,13 +133,18 @@ impl Validation {
             Ok(instance) => instance,
             Err(error) => return error.into(),
         };
-        let (subject, goal) = (path.display().to_string(), &instance.goal);
+        let typed = self.schema.typed(&instance).filter(|_| self.shows_typed);
+        let (subject, goal) = (
+            path.display().to_string(),
+            typed.as_ref().unwrap_or(&instance.goal),
+        );
         let places = Some(&*instance.places);
         let mut answer = match prover.prove(goal) {
             Err(halt) => Report::undecided(&subject, halt).into(),
             Ok(Some(theorem)) => {
                 let mut report = Report::new(Verdict::Valid, &subject);
                 report.say(&format!("{subject}: valid"));
+                report.show_unknowns(view, prover, goal, &theorem);
                 self.derived(report, (prover, view), (goal, theorem), places)
             }
             Ok(None) => {

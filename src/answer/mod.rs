@@ -13,7 +13,6 @@ use crate::kernel::Theorem;
 use crate::prover::Prover;
 use crate::report::{Context, Report, Verdict, View};
 use crate::rules::Goal;
-use crate::rules::notation::Style;
 
 /// A report, and what it rests on.
 pub(crate) struct Answer {
@@ -103,27 +102,7 @@ impl Question<'_> {
     pub(crate) fn confirmation(&self, prover: &Prover, theorem: Theorem) -> Answer {
         let (goal, mut report) = (self.goal, Report::new(Verdict::Derivable, self.text));
         let style = self.view.style();
-        let exact = prover
-            .scene(Style {
-                width: None,
-                ..style
-            })
-            .printer();
-        let conclusion = theorem.derivation().step(theorem.root()).conclusion;
-        let positions = (0..conclusion.len()).filter(|&at| goal.arguments[at].is_none());
-        for (name, at) in goal.unknowns.iter().zip(positions) {
-            let value = exact.term(
-                conclusion[at],
-                prover.set.judgement(goal.judgement).sorts[at],
-            );
-            if report
-                .unknowns
-                .insert(name.clone(), value.clone().into())
-                .is_none()
-            {
-                report.say(&format!("{name} = {value}"));
-            }
-        }
+        report.show_unknowns(self.view, prover, goal, &theorem);
         match report.show_derivation(self.view, prover.scene(style), &theorem, self.context) {
             Ok(()) => Answer::about(report, goal, Some(theorem)),
             Err(error) => error.into(),

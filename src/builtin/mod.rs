@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod collections;
+mod constants;
 pub(crate) mod datatypes;
 pub(crate) mod imcl;
 mod parts;
@@ -172,6 +173,7 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
     let groups = [
         arithmetic::BUILTINS,
         collections::BUILTINS,
+        constants::BUILTINS,
         parts::BUILTINS,
         simple_types::BUILTINS,
         imcl::BUILTINS,

@@ -21,6 +21,7 @@ use crate::term::{Number, Store, Term, View};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::test("xsd-allows", 3, allows),
+    Builtin::function("xsd-violation", 4, violation),
     Builtin::test("xsd-equal", 5, equal),
     Builtin {
         name: "xsd-read",
@@ -44,7 +45,7 @@ pub(super) struct Compiled(FxHashMap<Term, Option<Datatype>>);
 type Found<T> = Result<Option<T>, Undecidable>;
 
 /// The context of a literal in a schema, which may name any entity.
-struct SchemaContext<'a>(TermContext<'a>);
+pub(super) struct SchemaContext<'a>(TermContext<'a>);
 
 impl Context for SchemaContext<'_> {
     fn namespace(&self, prefix: &str) -> Option<&str> {
@@ -56,8 +57,11 @@ impl Context for SchemaContext<'_> {
     }
 }
 
-/// The built-in datatype called `name`, whose first letter may be a capital.
+/// The built-in datatype that XML Schema or MSL calls `name`.
 pub(super) fn named(name: &str) -> Option<Datatype> {
+    if name == "UrSimpleType" {
+        return Datatype::built_in("anySimpleType");
+    }
     let (first, rest) = name.split_at_checked(1)?;
     Datatype::built_in(name).or_else(|| Datatype::built_in(&(first.to_ascii_lowercase() + rest)))
 }
@@ -80,7 +84,7 @@ fn restrict(base: &Datatype, facets: &[(FacetKind, &str, SchemaContext)]) -> Fou
     built(restricted.map_err(|fault| fault.error))
 }
 
-fn facet(store: &Store, term: Term) -> Option<(FacetKind, &str, SchemaContext<'_>)> {
+pub(super) fn facet(store: &Store, term: Term) -> Option<(FacetKind, &str, SchemaContext<'_>)> {
     let [name, value, context @ ..] = store.as_construct(term)?.1 else {
         return None;
     };
@@ -112,7 +116,7 @@ fn list(store: &Store, item: &Datatype, [least, most]: [Term; 2]) -> Found<Datat
 }
 
 impl Compiled {
-    fn get(&mut self, store: &Store, term: Term) -> Found<&Datatype> {
+    pub(super) fn get(&mut self, store: &Store, term: Term) -> Found<&Datatype> {
         if !self.0.contains_key(&term) {
             let datatype = deep(|| self.compile(store, term))?;
             self.0.insert(term, datatype);
@@ -152,6 +156,18 @@ fn allows(call: &mut Call) -> Outcome {
         return holds(false);
     };
     holds(datatype.allows(text, &TermContext(store, call.arguments[2]))?)
+}
+
+/// The same, and words that say why the string is not allowed.
+fn violation(call: &mut Call) -> Outcome {
+    let store = &*call.store;
+    let datatype = call.cache.simple_types.get(store, call.arguments[0])?;
+    let context = TermContext(store, call.arguments[2]);
+    let violation = datatype
+        .zip(store.as_text(call.arguments[1]))
+        .and_then(|(datatype, text)| datatype.parse(text, &context).err());
+    let words = violation.map(|violation| call.store.string(&violation.to_string()));
+    call.returns(words)
 }
 
 /// The datatype in the first position, and the value of the string and context that follow it.

@@ -7,16 +7,15 @@
 use rustc_hash::FxHashMap;
 
 use super::datatypes::{
-    Context, Datatype, DatatypeError, EmptyContext, Limit, Value, Violation, relaxng_datatype,
+    Context, Datatype, DatatypeError, Limit, Value, Violation, relaxng_datatype,
 };
 use super::{Builtin, Call, Outcome, Undecidable, holds};
-use crate::term::{Store, Term, View};
+use crate::term::{Store, Term};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::test("library-allows", 5, library_allows),
     Builtin::function("library-violation", 6, library_violation),
     Builtin::test("library-equal", 6, library_equal),
-    Builtin::test("xsd-constant", 2, xsd_constant),
 ];
 
 /// The datatype for each library, name and parameters, or none if they name no datatype.
@@ -144,27 +143,4 @@ fn library_equal(call: &mut Call) -> Outcome {
     };
     let first = value(2)?;
     holds(first.is_some() && first == value(4)?)
-}
-
-/// A constant and the name of a built-in datatype, whose first letter may be a capital. A number is
-/// a constant of the numeric datatypes only, and a string of the others only.
-fn xsd_constant(call: &mut Call) -> Outcome {
-    let Some(datatype) = call.text(1).and_then(super::simple_types::named) else {
-        return holds(false);
-    };
-    let number = call
-        .store
-        .as_number(call.arguments[0])
-        .map(|number| number.to_string());
-    let text = match call.store.view(call.arguments[0]) {
-        View::String(text) => Some(text),
-        _ => number.as_deref(),
-    };
-    let is_number = |value: Value| {
-        matches!(
-            value,
-            Value::Decimal(_) | Value::Float(_) | Value::Double(_)
-        )
-    };
-    holds(value(&datatype, text, &EmptyContext)?.map(is_number) == Some(number.is_some()))
 }

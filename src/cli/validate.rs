@@ -14,7 +14,7 @@ use crate::formats::InputError;
 use crate::prover::Prover;
 use crate::report::{Status, View};
 use crate::rules::Edition;
-use crate::validate::Language;
+use crate::validate::{Language, print_components};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -31,6 +31,12 @@ pub(super) struct Validate {
     /// Save the derivation, for `gentzen check`
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// Print the components of a .xsd file in MSL's notation, and validate nothing
+    #[arg(long, conflicts_with_all = ["documents", "save", "format"])]
+    components: bool,
+    /// Print the typed form of each document that is valid under a .xsd file
+    #[arg(long, requires = "documents", conflicts_with = "save")]
+    typed: bool,
     #[command(flatten)]
     rules: Edition,
     #[command(flatten)]
@@ -53,10 +59,22 @@ impl Validate {
             return Err(InputError::new(second, problem).with_help("validate them one at a time"));
         }
         let (start, options) = (Instant::now(), self.input.options()?);
-        let mut set = self.rules.load(Language::of(&self.schema)?.rules)?;
+        let rules = Language::of(&self.schema)?.rules;
+        if (self.components || self.typed) && rules != "xsd" {
+            let problem = "--components and --typed are for .xsd files";
+            return Err(InputError::new(&self.schema, problem));
+        }
+        if self.components {
+            let mut set = self.rules.load("msl")?;
+            let text = print_components(&mut set, &self.schema, &options, self.view.style())?;
+            out.print(&text);
+            return Ok(Status::Yes);
+        }
+        let mut set = self.rules.load(rules)?;
         let (loading, has_documents) = (start.elapsed(), !self.documents.is_empty());
-        let validation =
+        let mut validation =
             Validation::load(&mut set, &self.rules, &self.schema, options, has_documents)?;
+        validation.shows_typed = self.typed;
 
         let mut prover = validation.prover(&set, self.input.settings(&self.rules, self.view.stats));
         prover.phases = vec![

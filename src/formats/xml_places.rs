@@ -14,11 +14,16 @@ pub(crate) struct XmlPlaces {
     pub(crate) elements: Vec<Term>,
 }
 
-fn name_of(store: &Store, term: Term) -> Option<(&str, &str)> {
-    match store.as_construct(term)?.1 {
-        &[namespace, local] => store.as_text(namespace).zip(store.as_text(local)),
-        _ => None,
-    }
+/// The local name may be paired with a symbol space.
+pub(crate) fn name_of(store: &Store, term: Term) -> Option<(&str, &str)> {
+    let &[namespace, local] = store.as_construct(term)?.1 else {
+        return None;
+    };
+    let local = match store.as_construct(local) {
+        Some((_, &[_, local])) => local,
+        _ => local,
+    };
+    store.as_text(namespace).zip(store.as_text(local))
 }
 
 fn start_of(element: Element) -> Spot {

@@ -26,6 +26,37 @@ impl<'a> Context<'a> {
 }
 
 impl Report {
+    /// Adds the value that `theorem` gives each unknown of `goal`.
+    pub(crate) fn show_unknowns(
+        &mut self,
+        view: &View,
+        prover: &Prover,
+        goal: &Goal,
+        theorem: &Theorem,
+    ) {
+        let exact = prover
+            .scene(Style {
+                width: None,
+                ..view.style()
+            })
+            .printer();
+        let conclusion = theorem.derivation().step(theorem.root()).conclusion;
+        let positions = (0..conclusion.len()).filter(|&at| goal.arguments[at].is_none());
+        for (name, at) in goal.unknowns.iter().zip(positions) {
+            let value = exact.term(
+                conclusion[at],
+                prover.set.judgement(goal.judgement).sorts[at],
+            );
+            if self
+                .unknowns
+                .insert(name.clone(), value.clone().into())
+                .is_none()
+            {
+                self.say(&format!("{name} = {value}"));
+            }
+        }
+    }
+
     pub(crate) fn show_basis(&mut self, basis: Basis, style: Style) {
         basis.lines(style).iter().for_each(|line| self.say(line));
         self.basis = Some(basis);

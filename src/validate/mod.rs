@@ -4,12 +4,15 @@ mod oda;
 mod relaxng;
 mod xsd;
 
+pub(crate) use xsd::print_components;
+
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::engine::Halt;
 use crate::explain::Places;
 use crate::formats::data_model::DataModel;
+use crate::formats::xsd::Forms;
 use crate::formats::{InputError, ReadOptions, Source, read_input, read_text, xml};
 use crate::kernel::Theorem;
 use crate::prover::Prover;
@@ -44,6 +47,14 @@ pub(crate) trait Schema: Send + Sync {
     fn correctness(&self) -> &Goal;
     /// What makes the schema unfit to validate anything, with the derivation that shows it.
     fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt>;
+    /// The goals that correctness comes down to, each with the place of what it is about.
+    fn parts(&self) -> Vec<(Goal, &dyn Places)> {
+        Vec::new()
+    }
+    /// The goal that says what `instance` does, and solves for the typed document in its last position.
+    fn typed(&self, _instance: &Instance) -> Option<Goal> {
+        None
+    }
     fn read(
         &self,
         path: &Path,
@@ -140,6 +151,10 @@ pub(crate) fn read_terms(
         }
     }
     let document = xml::parse(path, bytes, &options.read)?;
-    let root = DataModel::of(set)?.elements(&mut set.store, &document)[0];
+    let forms = Forms::of(set);
+    let root = match forms.are_msl() {
+        true => forms.elements(&mut set.store, &document)?[0],
+        false => DataModel::of(set)?.elements(&mut set.store, &document)[0],
+    };
     Ok((vec![root], document.source().clone()))
 }

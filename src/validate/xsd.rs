@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use super::{Instance, Options, Schema};
 use crate::engine::Halt;
-use crate::formats::xml_places::XmlPlaces;
-use crate::formats::xsd::{self, Forms, SchemaTerms};
-use crate::formats::{InputError, Source, read_input, vocabulary, xml};
+use crate::explain::{Move, Places, Region, Spot};
+use crate::formats::xml_places::{XmlPlaces, name_of};
+use crate::formats::xsd::{self, Forms, Place, SchemaTerms};
+use crate::formats::{InputError, Problem, Source, read_input, vocabulary, xml};
 use crate::kernel::Theorem;
 use crate::prover::Prover;
+use crate::rules::notation::{Printer, Style};
 use crate::rules::{Fact, Goal, JudgementId, RuleSet};
-use crate::term::Store;
+use crate::term::{Store, Term};
 
 struct XmlSchema {
     terms: SchemaTerms,
@@ -19,6 +21,8 @@ struct XmlSchema {
     sources: Vec<Arc<Source>>,
     skipped: Vec<InputError>,
     validity: JudgementId,
+    typing: JudgementId,
+    well_formedness: JudgementId,
     correctness: Goal,
 }
 
@@ -34,8 +38,81 @@ pub(super) fn load(
         sources: schema.sources,
         skipped: schema.skipped,
         validity: vocabulary::judgement(set, "valid(d)")?,
+        typing: vocabulary::judgement(set, "d is validated as d")?,
+        well_formedness: vocabulary::judgement(set, "⊢ x")?,
         correctness: Goal::of(vocabulary::judgement(set, "correctSchema()")?, &[]),
     }))
+}
+
+/// The schema's components in MSL's notation, a field to a line.
+pub(crate) fn print_components(
+    set: &mut RuleSet,
+    path: &Path,
+    options: &Options,
+    style: Style,
+) -> Result<String, InputError> {
+    const FIELDS: [&str; 7] = [
+        "sort",
+        "name",
+        "base",
+        "derivation",
+        "refinement",
+        "abstract",
+        "content",
+    ];
+    let terms = SchemaTerms::new(set, &xsd::load(path, &options.read)?)?;
+    let deref = vocabulary::judgement(set, "deref(x) = cmp")?;
+    let printer = Printer::new(
+        &set.signature,
+        &set.store,
+        Style {
+            width: None,
+            ..style
+        },
+    );
+    let components = terms.facts.iter().filter(|fact| fact.judgement == deref);
+    let components = components.filter_map(|fact| {
+        let (form, values) = set.store.as_construct(fact.arguments[1])?;
+        let values = values
+            .iter()
+            .zip(&set.signature.constructor(form).arguments);
+        let fields = FIELDS.iter().zip(values);
+        let lines = fields
+            .map(|(field, (&value, &sort))| format!("  {field} = {}", printer.term(value, sort)));
+        Some(format!(
+            "component(\n{}\n)\n",
+            Vec::from_iter(lines).join(",\n")
+        ))
+    });
+    Ok(Vec::from_iter(components).join("\n"))
+}
+
+/// All that is said of a component is said at its start tag.
+impl Places for Place {
+    fn follow(&self, _: &Store, _: Spot, _: Move) -> Option<Spot> {
+        None
+    }
+
+    fn report(&self, _: Spot, mut problem: Problem) -> InputError {
+        problem.message.insert_str(0, "incorrect schema: ");
+        self.source.report(self.span.clone(), problem)
+    }
+
+    fn related(&self, _: Spot) -> Vec<InputError> {
+        Vec::new()
+    }
+
+    fn spell(&self, store: &Store, _: Spot, term: Term, _: &str) -> Option<String> {
+        name_of(store, term).map(|(_, local)| local.to_owned())
+    }
+
+    fn source(&self) -> &Source {
+        &self.source
+    }
+
+    fn regions(&self, _: &Store) -> Vec<Region> {
+        Vec::new()
+    }
 }
 
 impl Schema for XmlSchema {
@@ -63,6 +140,22 @@ impl Schema for XmlSchema {
     /// Validating a document does not wait for the components to be found well formed.
     fn fault(&self, _prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {
         Ok(None)
+    }
+
+    fn parts(&self) -> Vec<(Goal, &dyn Places)> {
+        let places = self.terms.places.iter();
+        places
+            .map(|(name, place)| (Goal::of(self.well_formedness, &[*name]), place as _))
+            .collect()
+    }
+
+    fn typed(&self, instance: &Instance) -> Option<Goal> {
+        Some(Goal {
+            judgement: self.typing,
+            arguments: vec![instance.goal.arguments[0], None],
+            unknowns: vec!["td".to_owned()],
+            question: None,
+        })
     }
 
     fn read(

@@ -184,7 +184,7 @@ impl Datatype {
         })
     }
 
-    fn holds_lists(&self) -> bool {
+    pub(crate) fn holds_lists(&self) -> bool {
         match &self.0.variety {
             Variety::Atomic(_) => false,
             Variety::List(_) => true,

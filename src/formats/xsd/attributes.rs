@@ -24,7 +24,7 @@ impl<'d> Builder<'d> {
                     uses.extend(Some(self.attribute_use(child)?).filter(|_| !is_prohibited(child)))
                 }
                 "attributeGroup" => {
-                    let group = &self.schema.attribute_groups[self.referent(child)?].attributes;
+                    let group = &self.schema.attribute_groups[self.referent(child)?];
                     uses.extend(group.uses.iter().cloned());
                     wildcards.extend(group.wildcard.clone());
                 }

@@ -41,7 +41,6 @@ pub(super) fn build<'d>(
         named_groups: Arena::reserve(size(SymbolSpace::ModelGroup)),
         attribute_groups: Arena::reserve(size(SymbolSpace::AttributeGroup)),
         identity_constraints: Arena::reserve(size(SymbolSpace::IdentityConstraint)),
-        notations: Arena::reserve(size(SymbolSpace::Notation)),
         sources: Vec::from_iter(
             symbols
                 .files
@@ -106,21 +105,17 @@ impl<'d> Builder<'d> {
             }
             SymbolSpace::AttributeGroup => {
                 let attributes = self.attribute_set(node)?;
-                self.schema
-                    .attribute_groups
-                    .fill(slot, AttributeGroup { label, attributes });
+                self.schema.attribute_groups.fill(slot, attributes);
             }
             SymbolSpace::ModelGroup => {
                 let group = self.plan.id(only_child(node));
-                self.schema
-                    .named_groups
-                    .fill(slot, NamedGroup { label, group });
+                self.schema.named_groups.fill(slot, group);
             }
             SymbolSpace::IdentityConstraint => {
                 let constraint = self.identity_constraint(node, label)?;
                 self.schema.identity_constraints.fill(slot, constraint);
             }
-            SymbolSpace::Notation => self.schema.notations.fill(slot, label),
+            SymbolSpace::Notation => {}
         }
         Ok(())
     }

@@ -17,10 +17,9 @@ pub(crate) struct Schema {
     pub(crate) attributes: Arena<AttributeDeclaration>,
     /// Every `sequence`, `choice` and `all`. Groups share groups, but none contains itself.
     pub(crate) groups: Arena<ModelGroup>,
-    pub(crate) named_groups: Arena<NamedGroup>,
-    pub(crate) attribute_groups: Arena<AttributeGroup>,
+    pub(crate) named_groups: Arena<Id<ModelGroup>>,
+    pub(crate) attribute_groups: Arena<AttributeSet>,
     pub(crate) identity_constraints: Arena<IdentityConstraint>,
-    pub(crate) notations: Arena<Label>,
     /// The files read, the named one first.
     pub(crate) sources: Vec<Arc<Source>>,
     /// Why each import or include that could not be read was left out. None of its names is used.
@@ -172,12 +171,6 @@ pub(crate) enum Compositor {
 }
 
 #[derive(Debug)]
-pub(crate) struct NamedGroup {
-    pub(crate) label: Label,
-    pub(crate) group: Id<ModelGroup>,
-}
-
-#[derive(Debug)]
 pub(crate) struct ElementDeclaration {
     pub(crate) label: Label,
     pub(crate) type_id: Id<Type>,
@@ -218,12 +211,6 @@ pub(crate) struct AttributeSet {
     /// No two have the same name. Prohibited attributes are left out.
     pub(crate) uses: Vec<AttributeUse>,
     pub(crate) wildcard: Option<Wildcard>,
-}
-
-#[derive(Debug)]
-pub(crate) struct AttributeGroup {
-    pub(crate) label: Label,
-    pub(crate) attributes: AttributeSet,
 }
 
 #[derive(Debug)]

@@ -18,7 +18,7 @@ impl<'d> Builder<'d> {
             _ if max == Some(0) => return Ok(None),
             "element" => Term::Element(self.referent(node)?),
             "any" => Term::Wildcard(Wildcard::read(node)),
-            "group" => Term::Group(self.schema.named_groups[self.referent(node)?].group),
+            "group" => Term::Group(self.schema.named_groups[self.referent(node)?]),
             _ => Term::Group(self.plan.id(node)),
         };
         let particle = Particle { min, max, term };
@@ -39,18 +39,18 @@ impl<'d> Builder<'d> {
     }
 
     pub(super) fn model_group(&self, node: Node<'d>) -> Loaded<ModelGroup> {
+        let particles = node
+            .children()
+            .filter_map(|child| self.particle(child).transpose())
+            .collect::<Loaded<Vec<_>>>()?;
+        // As in Xerces and libxml2, a choice among particles that all occur zero times matches no children.
+        let is_vacant = particles.is_empty() && node.children().next().is_some();
         let compositor = match node.tag() {
-            "choice" => Compositor::Choice,
+            "choice" if !is_vacant => Compositor::Choice,
             "all" => Compositor::All,
             _ => Compositor::Sequence,
         };
-        let particles = node
-            .children()
-            .filter_map(|child| self.particle(child).transpose());
-        self.within_limits(
-            self.group_of(compositor, particles.collect::<Loaded<_>>()?),
-            node,
-        )
+        self.within_limits(self.group_of(compositor, particles), node)
     }
 
     pub(super) fn group_of(&self, compositor: Compositor, particles: Vec<Particle>) -> ModelGroup {

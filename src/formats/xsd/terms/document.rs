@@ -3,11 +3,21 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Dialect;
 use super::maker::{Forms, Maker};
+use crate::builtin::datatypes::names::is_whitespace;
 use crate::formats::InputError;
-use crate::formats::xml::{Child, Document};
-use crate::formats::xsd::SymbolSpace;
+use crate::formats::xml::{Child, Document, Element, Name};
+use crate::formats::xsd::{SymbolSpace, XSI_NAMESPACES, is_xsd_namespace};
 use crate::term::{Store, Term};
+
+const NODE: &str = "d ::= x[d]";
+
+/// The terms of a document's names, by `NameId`.
+struct Names {
+    elements: Vec<Term>,
+    attributes: Vec<Term>,
+}
 
 impl Forms {
     /// Whether the rules are `rules/msl`, or build on them.
@@ -15,38 +25,54 @@ impl Forms {
         self.has("d ::= x[t ∋ d]")
     }
 
-    /// The term of each element, in document order. Attributes and children keep their order too.
+    /// The term of each element, in document order.
     pub(crate) fn elements(
         &self,
         store: &mut Store,
         document: &Document,
     ) -> Result<Vec<Term>, InputError> {
         let mut maker = Maker::new(self, store);
-        let [element_names, attribute_names] =
-            [SymbolSpace::Element, SymbolSpace::Attribute].map(|space| {
-                let names = document.names().iter();
-                Vec::from_iter(names.map(|name| maker.expanded(space, name)))
-            });
-        let entities = document.unparsed_entities().iter();
-        let entities = Vec::from_iter(entities.map(|name| maker.store.string(name)));
-        let entities = maker.store.union(&entities);
-        let node = maker.form("d ::= x[d]");
-        let element_form = maker.form("el ::= x[d; d; cx]");
-
-        let mut contexts = FxHashMap::default();
+        let mut in_space = |space| {
+            let names = document.names().iter();
+            Vec::from_iter(names.map(|name| maker.expanded(space, name)))
+        };
+        let names = Names {
+            elements: in_space(SymbolSpace::Element),
+            attributes: in_space(SymbolSpace::Attribute),
+        };
         let mut terms = vec![Term::EMPTY_SEQUENCE; document.elements().len()];
+        match self.dialect() {
+            Dialect::XmlSchema => maker.xml_elements(document, &names, &mut terms),
+            Dialect::Paper => {
+                for element in document.elements().rev() {
+                    terms[element.id().0 as usize] = maker.paper_element(element, &names, &terms);
+                }
+            }
+        }
+        maker.finish().map(|_| terms)
+    }
+}
+
+impl Maker<'_> {
+    /// Each element has its context, and its attributes and children in their order.
+    fn xml_elements(&mut self, document: &Document, names: &Names, terms: &mut [Term]) {
+        let entities = document.unparsed_entities().iter();
+        let entities = Vec::from_iter(entities.map(|name| self.store.string(name)));
+        let entities = self.store.union(&entities);
+        let (attribute_form, element_form) = (self.form(NODE), self.form("el ::= x[d; d; cx]"));
+        let mut contexts = FxHashMap::default();
         let mut items = SmallVec::<[Term; 16]>::new();
         for element in document.elements().rev() {
             let scope = element.scope();
             let context = *contexts
                 .entry(scope.id())
-                .or_insert_with(|| maker.context(scope.bindings().into_iter(), entities));
-            let store = &mut *maker.store;
+                .or_insert_with(|| self.context(scope.bindings().into_iter(), entities));
+            let store = &mut *self.store;
             items.clear();
             for attribute in element.attributes() {
-                let name = attribute_names[attribute.name_id().0 as usize];
+                let name = names.attributes[attribute.name_id().0 as usize];
                 let parts = [name, store.string(attribute.value())];
-                items.push(store.construct(node, &parts));
+                items.push(store.construct(attribute_form, &parts));
             }
             let attributes = items.len();
             for child in element.children() {
@@ -56,13 +82,60 @@ impl Forms {
                 });
             }
             let parts = [
-                element_names[element.name_id().0 as usize],
+                names.elements[element.name_id().0 as usize],
                 store.concatenate(&items[..attributes]),
                 store.concatenate(&items[attributes..]),
                 context,
             ];
             terms[element.id().0 as usize] = store.construct(element_form, &parts);
         }
-        maker.finish().map(|_| terms)
+    }
+
+    /// `xsi:type` comes first. The other `xsi` attributes, and white space beside an element, are left out.
+    fn paper_element(&mut self, element: Element, names: &Names, terms: &[Term]) -> Term {
+        let mut items = Vec::new();
+        for attribute in element.attributes() {
+            let Name { namespace, local } = attribute.name();
+            let is_instance = XSI_NAMESPACES.contains(&&**namespace);
+            if is_instance && &**local == "type" {
+                let name = self.instance_type(element, attribute.value().trim_ascii());
+                items.insert(0, self.make("d ::= @xsi:type[t]", &[name]));
+            } else if !is_instance {
+                let name = names.attributes[attribute.name_id().0 as usize];
+                let value = self.characters(attribute.value());
+                items.push(self.make(NODE, &[name, value]));
+            }
+        }
+        let has_elements = element.child_elements().next().is_some();
+        for child in element.children() {
+            match child {
+                Child::Element(child) => items.push(terms[child.id().0 as usize]),
+                Child::Text(text) if has_elements && text.value().chars().all(is_whitespace) => {}
+                Child::Text(text) => items.push(self.characters(text.value())),
+            }
+        }
+        if element.children().len() == 0 {
+            items.push(self.characters(""));
+        }
+        let name = names.elements[element.name_id().0 as usize];
+        let content = self.store.concatenate(&items);
+        self.make(NODE, &[name, content])
+    }
+
+    fn characters(&mut self, text: &str) -> Term {
+        let text = self.store.string(text);
+        self.make("d ::= chars(c)", &[text])
+    }
+
+    fn instance_type(&mut self, element: Element, qname: &str) -> Term {
+        let (prefix, local) = qname.split_once(':').unwrap_or(("", qname));
+        let (namespace, local) = match element.scope().lookup(prefix) {
+            Some(namespace) if is_xsd_namespace(namespace) => return self.paper_type(local),
+            Some(namespace) => (namespace, local),
+            // With its unbound prefix, it is the name of no type.
+            None => ("", qname),
+        };
+        let (namespace, local) = (namespace.into(), local.into());
+        self.expanded(SymbolSpace::Type, &Name { namespace, local })
     }
 }

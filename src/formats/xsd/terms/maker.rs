@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
 use crate::formats::xml::Name;
 use crate::formats::xsd::{SymbolSpace, XSI_NAMESPACES};
 use crate::formats::{InputError, vocabulary};
@@ -29,6 +30,13 @@ impl Forms {
         Forms {
             rules: set.name.clone(),
             constructors: keys.zip((0..).map(ConstructorId)).collect(),
+        }
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        match self.has("g ::= pc w") {
+            true => Dialect::XmlSchema,
+            false => Dialect::Paper,
         }
     }
 
@@ -102,6 +110,17 @@ impl<'a> Maker<'a> {
     pub(super) fn predefined(&mut self, key: &str, local: &str) -> Term {
         let parts = [self.store.identifier("xsi"), self.store.identifier(local)];
         self.make(key, &parts)
+    }
+
+    /// The paper's name for the built-in type that XML Schema calls `local`.
+    pub(super) fn paper_type(&mut self, local: &str) -> Term {
+        let local = match (local, local.split_at_checked(1)) {
+            ("anyType", _) => "UrType".to_owned(),
+            ("anySimpleType", _) => "UrSimpleType".to_owned(),
+            (_, Some((first, rest))) => first.to_ascii_uppercase() + rest,
+            _ => local.to_owned(),
+        };
+        self.predefined("x ::= i:j", &local)
     }
 
     pub(super) fn symbol(&mut self, space: SymbolSpace, local: Option<&str>) -> Term {

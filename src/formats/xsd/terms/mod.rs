@@ -5,14 +5,14 @@ mod groups;
 mod maker;
 mod properties;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use maker::Forms;
 use maker::Maker;
 
 use super::{
-    ANY_SIMPLE_TYPE, ANY_TYPE, AttributeDeclaration, ComplexType, Content, Derivation,
-    ElementDeclaration, Id, Label, Literal, Place, Schema, Type, TypeKind,
+    ANY_TYPE, AttributeDeclaration, ComplexType, Content, Derivation, ElementDeclaration, Id,
+    Label, Literal, Place, Schema, SymbolSpace, Type, TypeKind,
 };
 use crate::formats::InputError;
 use crate::rules::{Fact, RuleSet};
@@ -63,10 +63,7 @@ impl SchemaTerms {
         let mut converter = Converter {
             maker: Maker::new(&forms, &mut set.store),
             schema,
-            dialect: match forms.has("g ::= pc w") {
-                true => Dialect::XmlSchema,
-                false => Dialect::Paper,
-            },
+            dialect: forms.dialect(),
             groups: FxHashMap::default(),
             datatypes: FxHashMap::default(),
             components: Vec::new(),
@@ -122,6 +119,8 @@ impl<'a> Converter<'a> {
         }
         self.components
             .sort_by_key(|(.., place)| place.map(|place| (place.source.path(), place.span.start)));
+        let mut seen = FxHashSet::default();
+        self.components.retain(|(name, ..)| seen.insert(*name));
         for (name, component, _) in &self.components {
             self.maker.assume("deref(x) = cmp", &[*name, *component]);
         }
@@ -255,7 +254,9 @@ impl<'a> Converter<'a> {
         let mut name = self.maker.store.string(&label.universal.namespace);
         let mut form = "x ::= i#sn";
         for step in &label.universal.path {
-            let numbered = (step.ordinal > 1)
+            // The paper finds a child by its name alone, so siblings of one name are one component.
+            let is_shared = self.dialect == Dialect::Paper && step.space == SymbolSpace::Element;
+            let numbered = (step.ordinal > 1 && !is_shared)
                 .then(|| format!("{}~{}", step.local.as_deref().unwrap_or("*"), step.ordinal));
             let local = numbered.as_deref().or(step.local.as_deref());
             let symbol = self.maker.symbol(step.space, local);
@@ -270,13 +271,10 @@ impl<'a> Converter<'a> {
         let (None, Some(name)) = (&label.place, &label.name) else {
             return self.name(label);
         };
-        let local = match self.dialect {
-            Dialect::XmlSchema => name.local.to_string(),
-            Dialect::Paper if id == ANY_TYPE => "UrType".to_owned(),
-            Dialect::Paper if id == ANY_SIMPLE_TYPE => "UrSimpleType".to_owned(),
-            Dialect::Paper => name.local[..1].to_ascii_uppercase() + &name.local[1..],
-        };
-        self.maker.predefined("x ::= i:j", &local)
+        match self.dialect {
+            Dialect::XmlSchema => self.maker.predefined("x ::= i:j", &name.local),
+            Dialect::Paper => self.maker.paper_type(&name.local),
+        }
     }
 
     fn repeat(&mut self, group: Term, min: u64, max: Option<u64>) -> Term {
