@@ -44,6 +44,19 @@ pub(super) static BUILTINS: &[Builtin] = &[
         let set = call.store.union(&items);
         call.returns(Some(set))
     }),
+    Builtin::function("look-up", 3, |call| {
+        let (store, wanted) = (&*call.store, call.arguments[1]);
+        let value = |&member| match *store.as_construct(member)?.1 {
+            [key, value] if key == wanted => Some(value),
+            _ => None,
+        };
+        let value = store.items(&call.arguments[0]).iter().find_map(value);
+        call.returns(value)
+    }),
+    Builtin::test("distinct-keys", 1, |call| {
+        let mut seen = FxHashSet::default();
+        holds(keys(call.store, &call.arguments[0]).all(|key| seen.insert(key)))
+    }),
     Builtin::test("disjoint-keys", 2, |call| {
         if call.arguments.contains(&Term::EMPTY_SET) {
             return holds(true);

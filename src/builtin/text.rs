@@ -2,7 +2,7 @@
 
 use super::datatypes::names::tokens;
 use super::{Builtin, Undecidable, holds};
-use crate::term::{Collection, Term, View};
+use crate::term::{Collection, Number, Term, View};
 
 /// Keeps repeated doubling from filling the memory.
 const LONGEST: usize = 1 << 28;
@@ -22,6 +22,21 @@ pub(super) static BUILTINS: &[Builtin] = &[
             .map(|text| tokens(text).collect::<Vec<_>>().join(" "));
         let collapsed = collapsed.map(|text| call.store.string(&text));
         call.returns(collapsed)
+    }),
+    Builtin::function("read-identifier", 2, |call| {
+        let text = call.text(0).map(str::to_owned);
+        let identifier = text.map(|text| call.store.identifier(&text));
+        call.returns(identifier)
+    }),
+    Builtin::function("read-number", 2, |call| {
+        let is_decimal = |text: &&str| {
+            let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+            digits.bytes().all(|it| it == b'.' || it.is_ascii_digit())
+        };
+        let text = call.text(0).map(str::trim_ascii).filter(is_decimal);
+        let number = text.and_then(Number::parse);
+        let number = number.map(|number| call.store.number(number));
+        call.returns(number)
     }),
     Builtin::function("append-text", 3, |call| {
         let Some((left, right)) = call.text(0).zip(call.text(1)) else {
