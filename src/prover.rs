@@ -1,5 +1,6 @@
 //! From a goal to a verdict: choosing the hints, searching, and having the kernel check what is found.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use crate::engine::{Costs, Engine, Found, Halt, Limits};
@@ -31,11 +32,20 @@ impl Settings {
     }
 }
 
+/// What a document brings besides its goal.
+#[derive(Clone, Default)]
+pub(crate) struct Premises {
+    pub(crate) facts: Vec<Fact>,
+    /// The goal that it comes to under its grammar, of which those rules' hints ask their preconditions.
+    pub(crate) under_grammar: Option<Goal>,
+}
+
 /// A search over one set of rules and facts. A copy starts with all that the original has found.
 #[derive(Clone)]
 pub(crate) struct Prover<'a> {
     pub(crate) set: &'a RuleSet,
-    pub(crate) facts: &'a [Fact],
+    facts: &'a [Fact],
+    premises: Premises,
     engine: Engine<'a>,
     settings: Settings,
     /// Which hints are off, and why.
@@ -59,6 +69,7 @@ impl<'a> Prover<'a> {
         Prover {
             set,
             facts,
+            premises: Premises::default(),
             engine,
             settings,
             notes: Vec::new(),
@@ -78,7 +89,21 @@ impl<'a> Prover<'a> {
         };
         let mut prover = Prover::new(self.set, self.facts, settings);
         prover.engine.store = self.store().clone();
+        prover.assume(self.premises.clone());
         prover
+    }
+
+    /// Takes on the premises of a document, once and before any goal about it.
+    pub(crate) fn assume(&mut self, premises: Premises) {
+        self.engine.assume(&premises.facts);
+        self.premises = premises;
+    }
+
+    pub(crate) fn facts(&self) -> Cow<'a, [Fact]> {
+        match &self.premises.facts[..] {
+            [] => self.facts.into(),
+            more => [self.facts, more].concat().into(),
+        }
     }
 
     pub(crate) fn store(&self) -> &Store {
@@ -143,11 +168,11 @@ impl<'a> Prover<'a> {
         }
         let mut objection = (!group.preconditions.is_empty())
             .then_some("they have no precondition for this kind of goal");
-        for &(_, test) in group
-            .preconditions
-            .iter()
-            .filter(|entry| entry.0 == goal.judgement)
-        {
+        for &(judgement, test) in &group.preconditions {
+            let mut goals = [goal].into_iter().chain(&self.premises.under_grammar);
+            let Some(goal) = goals.find(|goal| goal.judgement == judgement) else {
+                continue;
+            };
             if self.engine.find(test, &goal.arguments)?.is_some() {
                 return Ok(None);
             }
@@ -193,8 +218,9 @@ impl<'a> Prover<'a> {
 
     fn check(&mut self, derivation: Derivation) -> Result<Theorem, Halt> {
         let fuel = self.settings.limits(&self.engine.store).work;
+        let facts = self.facts();
         let Engine { store, cache, .. } = &mut self.engine;
-        kernel::check(self.set, self.facts, (store, cache), derivation, fuel).map_err(|rejection| {
+        kernel::check(self.set, &facts, (store, cache), derivation, fuel).map_err(|rejection| {
             match rejection.fault {
                 Fault::Undecided(reason) => Halt::Other(reason),
                 _ => {
@@ -256,7 +282,8 @@ impl<'a> Prover<'a> {
         let Some(extended) = self.read_messages(goal) else {
             return word(self);
         };
-        let fresh = Prover::new(self.set, self.facts, self.settings);
+        let mut fresh = Prover::new(self.set, self.facts, self.settings);
+        fresh.assume(self.premises.clone());
         let mut heir: Prover = std::mem::replace(self, fresh);
         heir.set = &extended;
         heir.engine.extend_to(&extended);

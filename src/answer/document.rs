@@ -138,6 +138,7 @@ impl Validation {
             path.display().to_string(),
             typed.as_ref().unwrap_or(&instance.goal),
         );
+        prover.assume(instance.premises);
         let places = Some(&*instance.places);
         let mut answer = match prover.prove(goal) {
             Err(halt) => Report::undecided(&subject, halt).into(),
@@ -153,7 +154,7 @@ impl Validation {
                 Answer::about(report, goal, None)
             }
         };
-        answer.document = Some(instance.source);
+        answer.documents = instance.sources;
         answer.with_notes(prover, view)
     }
 }

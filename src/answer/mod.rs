@@ -21,7 +21,8 @@ pub(crate) struct Answer {
     pub(crate) goal: Option<Goal>,
     /// Its derivation, if it has one.
     pub(crate) theorem: Option<Theorem>,
-    pub(crate) document: Option<Arc<Source>>,
+    /// The document, and the files that it links to.
+    pub(crate) documents: Vec<Arc<Source>>,
 }
 
 impl Answer {
@@ -49,7 +50,7 @@ impl From<Report> for Answer {
             report,
             goal: None,
             theorem: None,
-            document: None,
+            documents: Vec::new(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `gentzen check`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
@@ -93,7 +93,9 @@ impl Check {
         let (saved, mut options) = (file.rule_set(), self.rules.options());
         options.rules_only = true;
         if let Some(schema) = &self.schema {
-            return self.rules.load_with(Language::of(schema)?.rules, &options);
+            return self
+                .rules
+                .load_with(&Language::of(schema)?.rules(schema), &options);
         }
         options.without.extend_from_slice(&saved.errata_left_out);
         let mut set = self.rules.load_with(&saved.name, &options)?;
@@ -119,6 +121,7 @@ impl Check {
     fn read_again(
         &self,
         set: &mut RuleSet,
+        saved: &[Fact],
         options: &Options,
     ) -> Result<(Given, Option<Goal>), InputError> {
         let mut given = self.givens.read(set, options)?;
@@ -128,12 +131,17 @@ impl Check {
         let schema = (Language::of(path)?.load)(set, path, options)?;
         given.facts.extend_from_slice(schema.facts());
         given.sources.extend_from_slice(schema.sources());
-        let read = |path: &Path| schema.read(path, &mut set.store, options);
-        let instance = self.document.as_deref().map(read).transpose()?;
-        given
-            .sources
-            .extend(instance.iter().map(|instance| instance.source.clone()));
-        Ok((given, instance.map(|instance| instance.goal)))
+        let Some(document) = &self.document else {
+            let is_of_document = |fact: &&Fact| schema.leaves_to_documents(fact.judgement);
+            given
+                .facts
+                .extend(saved.iter().filter(is_of_document).cloned());
+            return Ok((given, None));
+        };
+        let instance = schema.read(document, &mut set.store, options)?;
+        given.facts.extend(instance.premises.facts);
+        given.sources.extend(instance.sources);
+        Ok((given, Some(instance.goal)))
     }
 
     fn check_restored(
@@ -147,7 +155,7 @@ impl Check {
         }: Restored,
         options: &Options,
     ) -> Result<Report, InputError> {
-        let (given, goal) = self.read_again(set, options)?;
+        let (given, goal) = self.read_again(set, &facts, options)?;
         let concluded = derivation.steps().next_back().map(|step| Fact {
             judgement: step.warrant.judgement(set),
             arguments: step.conclusion.to_vec(),

@@ -60,13 +60,13 @@ pub(super) fn save_answer(
     let (Some(path), Some(goal), Some(theorem)) = (path, &answer.goal, &answer.theorem) else {
         return Ok(());
     };
-    let inputs = sources.iter().chain(&answer.document);
+    let inputs = sources.iter().chain(&answer.documents);
     let inputs = inputs.map(|source| InputDigest::of(source)).collect();
     write_file(path, |out| {
         saved::write(
             out,
             (prover.set, prover.store()),
-            (goal, prover.facts),
+            (goal, &prover.facts()),
             theorem,
             inputs,
         )

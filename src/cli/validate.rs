@@ -59,7 +59,7 @@ impl Validate {
             return Err(InputError::new(second, problem).with_help("validate them one at a time"));
         }
         let (start, options) = (Instant::now(), self.input.options()?);
-        let rules = Language::of(&self.schema)?.rules;
+        let rules = Language::of(&self.schema)?.rules(&self.schema);
         if (self.components || self.typed) && rules != "xsd" {
             let problem = "--components and --typed are for .xsd files";
             return Err(InputError::new(&self.schema, problem));
@@ -70,7 +70,7 @@ impl Validate {
             out.print(&text);
             return Ok(Status::Yes);
         }
-        let mut set = self.rules.load(rules)?;
+        let mut set = self.rules.load(&rules)?;
         let (loading, has_documents) = (start.elapsed(), !self.documents.is_empty());
         let mut validation =
             Validation::load(&mut set, &self.rules, &self.schema, options, has_documents)?;

@@ -142,6 +142,13 @@ impl<'a> Engine<'a> {
         (self.set, self.overview) = (set, Arc::new(Overview::of(set)));
     }
 
+    /// Adds facts that no goal so far has asked for.
+    pub(crate) fn assume(&mut self, facts: &[Fact]) {
+        for fact in facts {
+            self.facts.add(fact.judgement, &fact.arguments);
+        }
+    }
+
     /// Starts the count of work afresh.
     pub(crate) fn set_limits(&mut self, limits: Limits) {
         (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);

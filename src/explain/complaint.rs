@@ -148,7 +148,11 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
         let failures = failures.or_else(|| grow(prover));
         failures.map_or(found, |failures| request.complaints_from(prover, &failures))
     });
-    complaints.sort_by_key(|it| it.error.location.as_ref().map(|location| location.position));
+    let files = Vec::from_iter(complaints.iter().map(|it| it.error.file.clone()));
+    complaints.sort_by_cached_key(|Complaint { error, .. }| {
+        let position = error.location.as_ref().map(|location| location.position);
+        (files.iter().position(|file| *file == error.file), position)
+    });
     let is_cut_short = complaints.len() > request.most_errors;
     complaints.truncate(request.most_errors);
     WhyNot {

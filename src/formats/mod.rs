@@ -4,6 +4,8 @@ pub(crate) mod data_model;
 mod error;
 mod options;
 mod output;
+pub(crate) mod project;
+pub(crate) mod project_places;
 pub(crate) mod relaxng;
 pub(crate) mod resolve;
 mod source;
@@ -12,6 +14,7 @@ mod test_files;
 pub(crate) mod vocabulary;
 pub(crate) mod xml;
 pub(crate) mod xml_places;
+pub(crate) mod xml_tree;
 pub(crate) mod xsd;
 
 pub(crate) use error::{InputError, InputErrorKind, Position, Problem};

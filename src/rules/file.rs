@@ -30,9 +30,10 @@ pub(crate) enum Keyword {
     Erratum,
     Drop,
     Hints,
+    Grammar,
 }
 
-const KEYWORDS: [(&str, Keyword); 12] = [
+const KEYWORDS: [(&str, Keyword); 13] = [
     ("format", Keyword::Format),
     ("title", Keyword::Title),
     ("import", Keyword::Import),
@@ -45,6 +46,7 @@ const KEYWORDS: [(&str, Keyword); 12] = [
     ("erratum", Keyword::Erratum),
     ("drop", Keyword::Drop),
     ("hints", Keyword::Hints),
+    ("grammar", Keyword::Grammar),
 ];
 
 /// A keyword at the start of a line, and the fields after it, on that line and indented ones below.

@@ -27,7 +27,7 @@ pub(crate) use facts::FactIndex;
 pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
-pub(crate) use load::{LoadOptions, bundled_names, export, load};
+pub(crate) use load::{BUNDLED_GRAMMARS, Format, LoadOptions, bundled_names, export, load};
 pub(crate) use matching::{Bindings, Exhausted, Matcher};
 pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
 pub(crate) use rule::*;
@@ -63,6 +63,8 @@ pub(crate) struct RuleSet {
     pub(crate) rules: Vec<Rule>,
     pub(crate) errata: Vec<Erratum>,
     pub(crate) hints: Vec<HintGroup>,
+    /// Present if the set declares a grammar.
+    pub(crate) format: Option<Format>,
     pub(crate) unread_messages: load::UnreadMessages,
     /// Present in the set that [`RuleSet::with_messages`] makes.
     pub(crate) messages: Option<Messages>,

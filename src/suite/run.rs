@@ -55,7 +55,7 @@ impl Case {
     pub(super) fn rule_set(&self) -> Result<String, InputError> {
         match &self.asked {
             Asked::Goal { rules, .. } => Ok(rules.clone()),
-            Asked::Validity { schema, .. } => Ok(Language::of(schema)?.rules.to_string()),
+            Asked::Validity { schema, .. } => Ok(Language::of(schema)?.rules(schema)),
         }
     }
 

@@ -298,7 +298,7 @@ impl<'p, 'a> Checker<'p, 'a> {
             (By::Assumption, Some(goal)) => {
                 let found = self.prover.engine().find(goal.judgement, &goal.arguments)?;
                 let is_fact = |found: &Found| {
-                    (self.prover.facts.iter()).any(|it| {
+                    self.prover.facts().iter().any(|it| {
                         it.judgement == goal.judgement && it.arguments == *found.arguments
                     })
                 };

@@ -1,5 +1,6 @@
 //! What `validate` asks of which rules, for each kind of schema; and the files of `--with` and `--let`.
 
+mod format;
 mod oda;
 mod relaxng;
 mod xsd;
@@ -12,10 +13,11 @@ use std::sync::Arc;
 use crate::engine::Halt;
 use crate::explain::Places;
 use crate::formats::data_model::DataModel;
+use crate::formats::xml_places::XmlPlaces;
 use crate::formats::xsd::Forms;
 use crate::formats::{InputError, ReadOptions, Source, read_input, read_text, xml};
 use crate::kernel::Theorem;
-use crate::prover::Prover;
+use crate::prover::{Premises, Prover};
 use crate::rules::{Fact, Goal, JudgementId, RuleSet};
 use crate::term::{Store, Term};
 
@@ -29,8 +31,22 @@ pub(crate) struct Options {
 /// A document, and the goal that says it is valid.
 pub(crate) struct Instance {
     pub(crate) goal: Goal,
-    pub(crate) source: Arc<Source>,
+    /// Its file, and those that its links lead to.
+    pub(crate) sources: Vec<Arc<Source>>,
     pub(crate) places: Box<dyn Places>,
+    pub(crate) premises: Premises,
+}
+
+impl Instance {
+    /// A document that is all in its goal.
+    fn new(goal: Goal, source: Arc<Source>, places: impl Places + 'static) -> Self {
+        Instance {
+            goal,
+            sources: vec![source],
+            places: Box::new(places),
+            premises: Premises::default(),
+        }
+    }
 }
 
 /// A schema read into the terms of a rule set.
@@ -55,18 +71,41 @@ pub(crate) trait Schema: Send + Sync {
     fn typed(&self, _instance: &Instance) -> Option<Goal> {
         None
     }
+    /// Whether facts of this judgement come from a document, and not from the schema.
+    fn leaves_to_documents(&self, _: JudgementId) -> bool {
+        false
+    }
+    /// The term of each element of an XML document, in document order.
+    fn elements(&self, _: &mut Store, document: &xml::Document) -> Result<Vec<Term>, InputError> {
+        Err(document.root().report("this schema is no grammar of XML"))
+    }
+    /// Unless it is replaced, this reads one XML file.
     fn read(
         &self,
         path: &Path,
         store: &mut Store,
         options: &Options,
-    ) -> Result<Instance, InputError>;
+    ) -> Result<Instance, InputError> {
+        let document = xml::parse(path, read_input(path, &options.read)?, &options.read)?;
+        let elements = self.elements(store, &document)?;
+        let (goal, source) = (
+            Goal::of(self.validity(), &elements[..1]),
+            document.source().clone(),
+        );
+        Ok(Instance::new(
+            goal,
+            source,
+            XmlPlaces { document, elements },
+        ))
+    }
 }
 
 /// A kind of schema.
 pub(crate) struct Language {
-    /// The bundled set that gives its meaning.
-    pub(crate) rules: &'static str,
+    /// The bundled set that gives its meaning, unless the schema is a rule set itself.
+    rules: Option<&'static str>,
+    /// The set that a format with such a grammar imports, and its judgement for a file's term.
+    joint: Option<(&'static str, &'static str)>,
     extensions: &'static [&'static str],
     pub(crate) load: Load,
 }
@@ -75,12 +114,14 @@ type Load = fn(&mut RuleSet, &Path, &Options) -> Result<Box<dyn Schema>, InputEr
 
 static LANGUAGES: &[Language] = &[
     Language {
-        rules: "relaxng",
+        rules: Some("relaxng"),
+        joint: Some(("xml-relaxng", "F is read as e")),
         extensions: &["rng", "rnc"],
         load: relaxng::load,
     },
     Language {
-        rules: "xsd",
+        rules: Some("xsd"),
+        joint: Some(("xml-xsd", "F is read as d")),
         extensions: &["xsd"],
         load: xsd::load,
     },
@@ -88,9 +129,18 @@ static LANGUAGES: &[Language] = &[
 
 /// The schema called `oda`.
 static ODA: Language = Language {
-    rules: "foda",
+    rules: Some("foda"),
+    joint: None,
     extensions: &[],
     load: oda::load,
+};
+
+/// A rule set that declares a grammar.
+static FORMAT: Language = Language {
+    rules: None,
+    joint: None,
+    extensions: &[],
+    load: format::load,
 };
 
 impl Language {
@@ -98,24 +148,39 @@ impl Language {
         if path.as_os_str() == "oda" {
             return Some(&ODA);
         }
+        Language::by_extension(path).or_else(|| format::is_named(path).then_some(&FORMAT))
+    }
+
+    fn by_extension(path: &Path) -> Option<&'static Language> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         LANGUAGES
             .iter()
             .find(|language| language.extensions.contains(&extension.as_str()))
     }
 
+    fn endings() -> String {
+        let extensions = LANGUAGES.iter().flat_map(|language| language.extensions);
+        let endings = Vec::from_iter(extensions.map(|extension| format!(".{extension}")));
+        format!("a schema's name ends in one of {}", endings.join(", "))
+    }
+
     /// The language of the schema at `path`, by its name.
     pub(crate) fn of(path: &Path) -> Result<&'static Language, InputError> {
         Language::find(path).ok_or_else(|| {
-            let endings: Vec<String> = LANGUAGES
-                .iter()
-                .flat_map(|language| language.extensions)
-                .map(|extension| format!(".{extension}"))
-                .collect();
+            let formats = format::bundled_names().join(", ");
             InputError::new(path, "this is no kind of schema that Gentzen knows").with_help(
-                format!("a schema's name ends in one of {}", endings.join(", ")),
+                format!(
+                    "{}; or name a rule set that has a grammar, or one of oda, {formats}",
+                    Language::endings()
+                ),
             )
         })
+    }
+
+    /// The rule set that gives a meaning to the schema at `path`.
+    pub(crate) fn rules(&self, path: &Path) -> String {
+        self.rules
+            .map_or_else(|| path.display().to_string(), str::to_owned)
     }
 }
 

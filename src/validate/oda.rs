@@ -58,10 +58,11 @@ impl Schema for Oda {
     ) -> Result<Instance, InputError> {
         let source = Arc::new(read_text(path, &options.read)?);
         let document = Document::read(store, &source)?;
-        Ok(Instance {
-            goal: Goal::of(self.validity, &[document.entity()]),
-            source: source.clone(),
-            places: Box::new(document.placed_in(source)),
-        })
+        let goal = Goal::of(self.validity, &[document.entity()]);
+        Ok(Instance::new(
+            goal,
+            source.clone(),
+            document.placed_in(source),
+        ))
     }
 }

@@ -3,17 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Instance, Options, Schema};
+use super::{Options, Schema};
 use crate::engine::Halt;
 use crate::formats::data_model::DataModel;
 use crate::formats::relaxng::{self, SchemaTerms};
-use crate::formats::xml_places::XmlPlaces;
-use crate::formats::{InputError, Source, read_input, vocabulary, xml};
+use crate::formats::xml::Document;
+use crate::formats::{InputError, Source, vocabulary};
 use crate::kernel::{Step, Theorem, Warrant};
 use crate::prover::Prover;
 use crate::rules::notation::{Printer, Style};
 use crate::rules::{Fact, Goal, JudgementId, Rule, RuleSet};
-use crate::term::Store;
+use crate::term::{Store, Term};
 
 struct RelaxNg {
     terms: SchemaTerms,
@@ -122,18 +122,7 @@ impl Schema for RelaxNg {
         Ok(Some((error, theorem)))
     }
 
-    fn read(
-        &self,
-        path: &Path,
-        store: &mut Store,
-        options: &Options,
-    ) -> Result<Instance, InputError> {
-        let document = xml::parse(path, read_input(path, &options.read)?, &options.read)?;
-        let elements = self.model.elements(store, &document);
-        Ok(Instance {
-            goal: Goal::of(self.validity, &elements[..1]),
-            source: document.source().clone(),
-            places: Box::new(XmlPlaces { document, elements }),
-        })
+    fn elements(&self, store: &mut Store, document: &Document) -> Result<Vec<Term>, InputError> {
+        Ok(self.model.elements(store, document))
     }
 }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::{Instance, Options, Schema};
 use crate::engine::Halt;
 use crate::explain::{Move, Places, Region, Spot};
-use crate::formats::xml_places::{XmlPlaces, name_of};
+use crate::formats::xml::Document;
+use crate::formats::xml_places::name_of;
 use crate::formats::xsd::{self, Forms, Place, SchemaTerms};
-use crate::formats::{InputError, Problem, Source, read_input, vocabulary, xml};
+use crate::formats::{InputError, Problem, Source, vocabulary};
 use crate::kernel::Theorem;
 use crate::prover::Prover;
 use crate::rules::notation::{Printer, Style};
@@ -158,18 +159,7 @@ impl Schema for XmlSchema {
         })
     }
 
-    fn read(
-        &self,
-        path: &Path,
-        store: &mut Store,
-        options: &Options,
-    ) -> Result<Instance, InputError> {
-        let document = xml::parse(path, read_input(path, &options.read)?, &options.read)?;
-        let elements = self.forms.elements(store, &document)?;
-        Ok(Instance {
-            goal: Goal::of(self.validity, &elements[..1]),
-            source: document.source().clone(),
-            places: Box::new(XmlPlaces { document, elements }),
-        })
+    fn elements(&self, store: &mut Store, document: &Document) -> Result<Vec<Term>, InputError> {
+        self.forms.elements(store, document)
     }
 }

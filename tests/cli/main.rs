@@ -4,6 +4,7 @@ mod check;
 mod commands;
 mod common;
 mod derivations;
+mod formats;
 mod relaxng;
 mod relaxng_messages;
 mod rule_files;

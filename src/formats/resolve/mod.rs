@@ -39,18 +39,20 @@ impl Resource {
         Ok(Self { url, path })
     }
 
-    /// The file's bytes. The problem names the file, to be reported at the reference.
-    pub(crate) fn read(&self, options: &ReadOptions) -> Result<Vec<u8>, Problem> {
+    pub(crate) fn bytes(&self, options: &ReadOptions) -> Result<Vec<u8>, Problem> {
         let special = self
             .path
             .metadata()
             .is_ok_and(|found| !found.is_file() && !found.is_dir());
-        let bytes = if special {
-            Err("this is not a regular file".into())
-        } else {
-            read_file(&self.path, options)
-        };
-        bytes.map_err(|problem| Problem {
+        if special {
+            return Err("this is not a regular file".into());
+        }
+        read_file(&self.path, options)
+    }
+
+    /// The file's bytes. The problem names the file, to be reported at the reference.
+    pub(crate) fn read(&self, options: &ReadOptions) -> Result<Vec<u8>, Problem> {
+        self.bytes(options).map_err(|problem| Problem {
             message: format!("{}: {}", self.path.display(), problem.message),
             ..problem
         })

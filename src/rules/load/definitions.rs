@@ -64,6 +64,7 @@ impl Loader<'_> {
     fn add_prelude(&mut self) -> Result<(), InputError> {
         let source = Source::new(Path::new("prelude.rules"), imcl::PRELUDE.to_owned());
         let prelude = RuleFile {
+            is_bundled: true,
             items: file::parse(source.text()).map_err(|error| error.within(&source))?,
             source: Arc::new(source),
             layer: Layer::Rules,

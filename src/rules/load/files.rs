@@ -1,5 +1,6 @@
 //! Finding the files of a rule set and of those that it imports.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,7 +8,8 @@ use include_dir::{Dir, include_dir};
 use petgraph::algo::has_path_connecting;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::fields::unquoted;
+use super::BUNDLED_GRAMMARS;
+use super::fields::{fields, unquoted};
 use super::messages::Unread;
 use crate::formats::xml::decode_unicode;
 use crate::formats::{InputError, ReadOptions, Source, read_file, write_file};
@@ -48,6 +50,15 @@ pub(super) struct RuleFile {
     pub(super) source: Arc<Source>,
     pub(super) layer: Layer,
     pub(super) items: Vec<Item>,
+    pub(super) is_bundled: bool,
+}
+
+/// The files of one set.
+pub(super) struct Gathered {
+    pub(super) files: Vec<RuleFile>,
+    pub(super) messages: Vec<Unread>,
+    /// The sets whose declarations it may use, itself included, by their order of loading.
+    pub(super) sees: Vec<usize>,
 }
 
 /// Where a rule set is.
@@ -150,7 +161,11 @@ impl Place {
 
 /// Writes a copy of the set's own files into `folder`, overwriting nothing, and returns their paths.
 pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputError> {
-    let files = Place::find(name, Path::new(""))?.read()?;
+    let mut files = Place::find(name, Path::new(""))?.read()?;
+    let grammars = BUNDLED_GRAMMARS
+        .iter()
+        .filter(|grammar| grammar.set == name);
+    files.extend(grammars.map(|grammar| (grammar.name.into(), grammar.text.into())));
     let targets: Vec<PathBuf> = files
         .iter()
         .map(|(path, _)| folder.join(path.file_name().unwrap_or_default()))
@@ -171,7 +186,7 @@ pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputErr
 pub(super) fn gather(
     name: &str,
     stand_in: Option<&(String, String)>,
-) -> Result<Vec<(Vec<RuleFile>, Vec<Unread>)>, InputError> {
+) -> Result<Vec<Gathered>, InputError> {
     let mut gatherer = Gatherer {
         stand_in: stand_in.cloned(),
         ..Gatherer::default()
@@ -179,6 +194,13 @@ pub(super) fn gather(
     let place = gatherer.find(name, Path::new(""))?;
     let root = gatherer.imports.add_node(place.identity());
     gatherer.visit(&place, root)?;
+    for (importer, private) in gatherer.private {
+        for (i, set) in gatherer.sets.iter_mut().enumerate() {
+            if i != importer && !private.contains(&i) {
+                set.sees.retain(|seen| !private.contains(seen));
+            }
+        }
+    }
     Ok(gatherer.sets)
 }
 
@@ -186,8 +208,9 @@ pub(super) fn gather(
 struct Gatherer {
     stand_in: Option<(String, String)>,
     imports: DiGraph<Place, ()>,
-    /// Each with its files of messages, which are left unread.
-    sets: Vec<(Vec<RuleFile>, Vec<Unread>)>,
+    sets: Vec<Gathered>,
+    /// Each set that imports privately, and the sets that it thereby brings in.
+    private: Vec<(usize, Range<usize>)>,
 }
 
 impl Gatherer {
@@ -199,7 +222,7 @@ impl Gatherer {
     }
 
     fn visit(&mut self, place: &Place, node: NodeIndex) -> Result<(), InputError> {
-        let mut files = Vec::new();
+        let (mut files, mut private) = (Vec::new(), Vec::new());
         let (messages, others): (Vec<_>, Vec<_>) = (place.read()?.into_iter())
             .partition(|(path, _)| layer_of(path) == Some(Layer::Messages));
         for (path, bytes) in others {
@@ -213,17 +236,29 @@ impl Gatherer {
                 if let Item::Declaration(declaration) = item
                     && declaration.keyword == Keyword::Import
                 {
+                    let fields = fields(source.text(), &declaration.fields, &["private"]);
+                    let is_private = !fields.map_err(|error| error.within(&source))?.is_empty();
+                    let first = self.sets.len();
                     self.import(node, &source, declaration.head.clone())?;
+                    private.extend(is_private.then_some(first..self.sets.len()));
                 }
             }
             files.push(RuleFile {
                 source,
                 layer,
                 items,
+                is_bundled: matches!(place, Place::Bundled(_)),
             });
         }
         files.sort_by_key(|file| file.layer);
-        self.sets.push((files, messages));
+        let index = self.sets.len();
+        self.private
+            .extend(private.into_iter().map(|sets| (index, sets)));
+        self.sets.push(Gathered {
+            files,
+            messages,
+            sees: (0..=index).collect(),
+        });
         Ok(())
     }
 

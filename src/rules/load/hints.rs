@@ -2,7 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
-use super::fields::{fields, strings, unquoted};
+use super::fields::{Field, fields, strings, unquoted};
 use super::{Context, Loader, ParsedRule};
 use crate::rules::file::Declaration;
 use crate::rules::{Hint, HintGroup, JudgementId, SyntaxError, nearest};
@@ -37,21 +37,7 @@ impl Loader<'_> {
                     definitions += &text;
                     continue;
                 }
-                let Some(judgement) = self.set.signature.find_judgement(&key) else {
-                    let known = self
-                        .set
-                        .signature
-                        .judgements
-                        .iter()
-                        .map(|judgement| judgement.key.as_str());
-                    let help = nearest(&key, known).map_or_else(
-                        || "write each position as the first stem of its sort".to_owned(),
-                        |near| format!("is \"{near}\" meant?"),
-                    );
-                    return Err(field
-                        .error(format!("there is no judgement \"{key}\""))
-                        .help(help));
-                };
+                let judgement = self.judgement_called(&key, field)?;
                 self.rely_on(judgement);
             }
         }
@@ -75,6 +61,24 @@ impl Loader<'_> {
         }
         self.group().seal = seal;
         Ok(())
+    }
+
+    /// The judgement that `field` names by `key`.
+    pub(super) fn judgement_called(
+        &self,
+        key: &str,
+        field: &Field,
+    ) -> Result<JudgementId, SyntaxError> {
+        self.set.signature.find_judgement(key).ok_or_else(|| {
+            let known = self.set.signature.judgements.iter();
+            let help = nearest(key, known.map(|judgement| judgement.key.as_str())).map_or_else(
+                || "write each position as the first stem of its sort".to_owned(),
+                |near| format!("is \"{near}\" meant?"),
+            );
+            field
+                .error(format!("there is no judgement \"{key}\""))
+                .help(help)
+        })
     }
 
     fn group(&mut self) -> &mut HintGroup {

@@ -10,10 +10,10 @@ use crate::formats::xml::decode_unicode;
 use crate::formats::{InputError, vocabulary};
 use crate::rules::file::{self, Label};
 use crate::rules::formula::{Draft, Formula};
-use crate::rules::notation::Stems;
+use crate::rules::notation::{Scopes, Stems};
 use crate::rules::{
-    MessageForms, Messages, Mode, Pattern, Phrase, RuleSet, Strategy, SyntaxError, Template, Var,
-    Variable, modes, nearest, phrases, strata,
+    MessageForms, Messages, Mode, Pattern, Phrase, Piece, Role, RuleSet, Strategy, SyntaxError,
+    Template, Var, Variable, modes, nearest, phrases, strata,
 };
 use crate::term::Store;
 
@@ -26,15 +26,23 @@ pub(super) type Unread = (PathBuf, Vec<u8>);
 /// What is kept of the files of messages until they are needed.
 #[derive(Clone, Default)]
 pub(crate) struct UnreadMessages {
-    /// The files of each set that has any, imported sets first.
-    pub(super) sets: Vec<Vec<Unread>>,
-    pub(super) hint_stems: Stems,
+    /// Each set that has any, imported sets first.
+    pub(super) sets: Vec<UnreadSet>,
+    pub(super) scopes: Scopes,
+}
+
+#[derive(Clone)]
+pub(super) struct UnreadSet {
+    pub(super) index: usize,
+    pub(super) sees: Vec<usize>,
+    pub(super) files: Vec<Unread>,
 }
 
 fn read((path, bytes): &Unread) -> Result<RuleFile, InputError> {
     let source = Arc::new(decode_unicode(path, bytes.clone())?);
     let items = file::parse(source.text()).map_err(|error| error.within(&source))?;
     Ok(RuleFile {
+        is_bundled: false,
         source,
         layer: Layer::Messages,
         items,
@@ -51,7 +59,7 @@ impl RuleSet {
         let mut loader = Loader {
             set: self.clone(),
             options: &LoadOptions::default(),
-            hint_stems: self.unread_messages.hint_stems.clone(),
+            hint_stems: Stems::default(),
             unmended: Vec::new(),
             excused: Vec::new(),
             corrected: Vec::new(),
@@ -82,9 +90,12 @@ impl Loader<'_> {
             templates: Vec::new(),
             explainers: Vec::new(),
         });
-        for files in &unread.sets {
-            let files = files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
-            self.add_files(&files.iter().collect::<Vec<_>>(), true)?;
+        let mut scopes = unread.scopes.clone();
+        scopes.record((None, true), &self.hint_stems, &self.set.signature);
+        for set in &unread.sets {
+            let files = set.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+            let files = Vec::from_iter(&files);
+            self.add_in_scope(&mut scopes, (set.index, &set.sees), &files, true)?;
         }
         for judgement in self.set.signature.judgement_ids().skip(checked) {
             modes::check_judgement(&mut self.set, judgement, &[])?;
@@ -194,7 +205,15 @@ impl Loader<'_> {
             sorts.push(draft.variables[result].sort);
             let key = format!("why not {}", self.set.judgement(goal).key);
             let id = self.set.add_auxiliary(key, "why not", &sorts, true);
+            // The messages of an importing set may apply it, as `why not` and the goal.
+            let mut notation = self.set.judgement(goal).notation.clone();
+            let opening = [Piece::Symbol("why not".to_owned()), Piece::Space];
+            notation.pieces.splice(..0, opening);
+            let is_relation = self.set.judgement(goal).role == Role::Relation;
             let declared = &mut self.set.signature.judgements[id.0 as usize];
+            if is_relation {
+                (declared.notation, declared.role) = (notation, Role::Function);
+            }
             (declared.modes, declared.strategy) = (modes, Strategy::Once);
             messages.explainers.push((goal, id));
             id

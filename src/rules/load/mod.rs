@@ -4,6 +4,7 @@ mod declare;
 mod definitions;
 mod fields;
 mod files;
+mod format;
 mod hints;
 mod messages;
 mod sort;
@@ -11,12 +12,13 @@ mod sort;
 use std::sync::Arc;
 
 pub(crate) use files::{bundled_names, export};
+pub(crate) use format::{BUNDLED_GRAMMARS, Format};
 pub(crate) use messages::UnreadMessages;
 
 use super::file::{Declaration, Item, Keyword, Label, RuleText};
 use super::formula::Draft;
 use super::lower::Lowering;
-use super::notation::{Dialect, Grammar, Stems, Target, Tree};
+use super::notation::{Dialect, Grammar, Scopes, Stems, Target, Tree};
 use super::{
     Erratum, JudgementId, Origin, Rule, RuleId, RuleSet, Section, SyntaxError, Variable, modes,
     strata,
@@ -25,6 +27,7 @@ use crate::formats::{InputError, InputErrorKind, Problem};
 use declare::Declarer;
 use fields::{fields, unquoted};
 use files::{Layer, RuleFile};
+use messages::UnreadSet;
 use sort::SortText;
 
 /// The version of the rule language that this build reads.
@@ -56,23 +59,32 @@ pub(crate) fn load(name: &str, options: &LoadOptions) -> Result<RuleSet, InputEr
         corrected: Vec::new(),
     };
     let sets = files::gather(name, options.stand_in.as_ref())?;
-    let own = sets.last().into_iter().flat_map(|(files, _)| files);
+    let own = sets.last().into_iter().flat_map(|set| &set.files);
     loader.set.own_files = own.map(|file| file.source.path().to_owned()).collect();
     let is_imcl = |file: &&RuleFile| file.layer == Layer::Definitions;
-    let all = sets.iter().flat_map(|(files, _)| files);
+    let all = sets.iter().flat_map(|set| &set.files);
     loader.add_definitions(&Vec::from_iter(all.filter(is_imcl)))?;
-    for (files, messages) in sets {
-        let files = files.iter().filter(|file| !is_imcl(file));
+    let mut unread = UnreadMessages::default();
+    (unread.scopes).record((None, false), &loader.set.stems, &loader.set.signature);
+    for (index, gathered) in sets.into_iter().enumerate() {
+        let files = gathered.files.iter().filter(|file| !is_imcl(file));
         let (hints, rules): (Vec<_>, Vec<_>) = files.partition(|file| file.layer == Layer::Hints);
-        loader.add_files(&rules, false)?;
+        let seen = (index, &gathered.sees[..]);
+        loader.add_in_scope(&mut unread.scopes, seen, &rules, false)?;
         if !options.rules_only {
-            loader.add_files(&hints, true)?;
-            let unread = &mut loader.set.unread_messages.sets;
-            unread.extend((!messages.is_empty()).then_some(messages));
+            loader.add_in_scope(&mut unread.scopes, seen, &hints, true)?;
+            let messages = (!gathered.messages.is_empty()).then_some(gathered.messages);
+            unread.sets.extend(messages.map(|files| UnreadSet {
+                index,
+                sees: gathered.sees,
+                files,
+            }));
         }
     }
     let mut set = loader.set;
-    set.unread_messages.hint_stems = loader.hint_stems;
+    set.unread_messages = unread;
+    // A goal may be about any judgement.
+    set.stems.hide_nothing();
     // What a rule leaves open, its hints may settle. Without them, only a kernel will read it.
     let hinted = set.hints.iter().flat_map(|group| &group.hints);
     loader.excused.extend(hinted.map(|hint| hint.rule));
@@ -130,6 +142,29 @@ fn declarations<'f>(
 }
 
 impl Loader<'_> {
+    /// Adds files of the set at `index`, which see the declarations of the sets `sees`.
+    fn add_in_scope(
+        &mut self,
+        scopes: &mut Scopes,
+        (index, sees): (usize, &[usize]),
+        files: &[&RuleFile],
+        in_hints: bool,
+    ) -> Result<(), InputError> {
+        *self.stems(in_hints) = scopes.seeing(sees, in_hints);
+        self.add_files(files, in_hints)?;
+        let stems = self.stems(in_hints).clone();
+        scopes.record((Some(index), in_hints), &stems, &self.set.signature);
+        Ok(())
+    }
+
+    fn stems(&mut self, in_hints: bool) -> &mut Stems {
+        if in_hints {
+            &mut self.hint_stems
+        } else {
+            &mut self.set.stems
+        }
+    }
+
     fn add_files(&mut self, files: &[&RuleFile], in_hints: bool) -> Result<(), InputError> {
         self.declare(files, in_hints)?;
         let first_own = RuleId(self.set.rules.len() as u32);
@@ -166,7 +201,6 @@ impl Loader<'_> {
                 return Err(file.source.report(declaration.head.clone(), problem));
             }
         }
-        self.hint_stems.0 = self.set.stems.0.clone().union(self.hint_stems.0.clone());
         let stems = if in_hints {
             &mut self.hint_stems
         } else {
@@ -301,7 +335,7 @@ impl Loader<'_> {
             }
             Keyword::Erratum if context.file.layer != Layer::Errata => return misplaced("errata"),
             Keyword::Erratum => context.erratum = Some(self.open_erratum(text, declaration)?),
-            Keyword::Drop if context.file.layer >= Layer::Hints => {
+            Keyword::Drop | Keyword::Grammar if context.file.layer >= Layer::Hints => {
                 return misplaced("rules or .errata");
             }
             Keyword::Drop => {
@@ -318,6 +352,7 @@ impl Loader<'_> {
                     }
                 }
             }
+            Keyword::Grammar => self.declare_grammar(context, declaration)?,
             Keyword::Hints if context.file.layer != Layer::Hints => return misplaced("hints"),
             Keyword::Hints => self.open_group(text, declaration)?,
             _ => {}

@@ -3,24 +3,12 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Stems;
 use super::token::spell;
 use crate::rules::{
     Associativity, JudgementId, Literals, Notation, Piece, Role, Signature, SortId,
 };
 use crate::term::{Collection, ConstructorId, Term};
-
-/// The sort that each stem of a metavariable stands for.
-#[derive(Clone, Default)]
-pub(crate) struct Stems(pub(crate) im::HashMap<String, SortId>);
-
-impl Stems {
-    /// The sort of `word`, if it is a stem followed by digits and primes, or by `_` and a suffix.
-    pub(crate) fn sort_of(&self, word: &str) -> Option<SortId> {
-        let stem = word.split_once('_').map_or(word, |(stem, _)| stem);
-        let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
-        self.0.get(word).or_else(|| self.0.get(stem)).copied()
-    }
-}
 
 /// What a text is to be read as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +87,8 @@ pub(crate) struct Grammar<'a> {
 impl<'a> Grammar<'a> {
     /// The grammar of `signature`, with or without what its hints declare.
     pub(crate) fn new(signature: &'a Signature, stems: &'a Stems, with_hints: bool) -> Self {
-        let is_visible = |id: &SortId| with_hints || !signature.sort(*id).in_hints;
+        let is_visible =
+            |id: &SortId| (with_hints || !signature.sort(*id).in_hints) && !stems.hides_sort(*id);
         let visible: Vec<SortId> = signature.sort_ids().filter(is_visible).collect();
         let mut grammar = Grammar {
             signature,
@@ -143,7 +132,7 @@ impl<'a> Grammar<'a> {
         }
         for id in signature
             .judgement_ids()
-            .filter(|&id| id != JudgementId::DIFFERENT)
+            .filter(|&id| id != JudgementId::DIFFERENT && !stems.hides_judgement(id))
         {
             if with_hints || !signature.judgement(id).in_hints {
                 grammar.add_judgement(id);

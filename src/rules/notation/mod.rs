@@ -4,13 +4,15 @@ mod chart;
 mod grammar;
 mod print;
 mod reading;
+mod scope;
 pub(crate) mod token;
 
 use std::ops::Range;
 
-pub(crate) use grammar::{Grammar, Meaning, Stems, Target};
+pub(crate) use grammar::{Grammar, Meaning, Target};
 pub(crate) use print::{Detail, Printer, Style, TermWriter};
 pub(crate) use reading::{NodeId, Tree};
+pub(crate) use scope::{Scopes, Stems};
 
 use super::SyntaxError;
 use crate::term::Store;

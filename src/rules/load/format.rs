@@ -1,0 +1,82 @@
+//! The declaration `grammar`, which makes a rule set the specification of a file format.
+
+use super::fields::{fields, unquoted};
+use super::{Context, Loader};
+use crate::rules::file::Declaration;
+use crate::rules::{JudgementId, Origin, SyntaxError};
+
+/// What `validate` needs to know of a format, besides its rules.
+#[derive(Clone, Debug)]
+pub(crate) struct Format {
+    /// The grammar's path from the file that declares it, or the name of a bundled one.
+    pub(crate) grammar: String,
+    pub(crate) origin: Origin,
+    /// Whether the file that declares it is in the binary.
+    pub(crate) is_bundled: bool,
+    /// The judgement that says that a file is valid.
+    pub(crate) validity: JudgementId,
+    /// The attribute that holds the path of another file.
+    pub(crate) links: Option<String>,
+}
+
+pub(crate) struct BundledGrammar {
+    /// The bundled set that it belongs to.
+    pub(crate) set: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) text: &'static str,
+}
+
+macro_rules! bundled {
+    ($($set:literal / $name:literal),* $(,)?) => {
+        &[$(BundledGrammar {
+            set: $set,
+            name: $name,
+            text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/specs/", $set, "/", $name)),
+        }),*]
+    };
+}
+
+pub(crate) static BUNDLED_GRAMMARS: &[BundledGrammar] = bundled![
+    "pog" / "pog.xsd",
+    "scade" / "scade.rnc",
+    "scade" / "scade-2011.rnc",
+    "scade" / "scade-additions.rnc",
+    "scade" / "scade-elements.rnc",
+];
+
+impl Loader<'_> {
+    /// A later declaration, in an erratum or an importing set, replaces what it gives.
+    pub(super) fn declare_grammar(
+        &mut self,
+        context: &Context,
+        declaration: &Declaration,
+    ) -> Result<(), SyntaxError> {
+        let (text, head) = (context.file.source.text(), declaration.head.clone());
+        let fields = fields(text, &declaration.fields, &["validity", "links"])?;
+        let field = |word| fields.iter().find(|field| field.word == word);
+        let earlier = self.set.format.as_ref();
+        let validity = match (field("validity"), earlier) {
+            (Some(field), _) => self.judgement_called(&unquoted(field.value), field)?,
+            (None, Some(earlier)) => earlier.validity,
+            (None, None) => {
+                return Err(SyntaxError::new(head, "a grammar needs a `validity`")
+                    .help("add an indented line such as `validity \"F is a book\"`"));
+            }
+        };
+        let links = field("links").map(|field| unquoted(field.value));
+        let format = Format {
+            grammar: unquoted(&text[head.clone()]),
+            origin: Origin {
+                source: context.source,
+                span: head,
+            },
+            is_bundled: context.file.is_bundled,
+            validity,
+            links: links.or_else(|| earlier?.links.clone()),
+        };
+        if context.erratum.as_ref().is_none_or(|it| it.applied) {
+            self.set.format = Some(format);
+        }
+        Ok(())
+    }
+}
