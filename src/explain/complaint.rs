@@ -133,20 +133,27 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
         outline(prover.scene(request.style), failures, request.everything)
     });
     let mut complaints = prover.with_messages(goal, |prover| {
-        let found = message_for(prover, judgement, arguments).map_or_else(Vec::new, |message| {
-            let start = (message, Spot::default());
-            complaints(
-                prover.scene(request.style),
-                request,
-                start,
-                request.sought(),
-            )
-        });
-        if !found.is_empty() {
-            return found;
+        // Where a format has no words of its own, its grammar's come before the tree's.
+        let format = prover.set.format.as_ref();
+        let grammar = format.and_then(|it| it.grammaticality.filter(|_| it.validity == judgement));
+        for asked in [judgement].into_iter().chain(grammar) {
+            let found = message_for(prover, asked, arguments).map_or_else(Vec::new, |message| {
+                let start = (message, Spot::default());
+                complaints(
+                    prover.scene(request.style),
+                    request,
+                    start,
+                    request.sought(),
+                )
+            });
+            if !found.is_empty() {
+                return found;
+            }
         }
         let failures = failures.or_else(|| grow(prover));
-        failures.map_or(found, |failures| request.complaints_from(prover, &failures))
+        failures.map_or_else(Vec::new, |failures| {
+            request.complaints_from(prover, &failures)
+        })
     });
     let files = Vec::from_iter(complaints.iter().map(|it| it.error.file.clone()));
     complaints.sort_by_cached_key(|Complaint { error, .. }| {

@@ -74,15 +74,16 @@ pub(super) fn load(
                 let message = "this is no kind of grammar that Gentzen knows";
                 faulty(set, message, &Language::endings())
             })?;
-    let reading = set.signature.find_judgement(reading).ok_or_else(|| {
+    let imported = set
+        .signature
+        .find_judgement(reading)
+        .zip(format.grammaticality);
+    let (reading, follows) = imported.ok_or_else(|| {
         let message = "the rules for this kind of grammar are not imported";
         faulty(set, message, &format!("add `import {joint}`"))
     })?;
     let judgement = |key| vocabulary::judgement(set, key);
-    let (root, follows) = (
-        judgement("F has the root N")?,
-        judgement("F follows the grammar")?,
-    );
+
     if set.judgement(format.validity).sorts != set.judgement(follows).sorts {
         let message = "the judgement of validity is not about a file";
         return Err(faulty(set, message, "give it one position, of the sort F"));
@@ -99,7 +100,7 @@ pub(super) fn load(
         ));
     }
     let files = FileJudgements {
-        root,
+        root: judgement("F has the root N")?,
         reading,
         link: judgement("S leads from F to F")?,
         unreadable: judgement("F cannot be opened: S")?,

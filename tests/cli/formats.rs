@@ -184,7 +184,8 @@ fn a_format_of_ones_own_needs_only_files() {
     folder.run(&save).exits(0);
     folder.run(&["check", "d.json"]).exits(0);
     let run = folder.run(&["validate", "mine/shelf.rules", "b.xml"]);
-    run.exits(1).says("b.xml:").says("book");
+    run.exits(1)
+        .says("b.xml:2:1: element \"book\" is not allowed");
     folder.edit("a.xml", "b.xml", "c.xml");
     folder
         .run(&["validate", "mine", "a.xml"])

@@ -15,6 +15,8 @@ pub(crate) struct Format {
     pub(crate) is_bundled: bool,
     /// The judgement that says that a file is valid.
     pub(crate) validity: JudgementId,
+    /// The one that says that it follows the grammar, if the set imports that.
+    pub(crate) grammaticality: Option<JudgementId>,
     /// The attribute that holds the path of another file.
     pub(crate) links: Option<String>,
 }
@@ -72,6 +74,7 @@ impl Loader<'_> {
             },
             is_bundled: context.file.is_bundled,
             validity,
+            grammaticality: self.set.signature.find_judgement("F follows the grammar"),
             links: links.or_else(|| earlier?.links.clone()),
         };
         if context.erratum.as_ref().is_none_or(|it| it.applied) {
