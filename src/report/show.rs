@@ -127,8 +127,9 @@ impl Report {
         if places.is_none() && view.format() != Format::Json {
             for complaint in &why.complaints {
                 self.say(&format!("because {}", complaint.error.message));
-                if let Some(help) = &complaint.error.help {
-                    self.say(&format!("  help: {help}"));
+                let help = complaint.error.help.iter().flat_map(|help| help.lines());
+                for (i, line) in help.enumerate() {
+                    self.say(&format!("  {:5} {line}", if i == 0 { "help:" } else { "" }));
                 }
             }
         } else {
