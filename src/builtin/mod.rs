@@ -55,7 +55,7 @@ pub(crate) type Outcome = Result<Answer, Undecidable>;
 pub(crate) struct Cache {
     datatypes: typed::Compiled,
     simple_types: simple_types::Compiled,
-    indexes: imcl::Indexes,
+    imcl: imcl::Memory,
 }
 
 fn holds(verdict: bool) -> Outcome {

@@ -64,7 +64,7 @@ fn core_of(store: &Store, term: Term) -> Term {
 }
 
 impl Request<'_> {
-    pub(super) fn complaint(
+    pub(crate) fn complaint(
         &self,
         scene: Scene,
         spot: Spot,
@@ -118,7 +118,7 @@ impl Request<'_> {
     }
 
     /// One more than is shown tells whether there are more.
-    fn sought(&self) -> usize {
+    pub(crate) fn sought(&self) -> usize {
         self.most_errors.saturating_add(1)
     }
 }
@@ -149,6 +149,11 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
             if !found.is_empty() {
                 return found;
             }
+        }
+        match crate::imcl::explain::complaints(prover, goal, request) {
+            Ok(found) if !found.is_empty() => return found,
+            Ok(_) => {}
+            Err(halt) => prover.note(format!("the messages were not worked out: {halt}")),
         }
         let failures = failures.or_else(|| grow(prover));
         failures.map_or_else(Vec::new, |failures| {

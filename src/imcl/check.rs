@@ -6,6 +6,7 @@ use super::error::{Problem, SyntaxError};
 use super::syntax::{
     Call, Definition, Expression, Formula, FormulaKind, Span, Symbol, Term, TermKind,
 };
+use crate::rules::nearest;
 
 type Checked = Result<(), SyntaxError>;
 
@@ -104,7 +105,9 @@ impl<'a> Signature<'a> {
             TermKind::Prefix(_, operand) | TermKind::Step(operand, _) => {
                 self.check_term(operand, bound)
             }
-            TermKind::Infix(left, _, right) => self.check_terms([&**left, right], bound),
+            TermKind::Infix(left, _, right) | TermKind::Pick(left, right) => {
+                self.check_terms([&**left, right], bound)
+            }
             TermKind::Call(call) => self.check_call(call, term.span, bound),
             TermKind::Conditional(condition, then, otherwise) => {
                 self.check_formula(condition, bound)?;
@@ -148,7 +151,13 @@ impl<'a> Signature<'a> {
                 defined,
                 used: call.symbol.to_string(),
             },
-            None => Problem::Undefined(name),
+            None => {
+                let names = Vec::from_iter(self.symbols.iter().map(|symbol| symbol.name()));
+                match nearest(&name, names.iter().map(String::as_str)).map(str::to_owned) {
+                    Some(meant) => Problem::Misspelt { used: name, meant },
+                    None => Problem::Undefined(name),
+                }
+            }
         };
         Err(problem.at(span))
     }

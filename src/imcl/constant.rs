@@ -16,6 +16,11 @@ pub(super) fn operation(term: &syntax::Term) -> Option<Operation<'_>> {
             let parts = pairs.iter().flat_map(|(name, component)| [name, component]);
             ("imcl-nomination", vec![parts.collect()])
         }
+        // Counted without making the spots, or `TAIL` would take quadratic time.
+        TermKind::Prefix(Prefix::Cardinality, spots) if entered(spots).is_some() => {
+            ("imcl-width", vec![Vec::from_iter(entered(spots))])
+        }
+        TermKind::Pick(spots, selector) => ("imcl-pick", vec![vec![spots], vec![selector]]),
         TermKind::Prefix(operator, operand) => {
             let name = match operator {
                 Prefix::OwnSpot => "imcl-own-spot",
@@ -58,6 +63,17 @@ pub(super) fn operation(term: &syntax::Term) -> Option<Operation<'_>> {
         }
         _ => return None,
     })
+}
+
+/// The `t` of `^t.`
+fn entered(spots: &syntax::Term) -> Option<&syntax::Term> {
+    let TermKind::Step(own, Step::Inward) = &spots.kind else {
+        return None;
+    };
+    match &own.kind {
+        TermKind::Prefix(Prefix::OwnSpot, whole) => Some(whole),
+        _ => None,
+    }
 }
 
 /// The value of a term that has no parts and is not a variable.

@@ -4,13 +4,17 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::constant::{apply, literal, operation};
-use super::error::{self, SyntaxError};
+use super::error::{self, MAX_DEPTH, SyntaxError};
 use super::parser::parse_document;
 use super::syntax::{self, Span, TermKind};
 use crate::builtin::imcl::entity;
 use crate::explain::{Move, Places, Region, Spot};
-use crate::formats::{InputError, Problem, Source};
+use crate::formats::{InputError, InputLimits, Problem, Source};
 use crate::term::{Store, Term};
+
+/// How deep a document may be, and the bytes of stack that reading a level may take.
+const DEEPEST: usize = 50_000;
+const STACK_PER_LEVEL: usize = 8 << 10;
 
 /// The parts of a term as written, each before its own parts.
 pub(crate) struct Document {
@@ -27,11 +31,23 @@ struct Part {
 
 impl Document {
     /// Reads a term made of constants and built-in operators.
-    pub(crate) fn read(store: &mut Store, source: &Source) -> Result<Document, InputError> {
-        let mut document = Document { parts: Vec::new() };
-        let read = parse_document(source.text()).and_then(|term| document.add(store, &term));
-        read.map_err(|error| error.within(source))?;
-        Ok(document)
+    pub(crate) fn read(
+        store: &mut Store,
+        source: &Source,
+        limits: &InputLimits,
+    ) -> Result<Document, InputError> {
+        let mut read = |most_depth| {
+            let mut document = Document { parts: Vec::new() };
+            document.add(store, &parse_document(source.text(), most_depth)?)?;
+            Ok(document)
+        };
+        let is_too_deep = |error: &SyntaxError| matches!(error.problem, error::Problem::TooDeep(_));
+        let most_depth = limits.nesting.min(DEEPEST);
+        let mut outcome = read(most_depth.min(MAX_DEPTH));
+        if outcome.as_ref().is_err_and(is_too_deep) {
+            outcome = stacker::grow(DEEPEST * STACK_PER_LEVEL, || read(most_depth));
+        }
+        outcome.map_err(|error| error.within(source))
     }
 
     pub(crate) fn entity(&self) -> Term {

@@ -165,6 +165,11 @@ fn hole(formula: &Formula) -> Option<&str> {
     }
 }
 
+/// Whether `formula` is `pattern` with its holes filled.
+pub(super) fn fits(pattern: &Formula, formula: &Formula) -> bool {
+    matches(pattern, formula, &mut Holes::default())
+}
+
 fn matches<'a>(pattern: &'a Formula, formula: &Formula, holes: &mut Holes<'a>) -> bool {
     use FormulaKind::{Connected, Not, Quantified};
     if let Some(name) = hole(pattern) {

@@ -3,7 +3,7 @@
 use super::syntax::Span;
 use crate::formats::{self, InputError, InputErrorKind, Source};
 
-/// How deep a syntax tree may be, so that code may recurse on it.
+/// How deep the syntax tree of a definition or a goal may be, so that code may recurse on it.
 pub(crate) const MAX_DEPTH: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,14 +28,16 @@ pub(crate) enum Problem {
     /// The text has the form of a formula or term, but not one that is allowed here.
     #[error("expected {0}")]
     Misshapen(&'static str),
-    #[error("nested more than {MAX_DEPTH} levels deep")]
-    TooDeep,
+    #[error("nested more than {0} levels deep")]
+    TooDeep(usize),
     #[error("too large once each variable has its own copy of a shared range")]
     TooLarge,
     #[error("expected a constant or a bound variable, found `{0}`")]
     FreeVariable(String),
     #[error("`{0}` is not defined")]
     Undefined(String),
+    #[error("`{used}` is not defined; is `{meant}` meant?")]
+    Misspelt { used: String, meant: String },
     #[error("expected `{defined}`, found `{used}`")]
     WrongArguments { defined: String, used: String },
     #[error("`{0}` is defined twice")]
@@ -64,7 +66,7 @@ impl Problem {
     pub(crate) fn is_limit(&self) -> bool {
         matches!(
             self,
-            Self::TooDeep | Self::TooLarge | Self::Overflow | Self::TooManyVariables(_)
+            Self::TooDeep(_) | Self::TooLarge | Self::Overflow | Self::TooManyVariables(_)
         )
     }
 

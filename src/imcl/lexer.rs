@@ -65,16 +65,17 @@ pub(super) fn tokenize(text: &str) -> Vec<Spanned<Token>> {
     }
 }
 
-/// The characters that an atom or string token stands for.
+/// The characters that an atom or string token stands for. A non-breaking space is a space.
 pub(super) fn unquote(token: &str) -> String {
     let mut inner = token.chars();
     inner.next();
     let closer = inner.next_back().unwrap_or_default();
-    let inner = inner.as_str();
+    let plain = |c| if c == '\u{a0}' { ' ' } else { c };
+    let inner = String::from_iter(inner.map(plain));
     if inner.contains(closer) {
         inner.replace(&format!("{closer}{closer}"), &closer.to_string())
     } else {
-        inner.to_owned()
+        inner
     }
 }
 

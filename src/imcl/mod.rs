@@ -7,6 +7,7 @@ mod constant;
 mod document;
 pub(crate) mod errata;
 pub(crate) mod error;
+pub(crate) mod explain;
 mod lexer;
 pub(crate) mod parser;
 mod print;
@@ -26,4 +27,5 @@ pub(crate) const PRELUDE: &str = include_str!("prelude.rules");
 pub(crate) const WRITER: TermWriter = TermWriter {
     sort: compile::ENTITY,
     write: write::entity,
+    in_ascii: print::in_ascii,
 };

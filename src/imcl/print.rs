@@ -2,17 +2,38 @@
 
 use std::fmt::{Display, Formatter, Result};
 
+use super::lexer::tokenize;
 use super::syntax::{
     Binder, Call, Comprehension, Connective, Definition, Expression, Formula, FormulaKind, Prefix,
     Relation, Spanned, Symbol, SymbolPart, Term, TermKind,
 };
-use super::token::{SPELLINGS, Sign};
+use super::token::{SPELLINGS, Sign, Token};
 
 impl Display for Sign {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let entry = SPELLINGS.iter().find(|(sign, _)| sign == self);
         f.write_str(entry.ok_or(std::fmt::Error)?.1[0])
     }
+}
+
+/// `text` with each sign in its ASCII spelling.
+pub(super) fn in_ascii(text: &str) -> String {
+    let (mut respelt, mut done) = (String::new(), 0);
+    for Spanned { kind, span } in tokenize(text) {
+        let entry = SPELLINGS.iter().find(|entry| Token::Sign(entry.0) == kind);
+        let plain = entry.and_then(|entry| entry.1.iter().find(|it| it.is_ascii()));
+        let Some(plain) = plain.filter(|_| !text[span.start..span.end].is_ascii()) else {
+            continue;
+        };
+        respelt += &text[done..span.start];
+        done = span.end;
+        let is_word = plain.starts_with(char::is_alphabetic);
+        let follows_term = matches!(kind, Token::Sign(Sign::Step(_)));
+        respelt.extend((is_word && follows_term).then_some(' '));
+        respelt += plain;
+        respelt.extend((is_word && !text[done..].starts_with([' ', ')'])).then_some(' '));
+    }
+    respelt + &text[done..]
 }
 
 impl<Kind: Display> Display for Spanned<Kind> {
@@ -63,7 +84,10 @@ fn operand(term: &Term, needed: Cohesion) -> Bracketed<'_> {
         TermKind::Infix(_, operator, _) => Cohesion::Infix(operator.precedence()),
         TermKind::Prefix(Prefix::OwnSpot, _) => Cohesion::Primary,
         TermKind::Prefix(..) | TermKind::Call(_) => Cohesion::Prefixed,
-        TermKind::Step(..) | TermKind::Select(..) | TermKind::SelectNamed(..) => Cohesion::Suffixed,
+        TermKind::Step(..)
+        | TermKind::Select(..)
+        | TermKind::SelectNamed(..)
+        | TermKind::Pick(..) => Cohesion::Suffixed,
         _ => Cohesion::Primary,
     };
     Bracketed(term, cohesion < needed)
@@ -136,6 +160,10 @@ impl Display for TermKind {
             Self::Select(spots, such) => {
                 operand(spots, Cohesion::Suffixed).fmt(f)?;
                 write_angled(f, such, Sign::DoubleBar)
+            }
+            Self::Pick(spots, selector) => {
+                let selector = operand(selector, Cohesion::Primary);
+                write!(f, "{}#{selector}", operand(spots, Cohesion::Suffixed))
             }
             Self::SelectNamed(spots, names) => match (&spots.kind, names.as_slice()) {
                 (Self::Step(..), [name]) => write!(f, "{spots}{name}"),

@@ -52,6 +52,9 @@ pub(crate) enum TermKind {
     Select(Box<Term>, Comprehension),
     /// `t<n1, n2>`. The elliptic `t.n` is `t.<n>`, and so for the other steps.
     SelectNamed(Box<Term>, Vec<Term>),
+    /// `t#s`, which is not in the standard: the spots next inward that have `s` as their position,
+    /// name or member. Spots are printed so.
+    Pick(Box<Term>, Box<Term>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -257,4 +260,48 @@ pub(crate) struct Patch {
 pub(crate) struct RuleFile {
     pub(crate) definitions: Vec<Definition>,
     pub(crate) errata: Vec<Erratum>,
+}
+
+/// The contents of a file of messages.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MessageFile {
+    pub(crate) namings: Vec<Naming>,
+    pub(crate) templates: Vec<Template>,
+}
+
+/// `name x if { F } "words"`: what to call a member of a document.
+#[derive(Clone, Debug)]
+pub(crate) struct Naming {
+    pub(crate) variable: String,
+    pub(crate) condition: Formula,
+    pub(crate) words: Vec<Phrase<Term>>,
+}
+
+/// What to say when a part of a definition is false.
+#[derive(Clone, Debug)]
+pub(crate) struct Template {
+    /// None stands for all.
+    pub(crate) definitions: Option<Vec<String>>,
+    /// None stands for the whole formula.
+    pub(crate) pattern: Option<Formula>,
+    /// A variable, and the collection or spotset that it goes through.
+    pub(crate) each: Option<(String, Term)>,
+    pub(crate) condition: Option<Formula>,
+    pub(crate) place: Option<Term>,
+    pub(crate) response: Response<Term, Formula>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Response<Slot, Cause> {
+    Says(Vec<Phrase<Slot>>),
+    /// Words for what should have been there.
+    Expects(String),
+    /// Another false formula, to be explained in its stead.
+    Because(Cause),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Phrase<Slot> {
+    Text(String),
+    Slot(Slot),
 }

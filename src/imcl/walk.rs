@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::syntax::{Call, Expression, Formula, FormulaKind, Term, TermKind};
+use super::syntax::{Call, Expression, Formula, FormulaKind, Span, Term, TermKind};
 
 /// Declares a reference to a formula or a term, shared or mutable, with its parts.
 macro_rules! node {
@@ -46,7 +46,9 @@ macro_rules! node {
                             .flat_map(|(name, component)| [Term(name), Term(component)])
                             .collect(),
                         TermKind::Prefix(_, part) | TermKind::Step(part, _) => vec![Term(part)],
-                        TermKind::Infix(left, _, right) => vec![Term(left), Term(right)],
+                        TermKind::Infix(left, _, right) | TermKind::Pick(left, right) => {
+                            vec![Term(left), Term(right)]
+                        }
                         TermKind::Call(call) => call.arguments.$iter().map(Term).collect(),
                         TermKind::Conditional(condition, then, otherwise) => {
                             vec![Formula(condition), Term(then), Term(otherwise)]
@@ -153,6 +155,15 @@ impl<'a> Node<'a> {
 }
 
 impl NodeMut<'_> {
+    /// Gives it and all its parts this place.
+    pub(super) fn move_to(mut self, span: Span) {
+        match &mut self {
+            NodeMut::Formula(formula) => formula.span = span,
+            NodeMut::Term(term) => term.span = span,
+        }
+        (self.children().into_iter()).for_each(|child| child.move_to(span));
+    }
+
     /// Puts `values` for free variables. Bound ones get `suffix`, so that they capture nothing.
     pub(super) fn substitute(mut self, values: &im::HashMap<String, TermKind>, suffix: &str) {
         if let NodeMut::Term(term) = &mut self

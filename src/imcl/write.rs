@@ -1,4 +1,4 @@
-//! Entities as text. A construct that is written whole parses back to itself.
+//! Entities as text. What is written whole parses back to itself.
 
 use crate::builtin::imcl::entity::{Entity, Spot, entries};
 use crate::rules::notation::Detail;
@@ -7,6 +7,9 @@ use crate::term::{Collection, Store, Term, View};
 
 /// A catenation of up to this many numbers is written whole at any depth, as it is likely an identifier.
 const SHORT: usize = 8;
+
+/// Words in the names that tell most about a nomination, the most telling first.
+const TELLING: [&str; 3] = ["identifier", "type", "class"];
 
 pub(super) fn entity(store: &Store, term: Term, detail: Detail) -> String {
     let mut writer = Writer {
@@ -34,7 +37,10 @@ impl Writer<'_> {
             Entity::Undefined => self.text += "UNDEF",
             Entity::Atom => match (store.as_text(term), store.as_number(term)) {
                 (Some(text), _) => self.quoted(text, '\'', depth),
-                (_, number) => self.text.extend(number.map(|number| number.to_string())),
+                (_, number) => match number.map(|it| it.to_string()).unwrap_or_default() {
+                    fraction if fraction.contains('/') => self.text += &format!("({fraction})"),
+                    decimal => self.text += &decimal,
+                },
             },
             Entity::Collection(set) => {
                 let members = store.members(Collection::Set, &set);
@@ -46,7 +52,15 @@ impl Writer<'_> {
             }
             Entity::Spotset => match Spot::of(store, term) {
                 Some(spot) => self.spot(spot, depth),
-                None => self.list(["<", "; ", ">"], store.items(&term), depth, Self::entity),
+                None if term == Term::EMPTY_SET => self.text += "<>",
+                None => {
+                    let union = if self.detail.ascii {
+                        " union "
+                    } else {
+                        " ∪ "
+                    };
+                    self.list(["(", union, ")"], store.items(&term), depth, Self::entity)
+                }
             },
         });
     }
@@ -91,13 +105,13 @@ impl Writer<'_> {
         self.text += close;
     }
 
-    /// By name. If some must be left out, those that other nominations had first go.
+    /// By name, but first what tells it from others, so that this stays if the rest is left out.
     fn nomination(&mut self, mut pairs: Vec<(Term, Term)>, depth: usize) {
-        if pairs.len() > depth {
-            pairs.reverse();
-        } else {
-            pairs.sort_by_key(|&(name, _)| self.store.as_text(name));
-        }
+        pairs.sort_by_key(|&(name, _)| {
+            let name = self.store.as_text(name);
+            let has = |word| name.is_some_and(|name| name.split(' ').any(|it| it == word));
+            (TELLING.map(|word| !has(word)), name)
+        });
         let open = if pairs.is_empty() { "[:" } else { "[" };
         self.list([open, "; ", "]"], &pairs, depth, |writer, pair, depth| {
             writer.entity(pair.0, depth);
@@ -130,7 +144,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The way in from its own spot: `.'name'`, `.#2` for a position, and `.{member}`.
+    /// The way in from its own spot: `.'name'`, or `#` before a position or a member.
     fn spot(&mut self, spot: Spot, depth: usize) {
         let outer = spot
             .place
@@ -140,13 +154,9 @@ impl Writer<'_> {
             return self.entity(spot.component, depth);
         };
         deep(|| self.spot(outer, depth.saturating_sub(1)));
-        let (open, close) = match composite {
-            Entity::Catenation(_) => (".#", ""),
-            Entity::Collection(_) => (".{", "}"),
-            _ => (".", ""),
-        };
-        self.text += open;
+        let is_named =
+            matches!(composite, Entity::Nomination(_)) && self.store.as_text(selector).is_some();
+        self.text.push(if is_named { '.' } else { '#' });
         self.entity(selector, depth);
-        self.text += close;
     }
 }

@@ -243,7 +243,7 @@ impl RuleSet {
     ) -> Result<Term, InputError> {
         let source = Source::new("term".as_ref(), text.to_owned());
         if self.imcl.is_some() {
-            return Ok(crate::imcl::Document::read(store, &source)?.entity());
+            return Ok(crate::imcl::Document::read(store, &source, &Default::default())?.entity());
         }
         let grammar = Grammar::new(&self.signature, &self.stems, false);
         let (span, target) = (
@@ -259,7 +259,7 @@ impl RuleSet {
     pub(crate) fn read_terms(&mut self, source: &Source) -> Result<Vec<Term>, InputError> {
         if self.imcl.is_some() {
             return Ok(vec![
-                crate::imcl::Document::read(&mut self.store, source)?.entity(),
+                crate::imcl::Document::read(&mut self.store, source, &Default::default())?.entity(),
             ]);
         }
         let grammar = Grammar::new(&self.signature, &self.stems, false);

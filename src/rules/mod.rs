@@ -68,6 +68,8 @@ pub(crate) struct RuleSet {
     pub(crate) unread_messages: load::UnreadMessages,
     /// Present in the set that [`RuleSet::with_messages`] makes.
     pub(crate) messages: Option<Messages>,
+    /// Likewise, if it has IMCL definitions.
+    pub(crate) inquiries: Option<Arc<crate::imcl::explain::Inquiries>>,
     /// The rules that were taken out after loading.
     pub(crate) left_out: Vec<RuleId>,
     pub(crate) sources: Vec<Arc<Source>>,

@@ -57,7 +57,7 @@ impl Schema for Oda {
         options: &Options,
     ) -> Result<Instance, InputError> {
         let source = Arc::new(read_text(path, &options.read)?);
-        let document = Document::read(store, &source)?;
+        let document = Document::read(store, &source, &options.read.limits)?;
         let goal = Goal::of(self.validity, &[document.entity()]);
         Ok(Instance::new(
             goal,

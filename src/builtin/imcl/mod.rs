@@ -4,10 +4,18 @@ pub(crate) mod entity;
 mod spots;
 mod witnesses;
 
+use rustc_hash::FxHashMap;
+
 use super::{Answer, Builtin, Call, Outcome, Row, holds};
 use crate::term::{Collection, Number, Store, Term};
 use entity::{CATENATION, COLLECTION, Entity, Spot};
-pub(super) use witnesses::Indexes;
+
+/// What the built-ins have worked out.
+#[derive(Clone, Default)]
+pub(super) struct Memory {
+    indexes: witnesses::Indexes,
+    inward: FxHashMap<Term, Term>,
+}
 
 /// How the names of these built-ins start. They work only where the prelude has been read.
 pub(crate) const PREFIX: &str = "imcl-";
@@ -76,9 +84,12 @@ pub(crate) static BUILTINS: &[Builtin] = &[
             Some(store.integer(count as i64))
         })
     }),
-    Builtin::function("imcl-inward", 2, |call| {
-        unary(call, |store, spotset| spots::inward(store, spotset, None))
+    Builtin::function("imcl-width", 2, |call| unary(call, spots::width)),
+    Builtin::function("imcl-pick", 3, |call| {
+        let (spotset, selector) = (call.arguments[0], call.arguments[1]);
+        total(call, |store| spots::pick(store, spotset, selector))
     }),
+    Builtin::function("imcl-inward", 2, inward),
     Builtin::function("imcl-outward", 2, |call| unary(call, spots::outward)),
     Builtin::function("imcl-innermost", 2, |call| unary(call, spots::innermost)),
     Builtin::function("imcl-outermost", 2, |call| unary(call, spots::outermost)),
@@ -166,6 +177,17 @@ fn total(call: &mut Call, compute: impl FnOnce(&mut Store) -> Option<Term>) -> O
 fn unary(call: &mut Call, compute: fn(&mut Store, Term) -> Option<Term>) -> Outcome {
     let operand = call.arguments[0];
     total(call, |store| compute(store, operand))
+}
+
+/// Remembered, since the kernel checks it once for each spot that a step takes from it.
+fn inward(call: &mut Call) -> Outcome {
+    let spotset = call.arguments[0];
+    if let Some(&known) = call.cache.imcl.inward.get(&spotset) {
+        return call.returns(Some(known));
+    }
+    let answer = total(call, |store| spots::inward(store, spotset, None));
+    call.cache.imcl.inward.insert(spotset, call.arguments[1]);
+    answer
 }
 
 fn compose(call: &mut Call, compute: fn(&mut Store, &[Term]) -> Option<Term>) -> Outcome {

@@ -76,6 +76,26 @@ pub(super) fn inward(store: &mut Store, spotset: Term, names: Option<&[Term]>) -
     Some(store.union(&found))
 }
 
+/// How many spots are directly within a composite.
+pub(super) fn width(store: &mut Store, whole: Term) -> Option<Term> {
+    let count = match Entity::of(store, whole) {
+        Entity::Collection(set) | Entity::Nomination(set) => {
+            store.members(Collection::Set, &set).len()
+        }
+        Entity::Catenation(row) => store.members(Collection::Sequence, &row).len(),
+        _ => return None,
+    };
+    Some(store.integer(count as i64))
+}
+
+pub(super) fn pick(store: &mut Store, spotset: Term, selector: Term) -> Option<Term> {
+    let within = inward(store, spotset, None)?;
+    Some(store.subset(within, |store, _, spot| {
+        let place = Spot::of(store, spot).and_then(|spot| spot.place);
+        place.is_some_and(|place| place.1 == selector)
+    }))
+}
+
 pub(super) fn named(store: &mut Store, spotset: Term, names: &[Term]) -> Option<Term> {
     let is_named =
         |store: &Store, _, spot| name(store, spot).is_some_and(|name| names.contains(&name));

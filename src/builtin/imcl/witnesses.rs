@@ -8,7 +8,7 @@ use crate::builtin::{Answer, Call, Outcome, Row, Undecidable, holds};
 use crate::term::{Collection, Term};
 
 /// For each set of entries that has been looked into, the components under each name.
-pub(in crate::builtin) type Indexes = FxHashMap<Term, FxHashMap<Term, Row>>;
+pub(super) type Indexes = FxHashMap<Term, FxHashMap<Term, Row>>;
 
 /// How many members the known part of a union may have, since the rest may share any of them.
 const MOST_SHARED: usize = 16;
@@ -16,7 +16,7 @@ const MOST_SHARED: usize = 16;
 /// The set of the components that a set of entries has under any of a row of names.
 pub(super) fn look_up(call: &mut Call) -> Outcome {
     let (set, names) = (call.arguments[0], row(call, 1));
-    let index = call.cache.indexes.entry(set).or_insert_with(|| {
+    let index = call.cache.imcl.indexes.entry(set).or_insert_with(|| {
         let mut index = FxHashMap::<Term, Row>::default();
         for (name, component) in entries(call.store, &set) {
             index.entry(name).or_default().push(component);

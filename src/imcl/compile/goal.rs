@@ -6,7 +6,7 @@ use super::{Compiled, Compiler, ENTITY, Theory, logic};
 use crate::imcl::check::Signature;
 use crate::imcl::error::Problem;
 use crate::imcl::parser::parse_expression;
-use crate::imcl::syntax::{Expression, Formula, FormulaKind, Span};
+use crate::imcl::syntax::{Expression, Formula, FormulaKind, Relation, Span, Term, TermKind};
 use crate::imcl::walk::Node;
 use crate::rules::{Binding, Fragment, Goal, Mode, Pattern, Piece, Rule, RuleSet, Written};
 
@@ -44,15 +44,8 @@ pub(crate) fn read_goal(
     let unknowns: Vec<String> = (free.iter().cloned())
         .filter(|name| !scope.contains_key(name))
         .collect();
-    if let (FormulaKind::Call(call), true) = (&formula.kind, unknowns.is_empty()) {
-        let mut draft = Draft::default();
-        let is_plain = |argument| Node::Term(argument).bound_variables().is_empty();
-        if call.arguments.iter().all(is_plain)
-            && let atom = compiler.call(&mut draft, &scope, call)?
-            && let Some(arguments) = constants(&atom.arguments)
-        {
-            return Ok(Goal::of(atom.judgement, &arguments));
-        }
+    if let Some(goal) = compiler.instance(&scope, &formula)? {
+        return Ok(goal);
     }
     let (mut goal, guessed) = compiler.question(scope, &formula, &unknowns)?;
     if let Some(name) = guessed.into_iter().next() {
@@ -63,6 +56,28 @@ pub(crate) fn read_goal(
 }
 
 impl Compiler<'_> {
+    /// `Predicate(…)` or `OPERATOR(…) = t` on constants, which is an instance of a definition's own judgement.
+    fn instance(&mut self, scope: &Scope, formula: &Formula) -> Compiled<Option<Goal>> {
+        let (call, result) = match &formula.kind {
+            FormulaKind::Call(call) => (call, None),
+            FormulaKind::Relation(left, Relation::Equal, right) => match &left.kind {
+                TermKind::Call(call) => (call, Some(&**right)),
+                _ => return Ok(None),
+            },
+            _ => return Ok(None),
+        };
+        let node = Node::Formula(formula);
+        let is_given = |name: &String| scope.contains_key(name);
+        let terms = || call.arguments.iter().chain(result);
+        if !node.free_variables().iter().all(is_given) || !terms().all(is_plain) {
+            return Ok(None);
+        }
+        let mut draft = Draft::default();
+        let values = terms().map(|term| self.value(&mut draft, scope, term));
+        let values = constants(&values.collect::<Compiled<Vec<_>>>()?);
+        Ok(values.map(|values| Goal::of(self.theory.judgement(&call.symbol), &values)))
+    }
+
     /// Makes a judgement that holds of the unknowns when `formula` does. Lists those that had to be guessed.
     fn question(
         &mut self,
@@ -118,4 +133,10 @@ impl Compiler<'_> {
         };
         Ok((goal, guessed))
     }
+}
+
+/// Whether `term` has no formula in it.
+fn is_plain(term: &Term) -> bool {
+    let is_plain_part = |part| matches!(part, Node::Term(part) if is_plain(part));
+    Node::Term(term).children().into_iter().all(is_plain_part)
 }

@@ -7,8 +7,10 @@ mod draft;
 mod formula;
 mod goal;
 mod helper;
+mod inquiry;
 mod join;
 mod logic;
+mod question;
 mod solve;
 mod term;
 
@@ -25,6 +27,7 @@ use crate::rules::{
 };
 use draft::{Draft, Scope};
 pub(crate) use goal::read_goal;
+pub(crate) use inquiry::inquiries;
 
 /// The prelude's two sorts, which come first in a set that has it.
 pub(crate) const ENTITY: SortId = SortId(1);

@@ -36,7 +36,7 @@ fn is_pattern(term: &Term, unknown: &Names) -> bool {
 }
 
 /// The operands of a chain of one operator.
-fn operands(term: &Term, operator: Infix) -> Vec<&Term> {
+pub(super) fn operands(term: &Term, operator: Infix) -> Vec<&Term> {
     match &term.kind {
         TermKind::Infix(left, found, right) if *found == operator => {
             [operands(left, operator), operands(right, operator)].concat()

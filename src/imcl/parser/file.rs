@@ -39,13 +39,13 @@ impl Parser<'_> {
         Ok(file)
     }
 
-    fn eat_keyword(&mut self, keyword: &str) -> bool {
+    pub(super) fn eat_keyword(&mut self, keyword: &str) -> bool {
         let seen = self.next_text() == keyword;
         self.position += usize::from(seen);
         seen
     }
 
-    fn keyword(&mut self, keyword: &str, expected: &'static str) -> Parsed<()> {
+    pub(super) fn keyword(&mut self, keyword: &str, expected: &'static str) -> Parsed<()> {
         if self.eat_keyword(keyword) {
             Ok(())
         } else {
@@ -54,7 +54,7 @@ impl Parser<'_> {
     }
 
     /// Words, numbers and dots with no blank between them: `2.10`, `E15.1`.
-    fn label(&mut self) -> Parsed<String> {
+    pub(super) fn label(&mut self) -> Parsed<String> {
         let fits = |token| {
             matches!(
                 token,
@@ -79,7 +79,7 @@ impl Parser<'_> {
     }
 
     /// A string whose line breaks and indentation don't count.
-    fn prose(&mut self, expected: &'static str) -> Parsed<String> {
+    pub(super) fn prose(&mut self, expected: &'static str) -> Parsed<String> {
         let text = unquote(self.take(Token::String, expected)?);
         Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
     }
@@ -179,7 +179,10 @@ impl Parser<'_> {
         })
     }
 
-    fn braced<Output>(&mut self, rule: fn(&mut Self) -> Parsed<Output>) -> Parsed<Output> {
+    pub(super) fn braced<Output>(
+        &mut self,
+        rule: fn(&mut Self) -> Parsed<Output>,
+    ) -> Parsed<Output> {
         self.expect(Sign::OpenCurly, "`{`")?;
         let output = rule(self)?;
         self.expect(Sign::CloseCurly, "`}`")?;

@@ -171,7 +171,7 @@ impl Parser<'_> {
         let mut unranged = binders.len();
         loop {
             if binders.len() == MAX_DEPTH {
-                return Err(Problem::TooDeep.at(self.ahead(0).span));
+                return Err(Problem::TooDeep(MAX_DEPTH).at(self.ahead(0).span));
             }
             let variable = self.take(Token::Variable, "a variable")?.to_owned();
             binders.push((

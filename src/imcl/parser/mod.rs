@@ -2,6 +2,7 @@
 
 mod file;
 mod formula;
+mod messages;
 mod term;
 
 use rustc_hash::FxHashSet;
@@ -9,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::check::Signature;
 use super::error::{MAX_DEPTH, Problem, SyntaxError};
 use super::lexer::tokenize;
-use super::syntax::{Expression, RuleFile, Span, Spanned, Term};
+use super::syntax::{Expression, MessageFile, RuleFile, Span, Spanned, Term};
 use super::token::{Sign, Token};
 
 type Parsed<Output> = Result<Output, SyntaxError>;
@@ -17,6 +18,10 @@ type Parsed<Output> = Result<Output, SyntaxError>;
 /// Parses a file of definitions and errata.
 pub(crate) fn parse_rule_file(text: &str) -> Parsed<RuleFile> {
     Parser::new(text).rule_file()
+}
+
+pub(crate) fn parse_message_file(text: &str) -> Parsed<MessageFile> {
+    Parser::new(text).message_file()
 }
 
 #[cfg(test)]
@@ -29,9 +34,14 @@ pub(crate) fn parse_expression(text: &str) -> Parsed<Expression> {
     Parser::new(text).whole(Parser::expression)
 }
 
-/// Parses a document: one term, with no free variable and no defined symbol.
-pub(crate) fn parse_document(text: &str) -> Parsed<Term> {
-    let term = Parser::new(text).whole(Parser::term)?;
+/// Parses a document: one term, with no free variable and no defined symbol. Dropping it takes a
+/// stack that is fit for `most_depth` levels.
+pub(crate) fn parse_document(text: &str, most_depth: usize) -> Parsed<Term> {
+    let parser = Parser {
+        most_depth,
+        ..Parser::new(text)
+    };
+    let term = parser.whole(Parser::term)?;
     Signature::default().check_term(&term, &[])?;
     Ok(term)
 }
@@ -44,6 +54,7 @@ struct Parser<'a> {
     depth: usize,
     /// The lowest level that any part of that phrase has reached.
     deepest: usize,
+    most_depth: usize,
     /// Positions of `<` known to mean "less than". Trying each only once keeps backtracking polynomial.
     comparisons: FxHashSet<usize>,
     /// How many tokens' worth of ranges `∀x, y ∈ m` has had to copy.
@@ -59,6 +70,7 @@ impl<'a> Parser<'a> {
             position: 0,
             depth: 0,
             deepest: 0,
+            most_depth: MAX_DEPTH,
             comparisons: FxHashSet::default(),
             copied: 0,
             in_patch: false,
@@ -132,6 +144,11 @@ impl<'a> Parser<'a> {
                 expected,
                 found: "the end of the text".to_owned(),
             },
+            // It may look like a sign, or like nothing at all.
+            Token::Stray if !self.next_text().is_ascii() => Problem::Unexpected {
+                expected,
+                found: Vec::from_iter(self.next_text().chars().map(code_point)).concat(),
+            },
             _ => {
                 let text = self.next_text();
                 let shown: String = text
@@ -184,9 +201,13 @@ impl<'a> Parser<'a> {
     /// Notes that what has been read of this phrase becomes an operand, as in `a ∪ b ∪ c`, and so sinks a level.
     fn deepen(&mut self) -> Parsed<()> {
         self.deepest += 1;
-        if self.deepest > MAX_DEPTH {
-            return Err(Problem::TooDeep.at(self.ahead(0).span));
+        if self.deepest > self.most_depth {
+            return Err(Problem::TooDeep(self.most_depth).at(self.ahead(0).span));
         }
         Ok(())
     }
+}
+
+fn code_point(character: char) -> String {
+    format!("`{character}` (U+{:04X})", u32::from(character))
 }

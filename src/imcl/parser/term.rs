@@ -136,6 +136,10 @@ impl Parser<'_> {
                     self.advance();
                     TermKind::Step(spots.into(), step)
                 }
+                Token::Sign(Sign::Hash) => {
+                    self.advance();
+                    TermKind::Pick(spots.into(), self.nested(Self::primary)?.into())
+                }
                 Token::Atom | Token::Variable if self.follows_step() => {
                     TermKind::SelectNamed(spots.into(), vec![self.name()?])
                 }

@@ -1,9 +1,10 @@
 //! What faulty texts are told.
 
 use super::excerpt;
+use super::parse_document;
 use crate::imcl::check::Signature;
 use crate::imcl::error::{MAX_DEPTH, Problem, SyntaxError};
-use crate::imcl::parser::{parse_document, parse_expression, parse_formula, parse_rule_file};
+use crate::imcl::parser::{parse_expression, parse_formula, parse_rule_file};
 
 /// Each case is a text in which `‸` marks where the error starts, and the message.
 #[track_caller]
@@ -34,7 +35,7 @@ fn faulty_documents() {
                 "expected a term or `]`, found the end of the text",
             ),
             ("[1] ‸]", "expected the end of the text, found `]`"),
-            ("[‸é]", "expected a term, found `é`"),
+            ("[‸é]", "expected a term, found `é` (U+00E9)"),
             ("[‸'a]", "expected `'` to close this atom"),
             ("[‸'a'']", "expected `'` to close this atom"),
             ("[‸“a]", "expected `”` to close this string"),
@@ -183,7 +184,7 @@ fn every_kind_of_depth_meets_the_limit() {
         assert!(nest(MAX_DEPTH / 4).is_ok(), "{before}{core}{after}");
         assert_eq!(
             nest(20_000).unwrap_err().problem,
-            Problem::TooDeep,
+            Problem::TooDeep(MAX_DEPTH),
             "{before}{core}{after}"
         );
     }
@@ -199,7 +200,7 @@ fn short_chains_add_up_to_the_limit() {
     .concat();
     assert_eq!(
         parse_expression(&text).unwrap_err().problem,
-        Problem::TooDeep
+        Problem::TooDeep(MAX_DEPTH)
     );
 }
 

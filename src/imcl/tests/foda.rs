@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::parse_document;
 use crate::imcl::check::Signature;
 use crate::imcl::errata::apply_errata;
-use crate::imcl::parser::{parse_document, parse_rule_file};
+use crate::imcl::parser::parse_rule_file;
 use crate::imcl::syntax::{Definition, RuleFile};
 
 fn project(path: &str) -> PathBuf {

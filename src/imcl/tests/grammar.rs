@@ -1,7 +1,8 @@
 //! What texts mean.
 
+use super::parse_document;
 use super::{excerpt, parsed};
-use crate::imcl::parser::{parse_document, parse_formula, parse_rule_file};
+use crate::imcl::parser::{parse_formula, parse_rule_file};
 use crate::imcl::syntax::{Expression, FormulaKind, TermKind};
 use crate::imcl::token::SPELLINGS;
 

@@ -1,11 +1,17 @@
 mod errors;
 mod foda;
 mod grammar;
+mod hints;
 mod patches;
 mod round_trip;
 
+use super::error::{MAX_DEPTH, SyntaxError};
 use super::parser::parse_expression;
-use super::syntax::{Expression, Span};
+use super::syntax::{Expression, Span, Term};
+
+fn parse_document(text: &str) -> Result<Term, SyntaxError> {
+    super::parser::parse_document(text, MAX_DEPTH)
+}
 
 #[track_caller]
 fn parsed(text: &str) -> Expression {

@@ -7,12 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::Loader;
 use super::files::{Layer, RuleFile};
+use super::messages::Unread;
+use crate::formats::xml::decode_unicode;
 use crate::formats::{InputError, Source};
 use crate::imcl::check::Signature;
-use crate::imcl::compile::Theory;
+use crate::imcl::compile::{Theory, inquiries};
 use crate::imcl::errata::apply_errata;
 use crate::imcl::error::Problem;
-use crate::imcl::parser::parse_rule_file;
+use crate::imcl::parser::{parse_message_file, parse_rule_file};
 use crate::imcl::{self, syntax};
 use crate::rules::{Erratum, JudgementId, file};
 
@@ -45,7 +47,10 @@ impl Loader<'_> {
                 applied,
             });
         }
-        let definitions = self.amended(&contents, |at| self.set.errata[at].applied)?;
+        let definitions = match self.set.errata.iter().all(|erratum| erratum.applied) {
+            true => self.corrected.clone(),
+            false => self.amended(&contents, |at| self.set.errata[at].applied)?,
+        };
         let source_of = |number: &String| contents.sources[number];
         if let Err(fault) = Signature::of(&definitions) {
             let source = &self.set.sources[source_of(&fault.number)];
@@ -58,6 +63,22 @@ impl Loader<'_> {
             compiled.map_err(|error| error.within(&self.set.sources[source]))?;
         }
         self.set.imcl = Some(Arc::new(theory));
+        Ok(())
+    }
+
+    /// Prepares the explanation of false predicates, with the wording in `files`.
+    pub(super) fn add_inquiries(&mut self, files: Vec<Unread>) -> Result<(), InputError> {
+        let Some(theory) = self.set.imcl.clone() else {
+            return Ok(());
+        };
+        let mut parsed = Vec::new();
+        for (path, bytes) in files {
+            let source = decode_unicode(&path, bytes)?;
+            let file = parse_message_file(source.text()).map_err(|error| error.within(&source))?;
+            parsed.push((self.set.sources.len(), file));
+            self.set.sources.push(Arc::new(source));
+        }
+        self.set.inquiries = Some(Arc::new(inquiries(&mut self.set, &theory, &parsed)?));
         Ok(())
     }
 

@@ -36,6 +36,9 @@ const EXTENSIONS: [(&str, Layer); 5] = [
     ("messages", Layer::Messages),
 ];
 
+/// How the name ends of a file of messages for IMCL definitions.
+pub(super) const IMCL_MESSAGES: &str = "imcl.messages";
+
 fn layer_of(path: &Path) -> Option<Layer> {
     EXTENSIONS
         .iter()
@@ -138,8 +141,8 @@ impl Place {
                 .filter(|path| layer_of(path).is_some())
                 .collect()
         } else {
-            let beside =
-                ["errata", "hints", "messages"].map(|extension| path.with_extension(extension));
+            let beside = ["errata", "hints", "messages", IMCL_MESSAGES]
+                .map(|extension| path.with_extension(extension));
             beside
                 .into_iter()
                 .filter(|other| other != path && other.is_file())

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::fields::{Field, fields, unquoted};
-use super::files::{Layer, RuleFile};
+use super::files::{IMCL_MESSAGES, Layer, RuleFile};
 use super::{Context, LoadOptions, Loader, ParsedRule};
 use crate::formats::xml::decode_unicode;
 use crate::formats::{InputError, vocabulary};
@@ -53,7 +53,7 @@ impl RuleSet {
     /// This set with its messages read, if it has any. Their terms are added to `store`, which
     /// extends the set's own; every id of this set keeps its meaning.
     pub(crate) fn with_messages(&self, store: &mut Store) -> Result<Option<RuleSet>, InputError> {
-        if self.unread_messages.sets.is_empty() {
+        if self.unread_messages.sets.is_empty() && self.imcl.is_none() {
             return Ok(None);
         }
         let mut loader = Loader {
@@ -65,7 +65,11 @@ impl RuleSet {
             corrected: Vec::new(),
         };
         std::mem::swap(&mut loader.set.store, store);
-        let outcome = loader.add_messages(&self.unread_messages);
+        let mut unread = self.unread_messages.clone();
+        let is_for_imcl = |file: &mut Unread| file.0.to_string_lossy().ends_with(IMCL_MESSAGES);
+        let sets = unread.sets.iter_mut();
+        let for_imcl = Vec::from_iter(sets.flat_map(|set| set.files.extract_if(.., is_for_imcl)));
+        let outcome = (loader.add_messages(&unread)).and_then(|()| loader.add_inquiries(for_imcl));
         std::mem::swap(&mut loader.set.store, store);
         outcome.map(|()| Some(loader.set))
     }

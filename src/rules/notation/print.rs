@@ -31,6 +31,8 @@ impl Style {
 pub(crate) struct TermWriter {
     pub(crate) sort: SortId,
     pub(crate) write: fn(&Store, Term, Detail) -> String,
+    /// Respells a stretch of a formula in that syntax.
+    pub(crate) in_ascii: fn(&str) -> String,
 }
 
 /// How much of a term to write.
@@ -185,9 +187,11 @@ impl<'a> Printer<'a> {
         let mut texts = self
             .shared_width(&fragments.iter().filter_map(slot).collect::<Vec<_>>())
             .into_iter();
-        let spell = |fragment| match slot(fragment) {
-            Some(_) => texts.next().unwrap_or_default(),
-            None => rule.spell(std::slice::from_ref(fragment)),
+        let writer = self.signature.writer.filter(|_| self.style.ascii);
+        let spell = |fragment| match (slot(fragment), fragment, writer) {
+            (Some(_), ..) => texts.next().unwrap_or_default(),
+            (None, Fragment::Text(text), Some(writer)) => (writer.in_ascii)(text),
+            (None, ..) => rule.spell(std::slice::from_ref(fragment)),
         };
         let mut text: String = fragments.iter().map(spell).collect();
         let most = self.style.width.map_or(usize::MAX, |width| 2 * width);
