@@ -5,6 +5,7 @@ mod commands;
 mod common;
 mod derivations;
 mod formats;
+mod oda;
 mod relaxng;
 mod relaxng_messages;
 mod rule_files;
