@@ -14,6 +14,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
         }
     }),
     Builtin::test("xsd-admits", 2, admits),
+    Builtin::test("xsd-listless", 1, listless),
     Builtin::function("xsd-outside", 3, outside),
 ];
 
@@ -59,6 +60,16 @@ fn admits(call: &mut Call) -> Outcome {
     match call.cache.simple_types.get(call.store, call.arguments[0])? {
         Some(datatype) => holds(has(call.store, datatype, call.arguments[1])?),
         None => holds(false),
+    }
+}
+
+/// Holds of a datatype whose values are single constants, and is undecided of any other.
+fn listless(call: &mut Call) -> Outcome {
+    match call.cache.simple_types.get(call.store, call.arguments[0])? {
+        Some(datatype) if !datatype.holds_lists() => holds(true),
+        _ => Err(Undecidable(
+            "facets can be compared only on atomic datatypes and their unions".to_owned(),
+        )),
     }
 }
 
