@@ -52,7 +52,7 @@ impl Tally {
 
 /// A pattern or group, and a way to draw a document that probably matches it.
 #[derive(Clone, Debug)]
-enum Shape {
+pub(super) enum Shape {
     Leaf(&'static str, &'static [&'static str]),
     Choice(Box<[Shape; 2]>),
     Group(Box<[Shape; 2]>),
@@ -61,7 +61,7 @@ enum Shape {
 }
 
 impl Shape {
-    fn of(
+    pub(super) fn of(
         leaves: &'static [(&'static str, &'static [&'static str])],
     ) -> impl Strategy<Value = Shape> {
         select(leaves).prop_map(|(text, items)| Shape::Leaf(text, items)).prop_recursive(4, 10, 2, |inner| {
@@ -75,7 +75,7 @@ impl Shape {
         })
     }
 
-    fn text(
+    pub(super) fn text(
         &self,
         pair: &impl Fn(&str, String, String) -> String,
         repeat: &impl Fn(String, usize) -> String,
@@ -112,7 +112,7 @@ impl Shape {
     }
 
     /// Up to `most` items drawn by `dice`, with one of them dropped or doubled now and then.
-    fn document(&self, dice: &[usize], most: usize) -> Vec<&'static str> {
+    pub(super) fn document(&self, dice: &[usize], most: usize) -> Vec<&'static str> {
         let mut dice = dice.iter().cycle();
         let mut roll = |sides| dice.next().unwrap() % sides;
         let mut items = self.draw(&mut roll);
@@ -127,7 +127,7 @@ impl Shape {
     }
 }
 
-fn dice() -> impl Strategy<Value = Vec<Vec<usize>>> {
+pub(super) fn dice() -> impl Strategy<Value = Vec<Vec<usize>>> {
     vec(vec(0..60usize, 17), 6)
 }
 

@@ -3,7 +3,9 @@
 mod bottom_up;
 mod forgery;
 mod hints;
+mod restriction;
 mod round_trip;
+mod xsd_hints;
 
 use std::path::Path;
 
