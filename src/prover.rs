@@ -11,6 +11,8 @@ use crate::rules::notation::Style;
 use crate::rules::{Dependencies, Fact, Goal, HintGroup, RuleSet};
 use crate::term::Store;
 
+const EXTRACTION: &str = "extract and refute";
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) no_hints: bool,
@@ -190,7 +192,11 @@ impl<'a> Prover<'a> {
         if self.settings.counts_costs {
             self.costs = self.engine.costs();
         }
-        let outcome = found.and_then(|found| found.map(|it| self.certify(&[it.step])).transpose());
+        let certify = |found: Found| {
+            let derivation = self.timed(EXTRACTION, |it| it.engine.extract_last(found.step))?;
+            self.timed("check", |prover| prover.check(derivation))
+        };
+        let outcome = found.and_then(|found| found.map(certify).transpose());
         outcome.map_err(|halt| with_profile(self.set, &self.engine, halt))
     }
 
@@ -212,7 +218,7 @@ impl<'a> Prover<'a> {
 
     /// Has the kernel check these steps of the search, and all that they rest on.
     pub(crate) fn certify(&mut self, roots: &[StepId]) -> Result<Theorem, Halt> {
-        let derivation = self.timed("extract and refute", |it| it.engine.extract(roots))?;
+        let derivation = self.timed(EXTRACTION, |it| it.engine.extract(roots))?;
         self.timed("check", |prover| prover.check(derivation))
     }
 

@@ -98,6 +98,8 @@ pub(super) enum Op {
         inputs: Slots,
         to: Slot,
         negative: bool,
+        /// Only a failure goes into the table.
+        passing: bool,
     },
     /// Puts each matching fact's arguments in the slots from `to` on.
     Facts {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::NONE;
 use super::{Engine, Halt};
-use crate::kernel::{Call, Citing, Derivation, Refutation, Step, StepId, Warrant};
+use crate::kernel::{Call, Citing, Derivation, Orders, Refutation, Step, StepId, Warrant};
 use crate::rules::{Premise, Rule, RuleSet};
 use crate::term::Term;
 
@@ -38,23 +38,86 @@ impl Shape {
     }
 }
 
+/// A derivation of this many steps is worth more memory than the tables that found it.
+const LARGE: usize = 200_000;
+
 /// Marks a step whose premises are being emitted.
 const VISITING: StepId = NONE - 1;
 
 #[derive(Default)]
 struct Extraction {
-    derivation: Derivation,
+    /// The engine's steps that are taken, in their new order.
+    taken: Vec<StepId>,
+    refutations: Vec<Refutation>,
+    orders: Orders,
     /// The new number of each of the engine's steps.
     renumbered: Vec<StepId>,
     closed: FxHashSet<Call>,
     refuting: FxHashSet<Call>,
     tasks: Vec<Task>,
-    cites: Vec<StepId>,
+}
+
+impl Extraction {
+    fn take(&mut self, id: StepId) {
+        self.renumbered[id as usize] = self.taken.len() as StepId;
+        self.taken.push(id);
+    }
+
+    /// Renumbers the steps among a step's citations, and not the counts.
+    fn renumber(&self, set: &RuleSet, warrant: Warrant, cites: &mut [StepId]) {
+        let (Warrant::Rule(rule), false) = (warrant, cites.is_empty()) else {
+            return;
+        };
+        let mut cites = cites.iter_mut();
+        for premise in &set.rule(rule).premises {
+            let count = match Citing::of(set, premise) {
+                Citing::Nothing => 0,
+                Citing::One => 1,
+                Citing::Several => cites.next().map_or(0, |count| *count as usize),
+            };
+            (cites.by_ref().take(count)).for_each(|id| *id = self.renumbered[*id as usize]);
+        }
+    }
+
+    fn copy_from(self, set: &RuleSet, steps: &Derivation) -> Derivation {
+        let (mut derivation, mut cites) = (Derivation::default(), Vec::new());
+        for step in self.taken.iter().map(|&id| steps.step(id)) {
+            step.cites.clone_into(&mut cites);
+            self.renumber(set, step.warrant, &mut cites);
+            derivation.push(step.warrant, step.conclusion, step.values.iter().copied(), &cites);
+        }
+        self.complete(derivation)
+    }
+
+    fn complete(self, mut derivation: Derivation) -> Derivation {
+        (derivation.refutations, derivation.orders) = (self.refutations, self.orders);
+        derivation
+    }
 }
 
 impl Engine<'_> {
     /// The derivation of `roots`, each step after all that it rests on. It ends in the newest of them.
     pub(crate) fn extract(&mut self, roots: &[StepId]) -> Result<Derivation, Halt> {
+        Ok(self.select(roots)?.copy_from(self.set, &self.steps))
+    }
+
+    /// The same for one root. After a large search, the derivation is made in the search's own memory,
+    /// so the engine forgets its goals and steps.
+    pub(crate) fn extract_last(&mut self, root: StepId) -> Result<Derivation, Halt> {
+        let work = self.select(&[root])?;
+        if work.taken.len() < LARGE {
+            return Ok(work.copy_from(self.set, &self.steps));
+        }
+        (self.table, self.stacks, self.lists) = Default::default();
+        let mut steps = std::mem::take(&mut self.steps);
+        if !work.taken.is_sorted() {
+            return Ok(work.copy_from(self.set, &steps));
+        }
+        steps.retain(&work.taken, |warrant, cites| work.renumber(self.set, warrant, cites));
+        Ok(work.complete(steps))
+    }
+
+    fn select(&mut self, roots: &[StepId]) -> Result<Extraction, Halt> {
         let root = roots.iter().copied().max().unwrap_or_default();
         let shapes: Vec<Shape> = self
             .set
@@ -90,18 +153,12 @@ impl Engine<'_> {
         for id in (0..=root).filter(|&id| is_needed[id as usize]) {
             let step = self.steps.step(id);
             if shape(step) == Shape::Plain && work.renumbered[id as usize] == NONE {
-                step.cites
-                    .iter()
-                    .for_each(|&earlier| work.derivation.cite(work.renumbered[earlier as usize]));
-                let terms = step.conclusion.iter().chain(step.values).copied();
-                work.renumbered[id as usize] =
-                    work.derivation
-                        .conclude(step.warrant, step.conclusion.len(), terms);
+                work.take(id);
             } else {
                 self.extract_with_refutations(&mut work, id)?;
             }
         }
-        Ok(work.derivation)
+        Ok(work)
     }
 
     /// Adds a step, after its refutations and whatever those rest on.
@@ -111,7 +168,7 @@ impl Engine<'_> {
             work.renumbered.resize(self.steps.len(), NONE);
             match task {
                 Task::Visit(id) => self.visit(work, id)?,
-                Task::Emit(id) => self.emit(work, id),
+                Task::Emit(id) => work.take(id),
                 Task::Refute(call) if work.closed.contains(&call) => {}
                 Task::Refute(call) => {
                     if !work.refuting.insert(call.clone()) {
@@ -120,7 +177,7 @@ impl Engine<'_> {
                         ));
                     }
                     let mut draft =
-                        self.refute(call.clone(), &work.closed, &mut work.derivation.orders)?;
+                        self.refute(call.clone(), &work.closed, &mut work.orders)?;
                     draft.refutation.witnesses.sort_unstable();
                     draft.refutation.witnesses.dedup();
                     let visits: Vec<Task> = draft
@@ -146,8 +203,8 @@ impl Engine<'_> {
                         .witnesses
                         .iter_mut()
                         .for_each(|id| *id = work.renumbered[*id as usize]);
-                    refutation.after = work.derivation.len();
-                    work.derivation.refutations.push(*refutation);
+                    refutation.after = work.taken.len();
+                    work.refutations.push(*refutation);
                 }
             }
         }
@@ -239,26 +296,5 @@ impl Engine<'_> {
             }
         }
         Ok(calls)
-    }
-
-    fn emit(&mut self, work: &mut Extraction, id: StepId) {
-        let step = self.steps.step(id);
-        work.cites.clear();
-        for (premise, cited) in step.premises(self.set) {
-            work.cites.extend(
-                (Citing::of(self.set, premise) == Citing::Several).then_some(cited.len() as StepId),
-            );
-            work.cites.extend(
-                cited
-                    .iter()
-                    .map(|&earlier| work.renumbered[earlier as usize]),
-            );
-        }
-        work.renumbered[id as usize] = work.derivation.push(
-            step.warrant,
-            step.conclusion,
-            step.values.iter().copied(),
-            &work.cites,
-        );
     }
 }

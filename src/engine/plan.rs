@@ -57,6 +57,8 @@ pub(super) struct Planner<'a, 'c> {
     rule: RuleId,
     head: JudgementId,
     improvises: bool,
+    /// Whether its hint says that its premises are not worth tabling.
+    passes: bool,
     has_probe: bool,
     order: Vec<usize>,
 }
@@ -81,6 +83,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             rule: id,
             head: conclusion.judgement,
             improvises: !set.judgement(conclusion.judgement).modes.contains(&mode),
+            passes: false,
             has_probe: false,
             order: Vec::new(),
         }
@@ -97,6 +100,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let mut planner = Planner::new(compiler, id, variables, mode);
         let mut waiting = Vec::new();
         if let Some(hint) = hint {
+            planner.passes = hint.is_untabled;
             planner.match_inputs(&hint.body.conclusion, mode, Owner::Hint);
             waiting.extend(hint.body.premises.iter().map(|it| (Owner::Hint, it)));
         }
@@ -462,6 +466,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                         inputs,
                         to,
                         negative,
+                        passing: self.passes && owner != Owner::Hint && !negative && mode == Mode::all(atom.arguments.len()),
                     });
                     (to, outputs.zip(to + 1..).collect())
                 }

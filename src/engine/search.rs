@@ -234,6 +234,9 @@ impl Engine<'_> {
             return Ok(Flow::Back);
         } else {
             self.settle(&frame, Status::Complete, Status::Complete);
+            if let (NONE, Some(Op::Call { passing: true, .. })) = (frame.goal, self.program.ops.get(frame.caller as usize)) {
+                self.table_failure(&frame);
+            }
         }
         self.leave(&frame);
         Ok(match (frame.caller, frame.goal) {
@@ -241,6 +244,15 @@ impl Engine<'_> {
             (_, NONE) => Flow::Back,
             (caller, goal) => Flow::At(caller, progress(goal, NONE)),
         })
+    }
+
+    fn table_failure(&mut self, frame: &Frame) {
+        let arity = self.program.procedures[frame.procedure as usize].arity;
+        let inputs = &self.stacks.slots[frame.base as usize..][..arity];
+        let goal = self.table.goal(frame.procedure, inputs, 0);
+        if self.table.status(goal) == Status::Stale {
+            self.table.set_status(goal, Status::Complete);
+        }
     }
 
     #[cold]
@@ -291,6 +303,7 @@ impl Engine<'_> {
             inputs,
             to,
             negative,
+            passing,
         } = self.program.ops[label as usize]
         else {
             return Ok(None);
@@ -320,6 +333,9 @@ impl Engine<'_> {
                     return Ok(None);
                 }
                 goal = NONE;
+            } else if passing {
+                let known = self.table.find(procedure, &self.stacks.slots[staged.clone()]);
+                (goal, previous) = (known.unwrap_or(NONE), NONE);
             } else {
                 (goal, previous) = (
                     self.table.goal(
@@ -391,7 +407,9 @@ impl Engine<'_> {
             || (declared.outputs == 0 && (self.alternatives.is_none() || !derives));
         let warrant = rule.map_or(Warrant::Assumed(declared.judgement), Warrant::Rule);
         let mut step = NONE;
-        if frame.goal == NONE {
+        if frame.goal == NONE && derives {
+            step = self.record(warrant, arity, base, terms, cites);
+        } else if frame.goal == NONE {
             declared.latest.clear();
             if !outputs.is_empty() {
                 let inputs = &self.stacks.slots[base..base + arity - outputs.len()];

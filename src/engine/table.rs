@@ -29,7 +29,7 @@ const STARVED: u32 = 0b100;
 const FLAG_WIDTH: u32 = 3;
 const COUNT_WIDTH: u32 = 5;
 
-const LONGEST_CHAIN: usize = 24;
+const LONGEST_CHAIN: usize = 16;
 /// In place of a chain whose goals are in the hash table.
 const HASHED: GoalId = NONE - 1;
 
@@ -50,6 +50,12 @@ pub(super) struct Table {
     hashed: HashTable<(GoalId, u32)>,
     /// The answers after each goal's first, as goal, answer and hash.
     answers: HashTable<(GoalId, AnswerId, u32)>,
+}
+
+#[inline(always)]
+fn key_and_chain(procedure: ProcedureId, inputs: &[Term]) -> (u32, usize) {
+    let newest = (inputs.iter()).fold(0, |newest, input| newest.max(input.index().unwrap_or(0)));
+    (procedure << COUNT_WIDTH | inputs.len() as u32, newest)
 }
 
 impl Table {
@@ -79,39 +85,44 @@ impl Table {
                 .all(|(stored, input)| stored == input)
     }
 
-    /// Finds the goal, or adds it as stale.
-    #[inline]
-    pub(super) fn goal(
-        &mut self,
-        procedure: ProcedureId,
-        inputs: &[Term],
-        outputs: usize,
-    ) -> GoalId {
-        let key = procedure << COUNT_WIDTH | inputs.len() as u32;
-        let newest = inputs
-            .iter()
-            .fold(0, |newest, input| newest.max(input.index().unwrap_or(0)));
-        if newest >= self.chains.len() {
-            self.chains.resize(newest + 1024, NONE);
-        }
-        let (first, mut length) = (self.chains[newest], 0);
+    /// The goal, or else the length of its chain.
+    #[inline(always)]
+    fn search(&self, key: u32, inputs: &[Term], first: GoalId) -> Result<GoalId, usize> {
         if first == HASHED {
-            return self.hashed_goal(key, inputs, outputs);
+            let hash = hash_terms(key, inputs);
+            let is_it = |&(goal, other): &(GoalId, u32)| other == hash && self.is(goal, key, inputs);
+            return self.hashed.find(widen(hash), is_it).map(|entry| entry.0).ok_or(0);
         }
-        let mut goal = first;
+        let (mut goal, mut length) = (first, 0);
         while goal != NONE {
             if self.is(goal, key, inputs) {
-                return goal;
+                return Ok(goal);
             }
             (goal, length) = (self.word(goal + LINK), length + 1);
         }
-        let goal = self.add_goal(key, inputs, outputs, first);
-        self.chains[newest] = if length < LONGEST_CHAIN {
+        Err(length)
+    }
+
+    #[inline]
+    pub(super) fn find(&self, procedure: ProcedureId, inputs: &[Term]) -> Option<GoalId> {
+        let (key, newest) = key_and_chain(procedure, inputs);
+        self.search(key, inputs, *self.chains.get(newest)?).ok()
+    }
+
+    /// Finds the goal, or adds it as stale.
+    #[inline]
+    pub(super) fn goal(&mut self, procedure: ProcedureId, inputs: &[Term], outputs: usize) -> GoalId {
+        let (key, newest) = key_and_chain(procedure, inputs);
+        if newest >= self.chains.len() {
+            self.chains.resize(newest + 1024, NONE);
+        }
+        let first = self.chains[newest];
+        self.search(key, inputs, first).unwrap_or_else(|length| {
+            let goal = self.add_goal(key, inputs, outputs, if first == HASHED { NONE } else { first });
+            let stays_short = first != HASHED && length < LONGEST_CHAIN;
+            self.chains[newest] = if stays_short { goal } else { self.hash_chain(goal) };
             goal
-        } else {
-            self.hash_chain(goal)
-        };
-        goal
+        })
     }
 
     #[inline]
@@ -125,21 +136,6 @@ impl Table {
         goal
     }
 
-    #[inline]
-    fn hashed_goal(&mut self, key: u32, inputs: &[Term], outputs: usize) -> GoalId {
-        let hash = hash_terms(key, inputs);
-        if let Some(&(goal, _)) = self.hashed.find(widen(hash), |&(goal, other)| {
-            other == hash && self.is(goal, key, inputs)
-        }) {
-            return goal;
-        }
-        let goal = self.add_goal(key, inputs, outputs, NONE);
-        self.hashed
-            .insert_unique(widen(hash), (goal, hash), |entry| widen(entry.1));
-        goal
-    }
-
-    #[cold]
     fn hash_chain(&mut self, mut goal: GoalId) -> GoalId {
         while goal != NONE {
             let hash = hash_terms(self.word(goal + STATE) >> FLAG_WIDTH, self.inputs(goal));

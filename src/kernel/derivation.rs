@@ -147,6 +147,16 @@ struct Header {
     cites_end: u32,
 }
 
+impl Header {
+    #[inline(always)]
+    fn warrant(self) -> Warrant {
+        match self.is_assumed {
+            true => Warrant::Assumed(JudgementId(self.id)),
+            false => Warrant::Rule(RuleId(self.id)),
+        }
+    }
+}
+
 /// A flat list of steps, the last of which is the conclusion.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Derivation {
@@ -211,24 +221,41 @@ impl Derivation {
         self.headers.len() as StepId - 1
     }
 
+    /// Keeps the steps `ids`, which must ascend, and lets `renumber` change what each cites.
+    pub(crate) fn retain(&mut self, ids: &[StepId], mut renumber: impl FnMut(Warrant, &mut [StepId])) {
+        let (mut terms_end, mut cites_end) = (0, 0);
+        // A header that is still to be read has been overwritten only if no step has moved yet.
+        for (at, &id) in ids.iter().enumerate() {
+            let (header, (terms, cites)) = (self.headers[id as usize], self.starts(id));
+            let (warrant, first_cite) = (header.warrant(), cites_end as usize);
+            self.terms.copy_within(terms..header.terms_end as usize, terms_end as usize);
+            self.cites.copy_within(cites..header.cites_end as usize, first_cite);
+            terms_end += header.terms_end - terms as u32;
+            cites_end += header.cites_end - cites as u32;
+            renumber(warrant, &mut self.cites[first_cite..cites_end as usize]);
+            self.headers[at] = Header { terms_end, cites_end, ..header };
+        }
+        self.headers.truncate(ids.len());
+        self.terms.truncate(terms_end as usize);
+        self.cites.truncate(cites_end as usize);
+    }
+
+    /// Where a step's terms and citations start.
+    #[inline(always)]
+    fn starts(&self, id: StepId) -> (usize, usize) {
+        let before = id.checked_sub(1).map(|before| self.headers[before as usize]);
+        before.map_or((0, 0), |it| (it.terms_end as usize, it.cites_end as usize))
+    }
+
     #[inline(always)]
     pub(crate) fn step(&self, id: StepId) -> Step<'_> {
-        let header = self.headers[id as usize];
-        let before = id
-            .checked_sub(1)
-            .map(|before| self.headers[before as usize]);
-        let (terms, cites) = before.map_or((0, 0), |before| (before.terms_end, before.cites_end));
-        let (conclusion, values) =
-            self.terms[terms as usize..header.terms_end as usize].split_at(header.arity as usize);
+        let (header, (terms, cites)) = (self.headers[id as usize], self.starts(id));
+        let (conclusion, values) = self.terms[terms..header.terms_end as usize].split_at(header.arity as usize);
         Step {
-            warrant: if header.is_assumed {
-                Warrant::Assumed(JudgementId(header.id))
-            } else {
-                Warrant::Rule(RuleId(header.id))
-            },
+            warrant: header.warrant(),
             conclusion,
             values,
-            cites: &self.cites[cites as usize..header.cites_end as usize],
+            cites: &self.cites[cites..header.cites_end as usize],
         }
     }
 

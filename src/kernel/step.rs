@@ -6,7 +6,7 @@ use super::closure::{Walk, members};
 use super::{Citing, Fault, Flaw, Kernel, Step, StepId, Warrant};
 use crate::builtin::Row;
 use crate::rules::{Atom, Bindings, Definition, Pattern, Premise, Rule, Var};
-use crate::term::{Head, Term};
+use crate::term::{Collection, Head, Term, same_items};
 
 /// A step's verdict, unless the kernel can't reach one.
 type Checked = Result<Result<(), Flaw>, Fault>;
@@ -82,17 +82,34 @@ impl<'a> Kernel<'a> {
     }
 
     fn is_compound_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
-        let Pattern::Construct(constructor, parts) = pattern else {
-            return pattern.instantiate(self.store, &|var| Some(values[var])) == Some(term);
-        };
-        self.store.head(term) == Head::Construct(*constructor)
-            && parts.iter().enumerate().all(|(at, part)| {
-                let argument = self
-                    .store
-                    .as_construct(term)
-                    .and_then(|(_, arguments)| arguments.get(at).copied());
-                argument.is_some_and(|argument| self.is_instance(part, values, argument))
-            })
+        match pattern {
+            Pattern::Construct(constructor, parts) => {
+                self.store.head(term) == Head::Construct(*constructor)
+                    && parts.iter().enumerate().all(|(at, part)| {
+                        let found = self.store.as_construct(term);
+                        let argument = found.and_then(|(_, arguments)| arguments.get(at).copied());
+                        argument.is_some_and(|argument| self.is_instance(part, values, argument))
+                    })
+            }
+            Pattern::Join(Collection::Sequence, parts) => self.is_concatenation(parts, values, term),
+            _ => pattern.instantiate(self.store, &|var| Some(values[var])) == Some(term),
+        }
+    }
+
+    /// Compares the parts with stretches of `whole`, which is quicker than to make the sequence again.
+    fn is_concatenation(&mut self, parts: &[Pattern], values: &[Term], whole: Term) -> bool {
+        let mut done = 0;
+        for part in parts {
+            let Some(part) = part.instantiate(self.store, &|var| Some(values[var])) else {
+                return false;
+            };
+            let [items, all] = [&part, &whole].map(|it| self.store.members(Collection::Sequence, it));
+            if !all.get(done..done + items.len()).is_some_and(|stretch| same_items(stretch, items)) {
+                return false;
+            }
+            done += items.len();
+        }
+        done == self.store.members(Collection::Sequence, &whole).len()
     }
 
     fn row(&mut self, atom: &Atom, value: impl Fn(Var) -> Option<Term>) -> Row {

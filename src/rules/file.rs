@@ -213,7 +213,7 @@ fn read_label(text: &str, after_stroke: Span) -> Result<Label, SyntaxError> {
 
 fn is_rule_field(field: &str) -> bool {
     let words = ["says", "help \"", "cites ("];
-    words.iter().any(|word| field.starts_with(word))
+    words.iter().any(|word| field.starts_with(word)) || field == "untabled"
 }
 
 /// Splits a rule file into its items.

@@ -10,6 +10,8 @@ pub(crate) struct Hint {
     pub(crate) rule: RuleId,
     /// Its first variables are those of `rule`. Its conclusion is matched with the same goal.
     pub(crate) body: Rule,
+    /// Whether those of the rule's premises that have no outputs are tabled only if they fail.
+    pub(crate) is_untabled: bool,
 }
 
 /// Hints that are on or off together.

@@ -3,6 +3,7 @@
 //! Sequences and sets are flat, and one with a single member *is* that member. To nest them, wrap
 //! the inner one in a constructor.
 
+mod index;
 mod number;
 mod sequence;
 mod set;
@@ -13,6 +14,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use number::Number;
+pub(crate) use sequence::same_items;
 
 /// A term's id in its [`Store`]. Small integers are held in the id itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -108,9 +110,17 @@ struct Node {
     head: u32,
     start: u32,
     len: u32,
+    /// The first term on its own chain, and the next on the chain that it hangs on; see [`index`].
+    chain: u32,
+    next: u32,
 }
 
 impl Node {
+    fn new(kind: Kind, head: u32, start: u32, len: u32) -> Node {
+        let (chain, next) = (index::NO_TERM, index::NO_TERM);
+        Node { kind, head, start, len, chain, next }
+    }
+
     fn range(&self) -> std::ops::Range<usize> {
         self.start as usize..(self.start + self.len) as usize
     }
@@ -120,7 +130,7 @@ impl Node {
 #[derive(Clone)]
 pub(crate) struct Store {
     nodes: Vec<Node>,
-    /// Each node's id with its hash, so that growing the table reads no node.
+    /// The ids of the terms that hang on no chain, each with its hash, so that growing the table reads no node.
     index: HashTable<(u32, u32)>,
     arguments: Vec<Term>,
     sequences: sequence::Pool,
@@ -148,12 +158,7 @@ pub(crate) fn hash_terms(tag: u32, terms: &[Term]) -> u32 {
 
 impl Default for Store {
     fn default() -> Self {
-        let empty = |kind| Node {
-            kind,
-            head: 0,
-            start: 0,
-            len: 0,
-        };
+        let empty = |kind| Node::new(kind, 0, 0, 0);
         Store {
             nodes: vec![empty(Kind::Sequence), empty(Kind::Set)],
             index: HashTable::new(),
@@ -174,7 +179,7 @@ impl Store {
 
     /// Roughly the memory in use.
     pub(crate) fn bytes(&self) -> usize {
-        self.nodes.len() * 16
+        self.nodes.len() * size_of::<Node>()
             + self.index.capacity() * 9
             + self.arguments.len() * 4
             + self.sequences.bytes()
@@ -188,66 +193,27 @@ impl Store {
         self.nodes.get(term.0 as usize)
     }
 
-    #[inline]
-    fn find(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<Term> {
-        self.index
-            .find(widen(hash), |&(id, other)| {
-                other == hash && is_wanted(&self.nodes[id as usize])
-            })
-            .map(|&(id, _)| Term(id))
-    }
-
-    fn add(&mut self, hash: u32, node: Node) -> Term {
-        let id = self.nodes.len() as u32;
-        self.nodes.push(node);
-        self.index
-            .insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
-        Term(id)
-    }
-
     fn with_arguments(&mut self, kind: Kind, head: u32, arguments: &[Term]) -> Term {
-        let hash = hash_terms(head ^ (kind as u32) << 28, arguments);
-        let found = self.find(hash, |node| {
-            node.kind == kind
-                && node.head == head
-                && self.arguments[node.range()].iter().eq(arguments)
+        let anchor = index::newest(arguments.iter().copied());
+        let hash = || index::hash_arguments(kind, head, arguments);
+        let found = self.find(anchor, hash, |node| {
+            node.kind == kind && node.head == head && self.arguments[node.range()].iter().eq(arguments)
         });
-        found.unwrap_or_else(|| {
+        found.unwrap_or_else(|vacancy| {
             let start = self.arguments.len() as u32;
-            self.arguments.extend_from_slice(arguments);
-            self.add(
-                hash,
-                Node {
-                    kind,
-                    head,
-                    start,
-                    len: arguments.len() as u32,
-                },
-            )
+            self.arguments.extend(arguments.iter().copied());
+            self.add(vacancy, Node::new(kind, head, start, arguments.len() as u32))
         })
     }
 
     fn with_text(&mut self, kind: Kind, text: &str) -> Term {
-        let hash = FxBuildHasher.hash_one((kind as u8, text)) as u32;
-        let found = self.find(hash, |node| {
-            node.kind == kind && self.text[node.range()] == *text
-        });
-        found.unwrap_or_else(|| {
+        let hash = || FxBuildHasher.hash_one((kind as u8, text)) as u32;
+        let found = self.find(None, hash, |node| node.kind == kind && self.text[node.range()] == *text);
+        found.unwrap_or_else(|vacancy| {
             let start = self.text.len() as u32;
             self.text.push_str(text);
-            let head = text
-                .bytes()
-                .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))
-                .into();
-            self.add(
-                hash,
-                Node {
-                    kind,
-                    head,
-                    start,
-                    len: text.len() as u32,
-                },
-            )
+            let is_blank = text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+            self.add(vacancy, Node::new(kind, is_blank.into(), start, text.len() as u32))
         })
     }
 

@@ -114,6 +114,9 @@ fn decimal_places(denominator: &BigInt) -> Option<usize> {
 
 impl Store {
     pub(super) fn number_class(&self, term: Term) -> Literal {
+        if let Some(integer) = self.as_integer(term) {
+            return if integer < 0 { Literal::Negative } else { Literal::Natural };
+        }
         match self.as_number(term) {
             Some(Number::Infinity) => Literal::Infinity,
             Some(number) if !number.is_integer() => Literal::Fraction,
@@ -133,20 +136,12 @@ impl Store {
 
     fn large_integer(&mut self, value: i64) -> Term {
         let (start, len) = ((value >> 32) as u32, value as u32);
-        let hash = FxBuildHasher.hash_one(value) as u32;
-        self.find(hash, |node| {
+        let hash = || FxBuildHasher.hash_one(value) as u32;
+        self.find(None, hash, |node| {
             node.kind == Kind::Integer && (node.start, node.len) == (start, len)
         })
-        .unwrap_or_else(|| {
-            self.add(
-                hash,
-                Node {
-                    kind: Kind::Integer,
-                    head: 0,
-                    start,
-                    len,
-                },
-            )
+        .unwrap_or_else(|vacancy| {
+            self.add(vacancy, Node::new(Kind::Integer, 0, start, len))
         })
     }
 
@@ -154,25 +149,17 @@ impl Store {
         if let Number::Integer(small) = value {
             return self.integer(small);
         }
-        let hash = FxBuildHasher.hash_one(&value) as u32;
-        let found = self.find(hash, |node| {
+        let hash = || FxBuildHasher.hash_one(&value) as u32;
+        let found = self.find(None, hash, |node| {
             node.kind == Kind::OtherNumber && self.numbers[node.start as usize] == value
         });
-        found.unwrap_or_else(|| {
+        found.unwrap_or_else(|vacancy| {
             let start = self.numbers.len() as u32;
             self.number_bytes += value.finite().map_or(0, |value| {
                 64 + (value.numer().bits() + value.denom().bits()) as usize / 8
             });
             self.numbers.push(value);
-            self.add(
-                hash,
-                Node {
-                    kind: Kind::OtherNumber,
-                    head: 0,
-                    start,
-                    len: 0,
-                },
-            )
+            self.add(vacancy, Node::new(Kind::OtherNumber, 0, start, 0))
         })
     }
 

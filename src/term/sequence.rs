@@ -3,9 +3,12 @@
 
 use std::ops::Range;
 
+use super::index::newest;
 use super::{Collection, Kind, Node, Store, Term};
 
 const BASE: u32 = 0x9e37_79b1;
+/// Sequences up to this long are quicker to compare than to hash.
+const SHORT: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct Pool {
@@ -40,7 +43,7 @@ impl Pool {
         self.items.len() * 8 + self.powers.len() * 4
     }
 
-    fn hash(&self, range: Range<usize>) -> u32 {
+    pub(super) fn hash(&self, range: Range<usize>) -> u32 {
         let before = self.prefix_hashes[range.start].wrapping_mul(self.powers[range.len()]);
         self.prefix_hashes[range.end].wrapping_sub(before)
     }
@@ -60,7 +63,14 @@ impl Pool {
     }
 }
 
-fn same_items(left: &[Term], right: &[Term]) -> bool {
+/// The newest of the two items at each end, of which one is seldom mere white space.
+#[inline]
+fn anchor(items: impl DoubleEndedIterator<Item = Term> + Clone) -> Option<usize> {
+    newest(items.clone().take(2).chain(items.rev().take(2)))
+}
+
+/// Slices of one sequence are the same in constant time.
+pub(crate) fn same_items(left: &[Term], right: &[Term]) -> bool {
     std::ptr::eq(left, right) || left == right
 }
 
@@ -82,17 +92,21 @@ impl Store {
             _ => {}
         }
         let source = self.nodes[term.0 as usize];
-        let slice = Node {
-            start: source.start + range.start as u32,
-            len: range.len() as u32,
-            ..source
-        };
-        let hash = self.sequences.hash(slice.range());
-        let wanted = self.sequences.items(&slice);
-        let found = self.find(hash, |node| {
-            node.kind == Kind::Sequence && same_items(self.sequences.items(node), wanted)
+        let start = source.start + range.start as u32;
+        let slice = Node::new(Kind::Sequence, source.head, start, range.len() as u32);
+        let (wanted, hash) = (self.sequences.items(&slice), || self.sequences.hash(slice.range()));
+        let found = self.find(anchor(wanted.iter().copied()), hash, |node| {
+            self.may_be(node, wanted.len(), hash) && same_items(self.sequences.items(node), wanted)
         });
-        found.unwrap_or_else(|| self.add(hash, slice))
+        found.unwrap_or_else(|vacancy| self.add(vacancy, slice))
+    }
+
+    /// Rules out most other sequences in constant time.
+    #[inline]
+    fn may_be(&self, node: &Node, len: usize, hash: impl FnOnce() -> u32) -> bool {
+        node.kind == Kind::Sequence
+            && node.len as usize == len
+            && (len <= SHORT || self.sequences.hash(node.range()) == hash())
     }
 
     /// The sequence that `term` was cut from and where, if it was first made as a slice.
@@ -113,33 +127,25 @@ impl Store {
         if filled.next().is_none() {
             return first;
         }
-        let (mut hash, mut len) = (0u32, 0);
-        for &part in parts {
-            let (part_hash, part_len) = match self.sequence_node(part) {
+        let lists = || parts.iter().map(|part| self.members(Collection::Sequence, part));
+        let (len, hash) = (lists().map(<[Term]>::len).sum(), || self.hash_of(parts));
+        let found = self.find(anchor(lists().flatten().copied()), hash, |node| {
+            self.may_be(node, len, hash) && self.spells(node, parts)
+        });
+        found.unwrap_or_else(|vacancy| {
+            let (start, head) = (self.append(parts), self.nodes.len() as u32);
+            self.sequences.allow_length(len);
+            self.add(vacancy, Node::new(Kind::Sequence, head, start, len as u32))
+        })
+    }
+
+    fn hash_of(&self, parts: &[Term]) -> u32 {
+        parts.iter().fold(0, |hash: u32, &part| {
+            let (part_hash, len) = match self.sequence_node(part) {
                 Some(node) => (self.sequences.hash(node.range()), node.len as usize),
                 None => (item_hash(part), 1),
             };
-            hash = hash
-                .wrapping_mul(self.sequences.powers[part_len])
-                .wrapping_add(part_hash);
-            len += part_len;
-        }
-        let found = self.find(hash, |node| {
-            node.kind == Kind::Sequence && node.len as usize == len && self.spells(node, parts)
-        });
-        found.unwrap_or_else(|| {
-            let start = self.append(parts);
-            self.sequences.allow_length(len);
-            let head = self.nodes.len() as u32;
-            self.add(
-                hash,
-                Node {
-                    kind: Kind::Sequence,
-                    head,
-                    start,
-                    len: len as u32,
-                },
-            )
+            hash.wrapping_mul(self.sequences.powers[len]).wrapping_add(part_hash)
         })
     }
 
