@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use crate::builtin::datatypes::{DEFAULT_PATTERN_MEGABYTES, PATTERN_MEGABYTES};
 use crate::formats::resolve::Catalog;
 use crate::formats::{InputError, InputLimits, ReadOptions};
 use crate::prover::Settings;
@@ -43,10 +44,14 @@ pub(super) struct InputFlags {
     /// Levels of patterns in a schema
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = InputLimits::default().schema_nesting)]
     max_schema_nesting: usize,
+    /// Megabytes for the automaton of one regular expression
+    #[arg(long, value_name = "MB", help_heading = "Limits", default_value_t = DEFAULT_PATTERN_MEGABYTES)]
+    max_pattern_size: u16,
 }
 
 impl InputFlags {
     pub(super) fn options(&self) -> Result<Options, InputError> {
+        PATTERN_MEGABYTES.store(self.max_pattern_size, std::sync::atomic::Ordering::Relaxed);
         let limits = InputLimits {
             file_size: self.max_file_size,
             nesting: self.max_nesting,

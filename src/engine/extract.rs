@@ -84,7 +84,12 @@ impl Extraction {
         for step in self.taken.iter().map(|&id| steps.step(id)) {
             step.cites.clone_into(&mut cites);
             self.renumber(set, step.warrant, &mut cites);
-            derivation.push(step.warrant, step.conclusion, step.values.iter().copied(), &cites);
+            derivation.push(
+                step.warrant,
+                step.conclusion,
+                step.values.iter().copied(),
+                &cites,
+            );
         }
         self.complete(derivation)
     }
@@ -113,7 +118,9 @@ impl Engine<'_> {
         if !work.taken.is_sorted() {
             return Ok(work.copy_from(self.set, &steps));
         }
-        steps.retain(&work.taken, |warrant, cites| work.renumber(self.set, warrant, cites));
+        steps.retain(&work.taken, |warrant, cites| {
+            work.renumber(self.set, warrant, cites)
+        });
         Ok(work.complete(steps))
     }
 
@@ -176,8 +183,7 @@ impl Engine<'_> {
                             self.set.judgement(call.judgement).key.clone(),
                         ));
                     }
-                    let mut draft =
-                        self.refute(call.clone(), &work.closed, &mut work.orders)?;
+                    let mut draft = self.refute(call.clone(), &work.closed, &mut work.orders)?;
                     draft.refutation.witnesses.sort_unstable();
                     draft.refutation.witnesses.dedup();
                     let visits: Vec<Task> = draft

@@ -466,7 +466,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                         inputs,
                         to,
                         negative,
-                        passing: self.passes && owner != Owner::Hint && !negative && mode == Mode::all(atom.arguments.len()),
+                        passing: self.passes
+                            && owner != Owner::Hint
+                            && !negative
+                            && mode == Mode::all(atom.arguments.len()),
                     });
                     (to, outputs.zip(to + 1..).collect())
                 }

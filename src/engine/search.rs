@@ -234,7 +234,9 @@ impl Engine<'_> {
             return Ok(Flow::Back);
         } else {
             self.settle(&frame, Status::Complete, Status::Complete);
-            if let (NONE, Some(Op::Call { passing: true, .. })) = (frame.goal, self.program.ops.get(frame.caller as usize)) {
+            if let (NONE, Some(Op::Call { passing: true, .. })) =
+                (frame.goal, self.program.ops.get(frame.caller as usize))
+            {
                 self.table_failure(&frame);
             }
         }
@@ -334,7 +336,9 @@ impl Engine<'_> {
                 }
                 goal = NONE;
             } else if passing {
-                let known = self.table.find(procedure, &self.stacks.slots[staged.clone()]);
+                let known = self
+                    .table
+                    .find(procedure, &self.stacks.slots[staged.clone()]);
                 (goal, previous) = (known.unwrap_or(NONE), NONE);
             } else {
                 (goal, previous) = (

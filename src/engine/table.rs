@@ -90,8 +90,13 @@ impl Table {
     fn search(&self, key: u32, inputs: &[Term], first: GoalId) -> Result<GoalId, usize> {
         if first == HASHED {
             let hash = hash_terms(key, inputs);
-            let is_it = |&(goal, other): &(GoalId, u32)| other == hash && self.is(goal, key, inputs);
-            return self.hashed.find(widen(hash), is_it).map(|entry| entry.0).ok_or(0);
+            let is_it =
+                |&(goal, other): &(GoalId, u32)| other == hash && self.is(goal, key, inputs);
+            return self
+                .hashed
+                .find(widen(hash), is_it)
+                .map(|entry| entry.0)
+                .ok_or(0);
         }
         let (mut goal, mut length) = (first, 0);
         while goal != NONE {
@@ -111,16 +116,30 @@ impl Table {
 
     /// Finds the goal, or adds it as stale.
     #[inline]
-    pub(super) fn goal(&mut self, procedure: ProcedureId, inputs: &[Term], outputs: usize) -> GoalId {
+    pub(super) fn goal(
+        &mut self,
+        procedure: ProcedureId,
+        inputs: &[Term],
+        outputs: usize,
+    ) -> GoalId {
         let (key, newest) = key_and_chain(procedure, inputs);
         if newest >= self.chains.len() {
             self.chains.resize(newest + 1024, NONE);
         }
         let first = self.chains[newest];
         self.search(key, inputs, first).unwrap_or_else(|length| {
-            let goal = self.add_goal(key, inputs, outputs, if first == HASHED { NONE } else { first });
+            let goal = self.add_goal(
+                key,
+                inputs,
+                outputs,
+                if first == HASHED { NONE } else { first },
+            );
             let stays_short = first != HASHED && length < LONGEST_CHAIN;
-            self.chains[newest] = if stays_short { goal } else { self.hash_chain(goal) };
+            self.chains[newest] = if stays_short {
+                goal
+            } else {
+                self.hash_chain(goal)
+            };
             goal
         })
     }

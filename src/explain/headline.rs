@@ -5,7 +5,7 @@ use crate::engine::Obstacle;
 use crate::kernel::{Theorem, Warrant};
 use crate::render::Scene;
 use crate::render::failure::premise_text;
-use crate::rules::{JudgementId, Role, RuleId};
+use crate::rules::{JudgementId, Pattern, Role, RuleId};
 use crate::term::Term;
 
 /// A judgement in the words of its `reads`, if it has that and the values that it mentions.
@@ -47,6 +47,12 @@ fn demand(scene: Scene, failures: &Failures, reason: &Reason) -> String {
         Obstacle::Premise(at) => rule.premises[at].dependency(),
         Obstacle::Hint => None,
     };
+    // Words would lose the shape of an argument that is known in part.
+    let is_plain = |(pattern, value): (&Pattern, &Option<Term>)| {
+        value.is_some() || matches!(pattern, Pattern::Var(_))
+    };
+    let words =
+        words.filter(|(atom, _)| atom.arguments.iter().zip(&reason.arguments).all(is_plain));
     let words = words.and_then(|(atom, _)| in_words(scene, atom.judgement, &reason.arguments));
     let mut text = match (reason.cause, words) {
         (Cause::Holds(_), Some(words)) => format!("forbids that {words}"),

@@ -222,18 +222,28 @@ impl Derivation {
     }
 
     /// Keeps the steps `ids`, which must ascend, and lets `renumber` change what each cites.
-    pub(crate) fn retain(&mut self, ids: &[StepId], mut renumber: impl FnMut(Warrant, &mut [StepId])) {
+    pub(crate) fn retain(
+        &mut self,
+        ids: &[StepId],
+        mut renumber: impl FnMut(Warrant, &mut [StepId]),
+    ) {
         let (mut terms_end, mut cites_end) = (0, 0);
         // A header that is still to be read has been overwritten only if no step has moved yet.
         for (at, &id) in ids.iter().enumerate() {
             let (header, (terms, cites)) = (self.headers[id as usize], self.starts(id));
             let (warrant, first_cite) = (header.warrant(), cites_end as usize);
-            self.terms.copy_within(terms..header.terms_end as usize, terms_end as usize);
-            self.cites.copy_within(cites..header.cites_end as usize, first_cite);
+            self.terms
+                .copy_within(terms..header.terms_end as usize, terms_end as usize);
+            self.cites
+                .copy_within(cites..header.cites_end as usize, first_cite);
             terms_end += header.terms_end - terms as u32;
             cites_end += header.cites_end - cites as u32;
             renumber(warrant, &mut self.cites[first_cite..cites_end as usize]);
-            self.headers[at] = Header { terms_end, cites_end, ..header };
+            self.headers[at] = Header {
+                terms_end,
+                cites_end,
+                ..header
+            };
         }
         self.headers.truncate(ids.len());
         self.terms.truncate(terms_end as usize);
@@ -243,14 +253,17 @@ impl Derivation {
     /// Where a step's terms and citations start.
     #[inline(always)]
     fn starts(&self, id: StepId) -> (usize, usize) {
-        let before = id.checked_sub(1).map(|before| self.headers[before as usize]);
+        let before = id
+            .checked_sub(1)
+            .map(|before| self.headers[before as usize]);
         before.map_or((0, 0), |it| (it.terms_end as usize, it.cites_end as usize))
     }
 
     #[inline(always)]
     pub(crate) fn step(&self, id: StepId) -> Step<'_> {
         let (header, (terms, cites)) = (self.headers[id as usize], self.starts(id));
-        let (conclusion, values) = self.terms[terms..header.terms_end as usize].split_at(header.arity as usize);
+        let (conclusion, values) =
+            self.terms[terms..header.terms_end as usize].split_at(header.arity as usize);
         Step {
             warrant: header.warrant(),
             conclusion,

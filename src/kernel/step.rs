@@ -91,7 +91,9 @@ impl<'a> Kernel<'a> {
                         argument.is_some_and(|argument| self.is_instance(part, values, argument))
                     })
             }
-            Pattern::Join(Collection::Sequence, parts) => self.is_concatenation(parts, values, term),
+            Pattern::Join(Collection::Sequence, parts) => {
+                self.is_concatenation(parts, values, term)
+            }
             _ => pattern.instantiate(self.store, &|var| Some(values[var])) == Some(term),
         }
     }
@@ -103,8 +105,12 @@ impl<'a> Kernel<'a> {
             let Some(part) = part.instantiate(self.store, &|var| Some(values[var])) else {
                 return false;
             };
-            let [items, all] = [&part, &whole].map(|it| self.store.members(Collection::Sequence, it));
-            if !all.get(done..done + items.len()).is_some_and(|stretch| same_items(stretch, items)) {
+            let [items, all] =
+                [&part, &whole].map(|it| self.store.members(Collection::Sequence, it));
+            if !all
+                .get(done..done + items.len())
+                .is_some_and(|stretch| same_items(stretch, items))
+            {
                 return false;
             }
             done += items.len();

@@ -1,6 +1,7 @@
 //! Seeded property tests of the loader, the engine and the kernel together.
 
 mod bottom_up;
+mod damage;
 mod forgery;
 mod hints;
 mod restriction;

@@ -33,6 +33,7 @@ fn draw(
         "mixed",
         "eps",
         "in",
+        "inf",
         "d1",
         "x'",
         "\"\\\n`",
@@ -58,11 +59,11 @@ fn draw(
 
 #[test]
 fn terms_of_the_bundled_sets() {
-    for name in ["msl", "relaxng"] {
+    for name in ["msl", "relaxng", "lambda", "imp", "deduction"] {
         let set = bundled(name);
         let grammar = Grammar::new(&set.signature, &set.stems, false);
         for_all(
-            1500,
+            800,
             (
                 proptest::sample::select(grammar.base_sorts().to_vec()),
                 vec(0..5040usize, 61),

@@ -38,13 +38,7 @@ fn label(inference: &Inference) -> String {
 
 impl Writer<'_> {
     fn conclusion(&self, inference: &Inference) -> String {
-        stacked(
-            inference
-                .lines
-                .iter()
-                .map(|it| self.typesetter.math(it))
-                .collect(),
-        )
+        stacked(self.typesetter.math(&inference.lines))
     }
 
     /// A premise with none of its own in place, as a formula.
@@ -87,7 +81,7 @@ impl Writer<'_> {
                     Vec::from_iter(row.iter().map(|&it| self.flat(it))).join(r"\qquad ")
                 };
                 let lines: Vec<String> = rows.iter().map(line).collect();
-                let lines = lines.join("\\\\[.6ex]\n  ");
+                let lines = lines.join("\\\\[1.2ex]\n  ");
                 self.out +=
                     &format!("\\hypo{{\\begin{{array}}[b]{{@{{}}c@{{}}}}{lines}\\end{{array}}}}\n");
                 1

@@ -65,7 +65,10 @@ impl<'a> Outline<'a> {
         let last = self.derivation.len() as StepId - 1;
         match self.rule(last) {
             Some(rule) if self.is_folded(last) && rule.written_premises.len() == 1 => {
-                Node::Side(last, 0)
+                match self.children(Node::Step(last))[..] {
+                    [only] => only,
+                    _ => Node::Side(last, 0),
+                }
             }
             _ => Node::Step(last),
         }

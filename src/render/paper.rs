@@ -118,14 +118,23 @@ impl Sheet {
 
     /// Leaves a step few premises, of which the last stands for all the others.
     fn fold(&mut self, mut premises: Vec<(usize, bool)>) -> Vec<(usize, bool)> {
-        let mut folded = 0;
+        let count = premises.len();
         while premises.len() > MOST_PREMISES {
-            let rest = premises.split_off(premises.len() - MOST_PREMISES);
-            folded += MOST_PREMISES - usize::from(folded > 0);
-            let text = format!("{folded} more premises");
+            let start = (premises.len() - 2) / (MOST_PREMISES - 1) * (MOST_PREMISES - 1);
+            let (text, rest) = (
+                format!("{} more premises", count - start),
+                premises.split_off(start),
+            );
             premises.push((self.add((&text, ""), Bar::Dashed, None, rest), true));
         }
         premises
+    }
+
+    /// With a blank line above it where a bar or a name could be taken to belong to the row above.
+    pub(super) fn row_height(&self, rows: &[Vec<Premise>], at: usize) -> usize {
+        let tallest = |row: &[Premise]| row.iter().map(|&it| self.height_of(it)).max().unwrap_or(0);
+        let own = tallest(&rows[at]);
+        own + usize::from(at > 0 && own.max(tallest(&rows[at - 1])) > 1)
     }
 
     pub(super) fn width_of(&self, premise: Premise) -> usize {
@@ -136,7 +145,7 @@ impl Sheet {
         }
     }
 
-    pub(super) fn height_of(&self, premise: Premise) -> usize {
+    fn height_of(&self, premise: Premise) -> usize {
         let inference = &self.inferences[premise.inference];
         match premise.is_apart {
             true => inference.lines.len() + 1,
@@ -162,13 +171,15 @@ impl Sheet {
         cut: Option<usize>,
         premises: Vec<(usize, bool)>,
     ) -> usize {
+        let label = match wrap(label, self.width / 4).as_slice() {
+            [start, _, ..] => format!("{start}…)"),
+            _ => label.to_owned(),
+        };
         // Room is left for the label of the step below, too.
-        let room = self
-            .width
-            .saturating_sub(label.width().max(self.width / 5) + 1);
+        let room = self.width - self.width / 4 - 3;
         let mut inference = Inference {
-            lines: wrap(text, room.max(self.width / 3)),
-            label: label.to_owned(),
+            lines: wrap(text, room),
+            label,
             bar,
             fails: false,
             cut,
@@ -195,7 +206,12 @@ impl Sheet {
                 _ if inference.width <= self.width => break,
                 Some(widest) => widest.is_apart = true,
                 None => {
-                    self.arrange(&mut inference, self.stack(row, room));
+                    self.arrange(&mut inference, self.stack(row.clone(), room));
+                    if inference.width > self.width {
+                        row.iter_mut()
+                            .for_each(|it| it.is_apart |= self.width_of(*it) > room);
+                        self.arrange(&mut inference, self.stack(row, room));
+                    }
                     break;
                 }
             }
@@ -258,8 +274,9 @@ impl Sheet {
         inference.bar_span = start..start + length;
         let label = inference.label.width();
         inference.width = (above + shift).max(start + length + label + usize::from(label > 0));
-        let tallest = |row: &Vec<Premise>| row.iter().map(|&it| self.height_of(it)).max();
-        inference.height = rows.iter().filter_map(tallest).sum::<usize>()
+        inference.height = (0..rows.len())
+            .map(|at| self.row_height(&rows, at))
+            .sum::<usize>()
             + usize::from(inference.cut.is_some())
             + usize::from(inference.bar != Bar::None)
             + inference.lines.len();

@@ -57,15 +57,15 @@ pub(super) struct Typesetter<'a> {
     spellings: Vec<(&'a str, &'a str)>,
 }
 
-/// The length of the string that `text` starts with, to its closing quote or else to the end.
-fn string_length(text: &str, quote: char) -> usize {
+/// The length of `text` up to and with the quote that closes a string.
+fn closed_at(text: &str, quote: char) -> Option<usize> {
     let mut is_escaped = false;
-    let close = text.char_indices().skip(1).find(|&(_, c)| {
+    let close = text.char_indices().find(|&(_, c)| {
         let closes = c == quote && !is_escaped;
         is_escaped = c == '\\' && !is_escaped;
         closes
     });
-    close.map_or(text.len(), |(at, _)| at + 1)
+    close.map(|(at, _)| at + 1)
 }
 
 impl<'a> Typesetter<'a> {
@@ -78,15 +78,29 @@ impl<'a> Typesetter<'a> {
         Typesetter { set, spellings }
     }
 
-    /// `text` for math mode, spaced as it is printed.
-    pub(super) fn math(&self, text: &str) -> String {
-        let (mut out, mut rest) = (String::new(), text);
-        while let Some(first) = rest.chars().next() {
-            let (length, set) = self.token(rest, first);
-            out += &set;
-            rest = &rest[length..];
-        }
-        out
+    /// The lines for math mode, spaced as they are printed. A string may run on from one to the next.
+    pub(super) fn math(&self, lines: &[String]) -> Vec<String> {
+        let is_quote = |&c: &char| c == '"' || c == '`' || c == '\'' && self.set.imcl.is_some();
+        let mut open = None;
+        let line = |text: &String| {
+            let (mut out, mut rest) = (String::new(), text.as_str());
+            while let Some(first) = rest.chars().next() {
+                let (length, set) = match open.or(Some(first).filter(is_quote)) {
+                    None => self.token(rest, first),
+                    Some(quote) => {
+                        let start = usize::from(open.is_none());
+                        let end = closed_at(&rest[start..], quote).map(|length| start + length);
+                        open = end.is_none().then_some(quote);
+                        let end = end.unwrap_or(rest.len());
+                        (end, format!(r"\texttt{{{}}}", words(&rest[..end])))
+                    }
+                };
+                out += &set;
+                rest = &rest[length..];
+            }
+            out
+        };
+        lines.iter().map(line).collect()
     }
 
     /// The length of the token that `text` starts with, and its LaTeX.
@@ -99,10 +113,6 @@ impl<'a> Typesetter<'a> {
         };
         if let Some((symbol, command)) = self.spellings.iter().find(is_next) {
             return (symbol.len(), format!("{{{command}}}"));
-        }
-        if first == '"' || first == '`' || first == '\'' && self.set.imcl.is_some() {
-            let length = string_length(text, first);
-            return (length, format!(r"\texttt{{{}}}", words(&text[..length])));
         }
         if first.is_alphabetic() && (is_settable(first) || symbol(first).is_some()) {
             return self.word(text, first);
@@ -170,7 +180,9 @@ mod tests {
     #[test]
     fn commands_in_a_string_or_outside_one_are_only_text() {
         let set = RuleSet::default();
-        let math = Typesetter::of(&set).math(r#"τ1' ≠ "\\input{x}%" \def^^"#);
+        let math = Typesetter::of(&set)
+            .math(&[r#"τ1' ≠ "\\input{x}%" \def^^"#.into()])
+            .concat();
         assert!(math.starts_with(r"{\tau_{1}'}\;{\neq}\;\texttt{"), "{math}");
         for command in [r"\input", r"\def", "^^", "}%"] {
             assert!(!math.contains(command), "{math}");

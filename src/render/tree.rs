@@ -54,9 +54,9 @@ impl Canvas<'_> {
             let dots = if self.ascii { ":" } else { "⋮" };
             self.put_centred(line, &span, format!("{dots} step {number}"));
         }
-        for row in inference.rows.iter().rev() {
+        for (at, row) in inference.rows.iter().enumerate().rev() {
             row.iter().for_each(|&above| self.draw(above, left, line));
-            line += row.iter().map(|&it| sheet.height_of(it)).max().unwrap_or(0);
+            line += sheet.row_height(&inference.rows, at);
         }
     }
 

@@ -37,12 +37,13 @@ impl Format {
 
 const DEFAULT_ERRORS: u32 = 20;
 /// The columns of a tree where there is no terminal, and about those of a page of LaTeX.
-const PAGE_WIDTH: usize = 100;
+const PLAIN_WIDTH: usize = 100;
+const PAGE_WIDTH: usize = 120;
 
 #[derive(Clone, Default, Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct Layout {
-    /// Columns for the tree and latex formats [default: the terminal's, or 100]
+    /// Columns for the tree and latex formats [default: the terminal's, or 100; for latex 120]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..))]
     width: Option<u16>,
     /// With --format latex, print a whole document and not a fragment
@@ -57,7 +58,12 @@ impl Layout {
     pub(crate) fn width(&self, format: Format) -> usize {
         let terminal = || terminal_size::terminal_size_of(std::io::stdout()).map(|size| size.0.0);
         let width = (self.width).or_else(|| terminal().filter(|_| format == Format::Tree));
-        width.map_or(PAGE_WIDTH, |width| usize::from(width).max(40))
+        let default = if format == Format::Latex {
+            PAGE_WIDTH
+        } else {
+            PLAIN_WIDTH
+        };
+        width.map_or(default, |width| usize::from(width).max(40))
     }
 }
 
@@ -148,8 +154,9 @@ impl View {
         let format = self.format();
         let width = match format {
             _ if self.full => None,
-            Format::Text | Format::Html | Format::Typed => Style::BRIEF.width,
-            Format::Tree | Format::Latex => Some(self.layout.width(format) * 3 / 5),
+            Format::Text | Format::Typed => Style::BRIEF.width,
+            Format::Html => Some(70),
+            Format::Tree | Format::Latex => Some(self.layout.width(format) / 2),
             Format::Dot => Some(60),
             Format::Json => Some(400),
         };

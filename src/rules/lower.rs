@@ -185,7 +185,11 @@ impl<'a> Lowering<'a> {
             deepest = deepest.max(depth);
         }
         if deepest > DEEPEST {
-            return Err(line.error("a variable lies too deep in this term"));
+            return Err(line
+                .error(&format!(
+                    "the limit of {DEEPEST} levels around a variable is reached"
+                ))
+                .at_limit());
         }
         Ok((patterns, deepest))
     }
@@ -262,7 +266,11 @@ impl<'a> Lowering<'a> {
         depth: usize,
     ) -> Result<Formula, SyntaxError> {
         if depth > DEEPEST {
-            return Err(line.error("this formula is nested too deeply"));
+            return Err(line
+                .error(&format!(
+                    "the limit of {DEEPEST} levels in a formula is reached"
+                ))
+                .at_limit());
         }
         let (meaning, nodes) = line.tree.node(node);
         let formula = match meaning {

@@ -35,7 +35,7 @@ pub(crate) use signature::*;
 pub(crate) use sorts::SortChecker;
 pub(crate) use strata::Dependencies;
 
-use crate::formats::{InputError, Problem, Source};
+use crate::formats::{InputError, InputErrorKind, Problem, Source};
 use crate::term::Store;
 use notation::Stems;
 
@@ -235,6 +235,12 @@ impl SyntaxError {
             span,
             problem: Problem::unusable(message),
         }
+    }
+
+    /// The text may be right, but it goes past a limit.
+    pub(crate) fn at_limit(mut self) -> Self {
+        self.problem.kind = InputErrorKind::Limit;
+        self
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {

@@ -10,7 +10,7 @@ use super::{Case, Outcome, Runner};
 use crate::formats::InputError;
 use crate::render::printable;
 use crate::render::rules::Card;
-use crate::report::Verdict;
+use crate::report::{Status, Verdict};
 use crate::rules::{RuleId, RuleSet};
 
 /// How many lines of a report say why a verdict flipped.
@@ -44,7 +44,7 @@ pub(crate) struct CaseChange {
     after: Verdict,
     /// The changed rules that its derivations use, or whose judgements they refute.
     responsible: Vec<String>,
-    /// The report on the side that has no derivation, or where the trees part.
+    /// The report on the side that says no, or where the trees part.
     detail: String,
 }
 
@@ -112,7 +112,7 @@ impl Comparison {
                 None => return,
             }
         } else {
-            let underived = if after.usage.used.is_empty() {
+            let underived = if after.verdict.status() != Status::Yes {
                 &after
             } else {
                 &before

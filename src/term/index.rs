@@ -37,9 +37,12 @@ impl Store {
     ) -> Result<Term, Vacancy> {
         let Some(anchor) = anchor.filter(|&at| self.nodes[at].chain != HASHED) else {
             let hash = hash();
-            let is_it = |&(id, other): &(u32, u32)| other == hash && is_wanted(&self.nodes[id as usize]);
+            let is_it =
+                |&(id, other): &(u32, u32)| other == hash && is_wanted(&self.nodes[id as usize]);
             let found = self.index.find(widen(hash), is_it);
-            return found.map(|&(id, _)| Term(id)).ok_or(Vacancy::Table { hash });
+            return found
+                .map(|&(id, _)| Term(id))
+                .ok_or(Vacancy::Table { hash });
         };
         let (mut id, mut length) = (self.nodes[anchor].chain, 0);
         while let Some(node) = self.nodes.get(id as usize) {
@@ -68,7 +71,8 @@ impl Store {
     }
 
     fn enter(&mut self, id: u32, hash: u32) {
-        self.index.insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+        self.index
+            .insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
     }
 
     #[cold]

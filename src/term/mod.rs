@@ -118,7 +118,14 @@ struct Node {
 impl Node {
     fn new(kind: Kind, head: u32, start: u32, len: u32) -> Node {
         let (chain, next) = (index::NO_TERM, index::NO_TERM);
-        Node { kind, head, start, len, chain, next }
+        Node {
+            kind,
+            head,
+            start,
+            len,
+            chain,
+            next,
+        }
     }
 
     fn range(&self) -> std::ops::Range<usize> {
@@ -197,23 +204,35 @@ impl Store {
         let anchor = index::newest(arguments.iter().copied());
         let hash = || index::hash_arguments(kind, head, arguments);
         let found = self.find(anchor, hash, |node| {
-            node.kind == kind && node.head == head && self.arguments[node.range()].iter().eq(arguments)
+            node.kind == kind
+                && node.head == head
+                && self.arguments[node.range()].iter().eq(arguments)
         });
         found.unwrap_or_else(|vacancy| {
             let start = self.arguments.len() as u32;
             self.arguments.extend(arguments.iter().copied());
-            self.add(vacancy, Node::new(kind, head, start, arguments.len() as u32))
+            self.add(
+                vacancy,
+                Node::new(kind, head, start, arguments.len() as u32),
+            )
         })
     }
 
     fn with_text(&mut self, kind: Kind, text: &str) -> Term {
         let hash = || FxBuildHasher.hash_one((kind as u8, text)) as u32;
-        let found = self.find(None, hash, |node| node.kind == kind && self.text[node.range()] == *text);
+        let found = self.find(None, hash, |node| {
+            node.kind == kind && self.text[node.range()] == *text
+        });
         found.unwrap_or_else(|vacancy| {
             let start = self.text.len() as u32;
             self.text.push_str(text);
-            let is_blank = text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
-            self.add(vacancy, Node::new(kind, is_blank.into(), start, text.len() as u32))
+            let is_blank = text
+                .bytes()
+                .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+            self.add(
+                vacancy,
+                Node::new(kind, is_blank.into(), start, text.len() as u32),
+            )
         })
     }
 

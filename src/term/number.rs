@@ -115,7 +115,11 @@ fn decimal_places(denominator: &BigInt) -> Option<usize> {
 impl Store {
     pub(super) fn number_class(&self, term: Term) -> Literal {
         if let Some(integer) = self.as_integer(term) {
-            return if integer < 0 { Literal::Negative } else { Literal::Natural };
+            return if integer < 0 {
+                Literal::Negative
+            } else {
+                Literal::Natural
+            };
         }
         match self.as_number(term) {
             Some(Number::Infinity) => Literal::Infinity,
@@ -140,9 +144,7 @@ impl Store {
         self.find(None, hash, |node| {
             node.kind == Kind::Integer && (node.start, node.len) == (start, len)
         })
-        .unwrap_or_else(|vacancy| {
-            self.add(vacancy, Node::new(Kind::Integer, 0, start, len))
-        })
+        .unwrap_or_else(|vacancy| self.add(vacancy, Node::new(Kind::Integer, 0, start, len)))
     }
 
     pub(crate) fn number(&mut self, value: Number) -> Term {

@@ -94,7 +94,9 @@ impl Store {
         let source = self.nodes[term.0 as usize];
         let start = source.start + range.start as u32;
         let slice = Node::new(Kind::Sequence, source.head, start, range.len() as u32);
-        let (wanted, hash) = (self.sequences.items(&slice), || self.sequences.hash(slice.range()));
+        let (wanted, hash) = (self.sequences.items(&slice), || {
+            self.sequences.hash(slice.range())
+        });
         let found = self.find(anchor(wanted.iter().copied()), hash, |node| {
             self.may_be(node, wanted.len(), hash) && same_items(self.sequences.items(node), wanted)
         });
@@ -127,7 +129,11 @@ impl Store {
         if filled.next().is_none() {
             return first;
         }
-        let lists = || parts.iter().map(|part| self.members(Collection::Sequence, part));
+        let lists = || {
+            parts
+                .iter()
+                .map(|part| self.members(Collection::Sequence, part))
+        };
         let (len, hash) = (lists().map(<[Term]>::len).sum(), || self.hash_of(parts));
         let found = self.find(anchor(lists().flatten().copied()), hash, |node| {
             self.may_be(node, len, hash) && self.spells(node, parts)
@@ -145,7 +151,8 @@ impl Store {
                 Some(node) => (self.sequences.hash(node.range()), node.len as usize),
                 None => (item_hash(part), 1),
             };
-            hash.wrapping_mul(self.sequences.powers[len]).wrapping_add(part_hash)
+            hash.wrapping_mul(self.sequences.powers[len])
+                .wrapping_add(part_hash)
         })
     }
 

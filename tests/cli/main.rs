@@ -1,15 +1,22 @@
 //! Tests of the command line, as a user calls it.
 
+mod case_files;
 mod check;
 mod commands;
 mod common;
 mod derivations;
+mod docs;
 mod formats;
+mod hard_input;
 mod msl;
 mod oda;
 mod relaxng;
 mod relaxng_messages;
+mod repl;
 mod rule_files;
+mod specs;
+mod typed;
+mod views;
 mod why_not;
 mod xml_forms;
 mod xsd;

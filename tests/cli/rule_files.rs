@@ -96,7 +96,7 @@ fn cycles_left_recursion_and_comprehensions() {
             "prove", "g.rules", goal, "--with", "facts", "--save", "p.json",
         ])
     };
-    prove("a sees vs").exits(0).says("vs = a + b + c");
+    prove("a sees ?vs").exits(0).says("vs = a + b + c");
     prove("a reaches d").exits(1);
     prove("a is safe").exits(0);
     folder
@@ -119,7 +119,7 @@ fn an_importer_replaces_and_drops_rules() {
         "import \"../g.rules\"\ndrop (PATH)\n\nv2 -> v1\n--- (EDGE)\nv1 reaches v2\n",
     );
     folder
-        .run(&["prove", "short", "a sees vs", "--with", "facts"])
+        .run(&["prove", "short", "a sees ?vs", "--with", "facts"])
         .exits(0)
         .says("vs = c + d");
     folder.write("g.rules", "import short\n");

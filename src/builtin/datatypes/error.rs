@@ -9,7 +9,7 @@ use super::FacetKind;
 /// A bound of this implementation was reached, so the answer is undecided.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 pub(crate) enum Limit {
-    #[error("the pattern \"{0}\" is too large to compile")]
+    #[error("the pattern \"{0}\" is too large to compile; raise it with --max-pattern-size")]
     PatternSize(Arc<str>),
     #[error("the pattern \"{0}\" is nested too deeply")]
     PatternDepth(Arc<str>),

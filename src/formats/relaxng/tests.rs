@@ -1,3 +1,4 @@
+use super::grammar::{Define, NameClassId};
 use super::*;
 use crate::builtin::datatypes::IdType;
 use crate::formats::resolve::Catalog;

@@ -309,7 +309,7 @@ fn check_characters(source: &Source) -> Result<(), InputError> {
                     ""
                 };
                 let message = format!(
-                    "the character U+{:04X} is not allowed in XML{binary}",
+                    "the character U+{:04X} is not allowed in this kind of file{binary}",
                     u32::from(c)
                 );
                 return Err(source.report_at(offset, message));

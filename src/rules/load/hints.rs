@@ -130,8 +130,17 @@ impl Loader<'_> {
         let body = self
             .draft(context, parsed, format!("hint for {name}"), &shared)?
             .flatten(&mut self.set)?;
-        let is_untabled = !fields(context.file.source.text(), &parsed.layout.fields, &["untabled"])?.is_empty();
-        self.group().hints.push(Hint { rule, body, is_untabled });
+        let is_untabled = !fields(
+            context.file.source.text(),
+            &parsed.layout.fields,
+            &["untabled"],
+        )?
+        .is_empty();
+        self.group().hints.push(Hint {
+            rule,
+            body,
+            is_untabled,
+        });
         Ok(())
     }
 

@@ -340,7 +340,8 @@ impl Loader<'_> {
             }
             Keyword::Drop => {
                 let named = self.set.rules_called(head);
-                if named.is_empty() {
+                // An erratum that is left out may be what would have added it.
+                if named.is_empty() && self.set.errata.iter().all(|erratum| erratum.applied) {
                     return Err(SyntaxError::new(
                         declaration.head.clone(),
                         "there is no such rule to drop",

@@ -13,6 +13,10 @@ use super::token::{Token, TokenKind};
 use crate::rules::{Literals, SortId, SyntaxError, nearest};
 use crate::term::{Number, Store, Term};
 
+/// Bounds the chart, which a long run of ambiguous or right-associative operators fills.
+const MOST_LINKS: usize = 8_000_000;
+const LINKS_PER_TOKEN: usize = 200;
+
 /// What an item's dot moved over.
 #[derive(Clone, Copy)]
 pub(super) enum Child {
@@ -44,6 +48,8 @@ pub(super) struct Chart<'a> {
     variables: Vec<Option<SortId>>,
     /// The finished items that span the text.
     pub(super) accepted: Vec<usize>,
+    /// How many more links may be made. At 0 the chart is left unfinished.
+    pub(super) room: usize,
 }
 
 fn literal(store: &mut Store, tokens: &[Token], infinity: &[String]) -> Option<(Term, usize)> {
@@ -109,12 +115,13 @@ impl<'a> Chart<'a> {
             literals: (0..tokens.len()).map(literal_at).collect(),
             variables: tokens.iter().map(variable).collect(),
             accepted: Vec::new(),
+            room: MOST_LINKS + LINKS_PER_TOKEN * tokens.len(),
         };
         for position in 0..=tokens.len() {
             // What has come this far is finished first, and then says which productions may start here.
             let mut wanted = Vec::from_iter((position == 0).then_some((grammar.slot(target), 0)));
             let mut next = 0;
-            while let Some(&id) = chart.sets[position].get(next) {
+            while let Some(&id) = chart.sets[position].get(next).filter(|_| chart.room > 0) {
                 next += 1;
                 match chart.awaited(id) {
                     None => chart.complete(position, id, target),
@@ -262,6 +269,7 @@ impl<'a> Chart<'a> {
                 self.items.len() - 1
             });
         self.items[id].links.push((from, child));
+        self.room = self.room.saturating_sub(1);
     }
 
     /// The ways that a terminal matches at `position`, each with its length in tokens.
@@ -333,6 +341,25 @@ impl<'a> Chart<'a> {
         if !expected.is_empty() {
             help.push(format!("expected {}", expected.join(", ")));
         }
+        let near = self
+            .tokens
+            .iter()
+            .enumerate()
+            .skip(position.saturating_sub(1))
+            .take(2);
+        let is_strange = |&(at, it): &(usize, &Token)| {
+            it.kind == TokenKind::Word
+                && self.variables[at].is_none()
+                && !self.grammar.keywords.contains(&it.text)
+        };
+        help.extend(near.filter(is_strange).find_map(|(_, word)| {
+            let c = word.text.chars().find(|c| !c.is_ascii())?;
+            Some(format!(
+                "`{}` has the character `{c}` (U+{:04X})",
+                word.text,
+                u32::from(c)
+            ))
+        }));
         let Some(token) = self.tokens.get(position) else {
             return SyntaxError::new(span.end..span.end, "this ends too soon")
                 .help(help.join("\n"));

@@ -40,6 +40,10 @@ impl Grammar<'_> {
     ) -> Result<Tree, SyntaxError> {
         let tokens = token::tokenize(text, span.clone())?;
         let chart = chart::Chart::fill(self, store, &tokens, target, dialect);
+        if chart.room == 0 {
+            let error = SyntaxError::new(span, "the limit on the readings of one line is reached");
+            return Err(error.help("group its operators with brackets").at_limit());
+        }
         if chart.accepted.is_empty() {
             return Err(chart.complaint(span));
         }

@@ -1,9 +1,9 @@
 //! Terms and judgements as text. In the full style, what is printed parses back to the same term.
 
-use super::token::{TokenKind, is_word_character, quote, tokenize};
+use super::token::{TokenKind, is_greek, is_word_character, quote, tokenize};
 use crate::rules::{
-    Associativity, Brief, CollectionNotation, Constructor, Fragment, JudgementId, Notation, Piece,
-    Role, Rule, Signature, SortChecker, SortId,
+    Associativity, Atom, Brief, CollectionNotation, Constructor, Fragment, JudgementId, Notation,
+    Pattern, Piece, Premise, Role, Rule, Signature, SortChecker, SortId, Var,
 };
 use crate::stack::deep;
 use crate::term::{Collection, Store, Term, View};
@@ -69,7 +69,14 @@ struct Output {
 
 impl Output {
     fn push(&mut self, text: &str) {
-        if self.text.ends_with(is_word_character) && text.starts_with(is_word_character) {
+        // `λx` is two words as it stands.
+        let after_greek =
+            (self.text.strip_suffix(is_greek)).is_some_and(|it| !it.ends_with(is_word_character));
+        let stands_apart = after_greek && text.starts_with(|c: char| c.is_ascii_alphabetic());
+        if self.text.ends_with(is_word_character)
+            && text.starts_with(is_word_character)
+            && !stands_apart
+        {
             self.text.push(' ');
         }
         self.text.push_str(text);
@@ -135,6 +142,13 @@ impl<'a> Printer<'a> {
             .iter()
             .enumerate()
             .filter_map(|(i, piece)| match piece {
+                // A function that is an operator keeps its operands in brackets.
+                Piece::Hole { sort, .. }
+                    if judgement.role == Role::Function && i < judgement.notation.pieces.len() =>
+                {
+                    let result = self.signature.position_sort(id, judgement.arity() - 1);
+                    Some((*sort, self.setting(&judgement.notation, result, i)))
+                }
                 Piece::Hole { sort, .. } => Some((
                     *sort,
                     Setting {
@@ -174,13 +188,24 @@ impl<'a> Printer<'a> {
         fragments: &[Fragment],
         value: impl Fn(usize) -> Option<Term>,
     ) -> String {
-        let setting = Setting {
-            edge: Some(u32::MAX),
-            neighbours: [None; 2],
+        let mut written = rule.written_premises.iter();
+        let written = written.find(|it| std::ptr::eq(&it.fragments[..], fragments));
+        let atom = match written.map(|it| &rule.premises[it.premises.clone()]) {
+            Some([Premise::Holds(atom)]) if self.signature.writer.is_none() => Some(atom),
+            _ => None,
         };
         let slot = |fragment: &Fragment| match *fragment {
             Fragment::Variable { var, .. } => {
-                Some((value(var)?, rule.variables[var].sort, setting))
+                let setting = atom.and_then(|atom| self.argument_setting(atom, var));
+                let bracketing = Setting {
+                    edge: Some(u32::MAX),
+                    neighbours: [None; 2],
+                };
+                Some((
+                    value(var)?,
+                    rule.variables[var].sort,
+                    setting.unwrap_or(bracketing),
+                ))
             }
             Fragment::Text(_) => None,
         };
@@ -199,6 +224,24 @@ impl<'a> Printer<'a> {
             text.replace_range(end.., " …");
         }
         text
+    }
+
+    /// What lies around `var`, if it occurs in `atom` just once, as a whole argument.
+    fn argument_setting(&self, atom: &Atom, var: Var) -> Option<Setting<'a>> {
+        let judgement = self.signature.judgement(atom.judgement);
+        let pieces = &judgement.notation.pieces;
+        let holes = (0..pieces.len()).filter(|&at| matches!(pieces[at], Piece::Hole { .. }));
+        let mut places = (atom.arguments.iter().zip(holes))
+            .filter(|it| !it.0.all_variables(|other| other != var));
+        match (places.next(), places.next()) {
+            (Some((Pattern::Var(_), at)), None) if judgement.role == Role::Relation => {
+                Some(Setting {
+                    edge: None,
+                    neighbours: neighbours(pieces, at),
+                })
+            }
+            _ => None,
+        }
     }
 
     /// Prints terms that share one line: whole if they fit. Otherwise all are abbreviated, and the long
@@ -370,7 +413,12 @@ impl<'a> Printer<'a> {
     }
 
     fn is_plain_word(&self, text: &str) -> bool {
-        let is_this = |piece: &Piece| matches!(piece, Piece::Symbol(symbol) if symbol == text || self.spelling(symbol) == text);
+        let spellings = &self.signature.spellings;
+        let spells = |symbol: &str| {
+            let ascii = spellings.get(symbol).and_then(|it| it.ascii.as_deref());
+            symbol == text || ascii == Some(text)
+        };
+        let is_this = |piece: &Piece| matches!(piece, Piece::Symbol(symbol) if spells(symbol));
         let is_constant =
             |notation: &Notation| matches!(&notation.pieces[..], [only] if is_this(only));
         let empties = self
@@ -387,6 +435,7 @@ impl<'a> Printer<'a> {
         let tokens = tokenize(text, 0..text.len()).unwrap_or_default();
         matches!(&tokens[..], [word] if word.kind == TokenKind::Word && word.text == text)
             && !text.contains('\'')
+            && !spells("∞")
             && !constants.any(is_constant)
     }
 

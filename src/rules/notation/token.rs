@@ -43,7 +43,7 @@ pub(crate) fn is_word_character(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '\'' | '′' | '″' | '’')
 }
 
-fn is_greek(c: char) -> bool {
+pub(super) fn is_greek(c: char) -> bool {
     ('\u{370}'..='\u{3ff}').contains(&c)
 }
 

@@ -7,6 +7,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+use std::sync::atomic::{AtomicU16, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use regex_automata::meta::Regex;
@@ -18,7 +19,10 @@ use super::{DatatypeError, Dialect, Limit};
 use alphabet::Alphabet;
 use syntax::{Expression, Syntax};
 
-const MAX_AUTOMATON_BYTES: usize = 32 << 20;
+pub(crate) const DEFAULT_PATTERN_MEGABYTES: u16 = 32;
+/// The limit on one pattern's automaton. It holds for the whole process, as patterns are compiled
+/// on first use, wherever that is.
+pub(crate) static PATTERN_MEGABYTES: AtomicU16 = AtomicU16::new(DEFAULT_PATTERN_MEGABYTES);
 /// Texts of up to this many characters share the first automaton.
 const FIRST_TIER_LENGTH: usize = 64;
 
@@ -76,7 +80,9 @@ impl Pattern {
         let body = translate(&self.syntax.root, alphabet, longest)?;
         let whole = Hir::concat(vec![Hir::look(Look::Start), body, Hir::look(Look::End)]);
         let config = Regex::config()
-            .nfa_size_limit(Some(MAX_AUTOMATON_BYTES))
+            .nfa_size_limit(Some(
+                usize::from(PATTERN_MEGABYTES.load(Ordering::Relaxed)) << 20,
+            ))
             .which_captures(WhichCaptures::Implicit)
             .auto_prefilter(false)
             .onepass(false)

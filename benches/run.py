@@ -1,0 +1,170 @@
+#!/usr/bin/env python3
+"""Time Gentzen beside its peers, and print ratios of whole-process time and peak memory.
+
+Needs a release build, ../shared, and Debian's hyperfine, jing, libxml2-utils, swi-prolog-nox and racket.
+"""
+
+import argparse
+import csv
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+Command = list[str | Path]
+
+
+@dataclass
+class Row:
+    work: str
+    ours: Command
+    peer: str
+    theirs: Command
+    target: float
+    # The exit status that Gentzen must have.
+    status: int = 0
+
+
+@dataclass
+class Bench:
+    gentzen: Path
+    shared: Path
+    scratch: Path
+
+    @property
+    def real(self) -> Path:
+        return self.shared / "suites/real"
+
+    def grown(self, tool: str, *arguments: str) -> Path:
+        path = self.scratch / "-".join([tool, *arguments])
+        if not path.exists():
+            path.write_bytes(subprocess.check_output([self.shared / "tools" / tool, *arguments]))
+        return path
+
+    def validate(self, schema: str | Path, *rest: str | Path) -> Command:
+        return [self.gentzen, "validate", schema, *rest]
+
+    def largest_documents(self) -> dict[str, tuple[Path, Path]]:
+        """The schema and the largest valid document of each RELAX NG family."""
+        with open(self.real / "cases.tsv", encoding="utf-8", newline="") as file:
+            cases = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+        valid = [case for case in cases if case["expect"] == "valid" and case["schema"].endswith(".rng")]
+        valid.sort(key=lambda case: (self.real / case["document"]).stat().st_size)
+        pairs = [(Path(case["schema"]), Path(case["document"])) for case in valid]
+        return {schema.parts[0]: (self.real / schema, self.real / document) for schema, document in pairs}
+
+    def real_rows(self) -> Iterator[Row]:
+        for family, (schema, document) in sorted(self.largest_documents().items()):
+            size = document.stat().st_size
+            work, ours = f"{family}, {size // 1000} KB", self.validate(schema, document)
+            yield Row(work, ours, "jing -i", ["jing", "-i", schema, document], 0.25)
+            if size > 100_000:
+                yield Row(work, ours, "xmllint", ["xmllint", "--noout", "--relaxng", schema, document], 1)
+
+    def grown_rows(self) -> Iterator[Row]:
+        docbook = self.real / "docbook/docbook.rng"
+        article = self.grown("grow-xml", "paras", "150")
+        linted: Command = ["xmllint", "--noout", "--relaxng", docbook, article]
+        size = article.stat().st_size // 1000
+        yield Row(f"DocBook article, {size} KB", self.validate(docbook, article), "xmllint", linted, 1.5)
+        book = self.grown("grow-xml", "docbook", "50")
+        yield Row(
+            "DocBook book, 50 MB", self.validate(docbook, book), "jing -i", ["jing", "-i", docbook, book], 1.5
+        )
+        gpx, track = next((self.real / "gpx").glob("*.xsd")), self.grown("grow-xml", "gpx", "50")
+        linted = ["xmllint", "--noout", "--schema", gpx, track]
+        yield Row("GPX track, 50 MB", self.validate(gpx, track), "xmllint", linted, 2)
+        for bad in [], ["bad"]:
+            few, many = (self.grown("grow-xml", "paras", count, *bad) for count in ["10000", "100000"])
+            work = "100,000 paragraphs" + ", invalid" * len(bad)
+            yield Row(work, self.validate(docbook, many), "10,000", self.validate(docbook, few), 12, len(bad))
+        few, many = (self.grown("grow-oda", count) for count in ["1000", "10000"])
+        yield Row(
+            "ODA, 10,000 constituents", self.validate("oda", many), "1,000", self.validate("oda", few), 20
+        )
+
+    def imp_rows(self) -> Iterator[Row]:
+        def summing(count: int) -> Command:
+            goal = f"⟨while i do (s := s + i; i := i + -1), i ↦ {count}, s ↦ 0, ∅⟩ ⇓ ?σ"
+            return [self.gentzen, "prove", "imp", goal, "--quiet"]
+
+        peers = self.shared / "peers"
+        yield Row(
+            "IMP, sum to 100,000",
+            summing(100_000),
+            "Prolog",
+            ["swipl", "-O", peers / "imp.pl", "100000"],
+            0.5,
+        )
+        yield Row("IMP, sum to 1,000", summing(1000), "Redex", ["racket", peers / "imp.rkt", "1000"], 0.01)
+
+    def own_rows(self) -> Iterator[Row]:
+        (docbook, chapter), saved = self.largest_documents()["docbook"], self.scratch / "saved.json"
+        saving = self.validate(docbook, chapter, "--save", saved)
+        subprocess.run(saving, check=True, capture_output=True)
+        yield Row(
+            "check of the DocBook chapter", [self.gentzen, "check", saved], "validate --save", saving, 1
+        )
+        many = self.validate(docbook, *[self.grown("grow-xml", "paras", "1000")] * 200)
+        yield Row(
+            "200 documents on two cores",
+            ["taskset", "-c", "0,1", *many],
+            "one core",
+            ["taskset", "-c", "0", *many],
+            0.6,
+        )
+        cases: Command = [self.gentzen, "test", ROOT / "specs"]
+        yield Row("gentzen test specs", cases, "one core", ["taskset", "-c", "0", *cases], 1)
+
+
+def peak_megabytes(command: Command) -> tuple[float, int]:
+    """The peak memory of one run, and its exit status."""
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    return usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status)
+
+
+def median_seconds(commands: list[Command], runs: int, scratch: Path) -> list[float]:
+    report = scratch / "times.json"
+    flags = ["--shell=none", "--ignore-failure", f"--runs={runs}", f"--export-json={report}"]
+    lines = [shlex.join(map(str, command)) for command in commands]
+    subprocess.run(["hyperfine", *flags, *lines], check=True, capture_output=True)
+    return [result["median"] for result in json.loads(report.read_text())["results"]]
+
+
+def measure(row: Row, runs: int, scratch: Path) -> str:
+    (memory, status), (peer_memory, _) = peak_megabytes(row.ours), peak_megabytes(row.theirs)
+    if status != row.status:
+        return f"| {row.work} | exits with {status} | | | | |"
+    ours, theirs = median_seconds([row.ours, row.theirs], runs, scratch)
+    verdict = "" if ours <= row.target * theirs else ", missed"
+    return (
+        f"| {row.work} | {ours:.3f} s, {memory:.0f} MB | {row.peer}: {theirs:.3f} s, {peer_memory:.0f} MB "
+        f"| {ours / theirs:.3g}× | {row.target:g}×{verdict} | {memory / peer_memory:.2g}× |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bin", type=Path, default=ROOT / "target/release/gentzen")
+    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
+    parser.add_argument(
+        "--runs", type=int, default=3, help="timed runs of each command, after one for memory"
+    )
+    parser.add_argument("--only", default="", metavar="TEXT", help="only the rows whose work has this text")
+    arguments = parser.parse_args()
+    print("| Work | Gentzen | Peer | Time | Target | Memory |\n|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments.bin.resolve(), arguments.shared.resolve(), Path(scratch))
+        for rows in bench.real_rows(), bench.grown_rows(), bench.imp_rows(), bench.own_rows():
+            for row in (row for row in rows if arguments.only in row.work):
+                print(measure(row, arguments.runs, bench.scratch), flush=True)
+
+
+if __name__ == "__main__":
+    main()
