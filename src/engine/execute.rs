@@ -1,7 +1,8 @@
 //! Running the instructions of a plan.
 
 use super::code::{Extent, Label, NONE, Op, Portion, Slot, Slots};
-use super::search::{Choice, Flow};
+use super::search::Flow;
+use super::stacks::Choice;
 use super::{Engine, Halt};
 use crate::builtin::{self, Answer, Builtin};
 use crate::rules::{Mode, SortId};

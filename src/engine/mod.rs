@@ -9,9 +9,11 @@ mod execute;
 mod extract;
 mod pattern;
 mod plan;
+mod premise;
 mod profile;
 mod refute;
 mod search;
+mod stacks;
 mod table;
 
 use std::sync::Arc;
@@ -25,7 +27,7 @@ pub(crate) use attempt::{Attempt, Obstacle};
 use code::{NONE, ProcedureId, Program};
 use compile::{Compiler, Overview};
 pub(crate) use profile::Costs;
-use search::Stacks;
+use stacks::Stacks;
 use table::{Status, Table};
 
 /// Bounds on one engine's work.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::code::{Label, Op};
-use super::search::Frame;
+use super::stacks::Frame;
 use crate::kernel::{Call, Warrant};
 use crate::rules::{JudgementId, Role, RuleId};
 

@@ -5,63 +5,12 @@
 //! complete. So no failure is kept that leaned on an open goal.
 
 use super::code::{Label, NONE, Op, ProcedureId, SEVERAL, Slot, Slots};
+use super::stacks::{Choice, Frame};
 use super::table::{AnswerId, GoalId, Status};
 use super::{Engine, Halt};
 use crate::kernel::{StepId, Warrant};
 use crate::rules::{Mode, RuleId, Strategy};
 use crate::term::Term;
-
-/// A goal whose rules are being tried.
-#[derive(Clone, Copy)]
-pub(super) struct Frame {
-    /// `NONE` for a goal that is not tabled.
-    goal: GoalId,
-    pub(super) procedure: ProcedureId,
-    /// The call that is waiting for it.
-    caller: Label,
-    /// Its next plan, in the program's alternatives.
-    pub(super) alternative: u32,
-    /// Its slots.
-    pub(super) base: u32,
-    top: u32,
-    choices: u32,
-    gathered: u32,
-    pending: u32,
-    pub(super) visit: u32,
-    /// The earliest open goal that it has leaned on.
-    leans_on: u32,
-    /// An answer has come too late for a caller in its cycle.
-    missed: bool,
-}
-
-/// An instruction to come back to, and what it has tried.
-#[derive(Clone, Copy)]
-pub(super) struct Choice {
-    pub(super) label: Label,
-    pub(super) tried: u64,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Stacks {
-    pub(super) frames: Vec<Frame>,
-    /// Those past the top frame's are scratch, and hold a call's inputs on their way to its frame.
-    pub(super) slots: Vec<Term>,
-    pub(super) choices: Vec<Choice>,
-    /// The items and steps of the loops under way.
-    pub(super) gathered: Vec<(Term, StepId)>,
-    /// Goals that have been tried and wait for their cycle to close.
-    pending: Vec<GoalId>,
-    pub(super) visits: u32,
-}
-
-impl Stacks {
-    pub(super) fn bytes(&self) -> usize {
-        self.frames.len() * size_of::<Frame>()
-            + self.slots.len() * 4
-            + self.choices.len() * 16
-            + self.gathered.len() * 8
-    }
-}
 
 /// Where the search goes next.
 pub(super) enum Flow {

@@ -127,6 +127,7 @@ fn imcl() {
         drop(crate::imcl::Document::read(
             &mut Default::default(),
             &source(text),
+            &Default::default(),
         ))
     });
 }

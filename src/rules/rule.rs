@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::signature::{JudgementId, Mode, SortId};
+use super::{JudgementId, Mode, SortId};
 use crate::term::{Collection, ConstructorId, Store, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

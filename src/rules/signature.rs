@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 
 use super::rule::{Pattern, RuleId};
+use super::{Literals, Mode};
 use crate::builtin::Builtin;
-use crate::term::{Collection, ConstructorId, Head, Literal, Store, Term};
+use crate::term::{Collection, ConstructorId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SortId(pub(crate) u32);
@@ -22,120 +23,6 @@ impl SortId {
 impl JudgementId {
     /// `≠`, which every signature has.
     pub(crate) const DIFFERENT: JudgementId = JudgementId(0);
-}
-
-/// The positions of a judgement that a call gives, one bit each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Mode(pub(crate) u32);
-
-impl Mode {
-    pub(crate) const MAX_POSITIONS: usize = 31;
-
-    pub(crate) fn all(arity: usize) -> Mode {
-        Mode((1 << arity) - 1)
-    }
-
-    pub(crate) fn of(given: impl IntoIterator<Item = bool>) -> Mode {
-        Mode(
-            given
-                .into_iter()
-                .enumerate()
-                .map(|(i, given)| u32::from(given) << i)
-                .sum(),
-        )
-    }
-
-    #[inline]
-    pub(crate) fn gives(self, position: usize) -> bool {
-        self.0 >> position & 1 == 1
-    }
-
-    /// How many of the positions before this one are given.
-    pub(crate) fn inputs_before(self, position: usize) -> usize {
-        (self.0 & Mode::all(position).0).count_ones() as usize
-    }
-
-    pub(crate) fn within(self, other: Mode) -> bool {
-        self.0 & !other.0 == 0
-    }
-
-    /// The entries of `row` at the given positions.
-    pub(crate) fn inputs<T>(self, row: &[T]) -> impl Iterator<Item = &T> {
-        row.iter()
-            .enumerate()
-            .filter(move |(i, _)| self.gives(*i))
-            .map(|(_, entry)| entry)
-    }
-
-    /// The entries of `row` at the other positions.
-    pub(crate) fn outputs<T>(self, row: &[T]) -> impl Iterator<Item = &T> {
-        Mode(!self.0).inputs(row)
-    }
-}
-
-/// A set of kinds of literal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Literals(u8);
-
-impl Literals {
-    const BLANK: u8 = 1 << Literal::Blank as u8;
-    const NOT_BLANK: u8 = 1 << Literal::OtherString as u8;
-    const IDENTIFIER: u8 = 1 << Literal::Identifier as u8;
-    const NATURAL: u8 = 1 << Literal::Natural as u8;
-    const NEGATIVE: u8 = 1 << Literal::Negative as u8;
-    const FRACTION: u8 = 1 << Literal::Fraction as u8;
-    const INFINITY: u8 = 1 << Literal::Infinity as u8;
-    pub(crate) const ALL: Literals = Literals(127);
-
-    /// The class that a grammar calls `word`.
-    pub(crate) fn named(word: &str) -> Option<Literals> {
-        Some(Literals(match word {
-            "blank" => Self::BLANK,
-            "string" => Self::BLANK | Self::NOT_BLANK,
-            "identifier" => Self::IDENTIFIER,
-            "natural" => Self::NATURAL,
-            "integer" => Self::NATURAL | Self::NEGATIVE,
-            "number" => Self::NATURAL | Self::NEGATIVE | Self::FRACTION,
-            "infinity" => Self::INFINITY,
-            _ => return None,
-        }))
-    }
-
-    /// The one kind that `term` is of, or none if it is no literal.
-    pub(crate) fn of(store: &Store, term: Term) -> Literals {
-        match store.head(term) {
-            Head::Literal(literal) => Literals(1 << literal as u8),
-            _ => Literals(0),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn contains(self, literal: Literal) -> bool {
-        self.0 >> literal as u8 & 1 == 1
-    }
-
-    /// Each kind in this set, alone.
-    pub(crate) fn kinds(self) -> impl Iterator<Item = Literals> {
-        (0..8)
-            .map(|bit| Literals(1 << bit))
-            .filter(move |kind| kind.meets(self))
-    }
-
-    pub(crate) fn union(self, other: Literals) -> Literals {
-        Literals(self.0 | other.0)
-    }
-
-    pub(crate) fn meets(self, other: Literals) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    pub(crate) fn within(self, other: Literals) -> bool {
-        self.0 & !other.0 == 0
-    }
-
-    pub(crate) fn is_empty(self) -> bool {
-        self.0 == 0
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

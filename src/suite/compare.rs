@@ -54,11 +54,10 @@ pub(crate) struct Comparison {
     cases: Vec<CaseChange>,
 }
 
-/// The digest and the text of each rule in force.
-fn rules_of(
-    runner: &Runner,
-    cases: &[Case],
-) -> Result<BTreeMap<(String, RuleName), (String, String)>, InputError> {
+/// The digest and the text of each rule in force, by its set and its name.
+type Versions = BTreeMap<(String, RuleName), (String, String)>;
+
+fn rules_of(runner: &Runner, cases: &[Case]) -> Result<Versions, InputError> {
     let mut rules = BTreeMap::new();
     for name in set_names(cases) {
         let set = runner.plain_set(&name)?;

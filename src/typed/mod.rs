@@ -5,6 +5,7 @@ mod file;
 pub(crate) mod fit;
 mod misfit;
 mod print;
+mod verdict;
 
 pub(crate) use file::TypedFile;
 pub(crate) use print::{Blanks, print};

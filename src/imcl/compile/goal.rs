@@ -41,8 +41,10 @@ pub(crate) fn read_goal(
     };
     let source = set.sources.len() - 1;
     let mut compiler = Compiler::new(set, theory, source, whole);
-    let unknowns: Vec<String> = (free.iter().cloned())
-        .filter(|name| !scope.contains_key(name))
+    let unknowns: Vec<String> = free
+        .iter()
+        .filter(|&name| !scope.contains_key(name))
+        .cloned()
         .collect();
     if let Some(goal) = compiler.instance(&scope, &formula)? {
         return Ok(goal);

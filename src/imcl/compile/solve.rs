@@ -281,7 +281,10 @@ impl Compiler<'_> {
         }
         if let Some(known) = known {
             let rest = match open[..] {
-                [] => return Ok(draft.equate(known, whole)),
+                [] => {
+                    draft.equate(known, whole);
+                    return Ok(());
+                }
                 [only] => Self::holder(draft, scope, only),
                 _ => Pattern::Var(draft.temporary(ENTITY)),
             };

@@ -78,10 +78,7 @@ impl<'t> SortText<'t> {
         }
         let mut alternatives = vec![Alternative::default()];
         let body = spans[at_field + 1..].iter().map(|&span| span.clone());
-        for span in [at + sign.len()..spans[at_field].end]
-            .into_iter()
-            .chain(body)
-        {
+        for span in std::iter::once(at + sign.len()..spans[at_field].end).chain(body) {
             add_field(text, span, &mut alternatives)?;
         }
         alternatives.retain(|alternative| !alternative.tokens.is_empty());

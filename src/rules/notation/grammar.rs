@@ -405,7 +405,7 @@ impl<'a> Grammar<'a> {
         let (any, formula) = ((Target::Term(SortId::ANY), 0), |level| {
             (Target::Formula, level)
         });
-        let forms: [(&str, &[(Target, u32)], u32, Meaning); 9] = [
+        let forms: [(&str, &[_], u32, Meaning); 9] = [
             ("( _ )", &[formula(0)], CLOSED, Meaning::Same),
             ("not/¬ _", &[formula(3)], 3, Meaning::Not),
             ("_ and _", &[formula(2), formula(3)], 2, Meaning::And),
