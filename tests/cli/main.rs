@@ -4,7 +4,6 @@ mod case_files;
 mod check;
 mod commands;
 mod common;
-mod derivations;
 mod docs;
 mod formats;
 mod hard_input;

@@ -78,3 +78,10 @@ fn inclusion_of_datatypes_may_be_undecided() {
         .exits(3)
         .says("only on atomic datatypes");
 }
+
+#[test]
+fn the_example_of_section_3_8_rests_on_its_rule() {
+    let goal = r#"a[1], b["two"] ∈ a[xsi:Integer], b[xsi:String]"#;
+    gentzen(&["prove", "msl", goal]).exits(0).says("(SEQUENCE)");
+    gentzen(&["prove", "msl", goal, "--without", "SEQUENCE"]).exits(1);
+}
