@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::code::{Label, Op};
+use super::code::{Label, NONE, Op};
 use super::stacks::Frame;
 use crate::kernel::{Call, Warrant};
 use crate::rules::{JudgementId, Role, RuleId};
@@ -69,9 +69,12 @@ impl Engine<'_> {
 
     /// The innermost plan of a stated rule that is running.
     fn running_plan(&self) -> Option<Label> {
-        let mut frames = self.stacks.frames.iter().rev().take(REACH);
-        let frame = frames.find(|frame| self.is_stated(frame))?;
-        Some(self.program.alternatives[(frame.alternative as usize).checked_sub(1)?])
+        let frames = self.stacks.frames.iter().rev().take(REACH);
+        frames.filter(|frame| self.is_stated(frame)).find_map(|frame| {
+            // Before a frame's first plan comes the end of another list.
+            let plan = self.program.alternatives[(frame.alternative as usize).checked_sub(1)?];
+            (plan != NONE).then_some(plan)
+        })
     }
 
     fn rule_of(&self, plan: Label) -> Option<RuleId> {
