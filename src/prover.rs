@@ -8,7 +8,7 @@ use crate::explain::with_profile;
 use crate::kernel::{self, Derivation, Fault, StepId, Theorem};
 use crate::render::Scene;
 use crate::rules::notation::Style;
-use crate::rules::{Dependencies, Fact, Goal, HintGroup, RuleSet};
+use crate::rules::{Fact, Goal, HintGroup, RuleSet};
 use crate::term::Store;
 
 const EXTRACTION: &str = "extract and refute";
@@ -142,7 +142,7 @@ impl<'a> Prover<'a> {
         if self.settings.no_hints || self.decided.iter().all(|&decided| decided) {
             return Ok(());
         }
-        let reached = Dependencies::of(self.set).below(goal.judgement);
+        let reached = self.engine.dependencies().below(goal.judgement);
         for (i, group) in self.set.hints.iter().enumerate() {
             if self.decided[i]
                 || !group

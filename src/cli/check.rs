@@ -88,7 +88,7 @@ impl Check {
         }
     }
 
-    /// The rules that the file names. Against a schema, they are that schema's, whole, whatever it names.
+    /// The rules that the file names. Those of a schema or of `--rules` are whole, whatever it says.
     fn load(&self, file: &SavedFile) -> Result<RuleSet, InputError> {
         let (saved, mut options) = (file.rule_set(), self.rules.options());
         options.rules_only = true;
@@ -96,6 +96,9 @@ impl Check {
             return self
                 .rules
                 .load_with(&Language::of(schema)?.rules(schema), &options);
+        }
+        if self.rules.copy.is_some() {
+            return self.rules.load_with(&saved.name, &options);
         }
         options.without.extend_from_slice(&saved.errata_left_out);
         let mut set = self.rules.load_with(&saved.name, &options)?;

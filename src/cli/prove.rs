@@ -38,7 +38,7 @@ pub(super) struct Prove {
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     /// Print the verdict and the unknowns, and no derivation
-    #[arg(long, conflicts_with_all = ["format", "explain"])]
+    #[arg(long, conflicts_with_all = ["format", "explain", "all"])]
     quiet: bool,
     #[command(flatten)]
     rules: Edition,

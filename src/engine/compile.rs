@@ -40,6 +40,7 @@ impl Overview {
         let costly = dependencies.above(
             set.rules
                 .iter()
+                .map(|rule| &**rule)
                 .filter(is_costly)
                 .map(|rule| rule.conclusion.judgement)
                 .collect(),

@@ -151,6 +151,10 @@ impl<'a> Engine<'a> {
         }
     }
 
+    pub(crate) fn dependencies(&self) -> &crate::rules::Dependencies {
+        &self.overview.dependencies
+    }
+
     /// Starts the count of work afresh.
     pub(crate) fn set_limits(&mut self, limits: Limits) {
         (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);

@@ -70,11 +70,14 @@ impl Engine<'_> {
     /// The innermost plan of a stated rule that is running.
     fn running_plan(&self) -> Option<Label> {
         let frames = self.stacks.frames.iter().rev().take(REACH);
-        frames.filter(|frame| self.is_stated(frame)).find_map(|frame| {
-            // Before a frame's first plan comes the end of another list.
-            let plan = self.program.alternatives[(frame.alternative as usize).checked_sub(1)?];
-            (plan != NONE).then_some(plan)
-        })
+        frames
+            .filter(|frame| self.is_stated(frame))
+            .find_map(|frame| {
+                // Before a frame's first plan comes the end of another list.
+                let plan =
+                    self.program.alternatives[(frame.alternative as usize).checked_sub(1)?];
+                (plan != NONE).then_some(plan)
+            })
     }
 
     fn rule_of(&self, plan: Label) -> Option<RuleId> {

@@ -106,7 +106,7 @@ impl<'a> Wording<'a> {
             .iter()
             .take_while(|word| word.starts_with('"'))
             .count();
-        if self.scene.style.width.is_some() && quoted > LISTED + 2 {
+        if self.scene.style.width.is_some() && quoted > LISTED + 3 {
             words.splice(LISTED..quoted, [format!("{} others", quoted - LISTED)]);
         }
         match words.split_last() {

@@ -38,7 +38,11 @@ pub(crate) fn write_file(
         Ok(())
     };
     attempt().map_err(|error| {
-        InputError::new(path, format!("the file can't be written: {}", error.kind()))
+        let reason = match error.kind() {
+            std::io::ErrorKind::NotFound => "there is no such folder".to_owned(),
+            kind => kind.to_string(),
+        };
+        InputError::new(path, format!("the file can't be written: {reason}"))
     })
 }
 

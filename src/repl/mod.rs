@@ -150,7 +150,7 @@ impl Session {
         let (command, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match (command, argument.trim()) {
             ("", _) => Ok(String::new()),
-            (":help" | ":?", _) => Ok(help()),
+            (":help" | ":?", _) | ("help" | "?", "") => Ok(help()),
             (":why", "") => self.why_not_at_hand(),
             (":why", goal) => self.ask(goal, true),
             (":rules" | ":prove", "") => self.play(self.moves.clone()),

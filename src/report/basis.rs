@@ -21,7 +21,7 @@ pub(crate) struct Basis {
     rules: String,
     rules_left_out: Vec<String>,
     errata_left_out: Vec<String>,
-    /// The facts that steps cite.
+    /// The facts that steps cite, and all those of a judgement that is refuted.
     assumed: Vec<String>,
     /// The judgements taken to have no facts but those given, with how many those are.
     assumed_complete: BTreeMap<String, usize>,
@@ -48,6 +48,15 @@ impl Basis {
                 facts.iter().filter(|fact| fact.judgement == id).count(),
             )
         };
+        let cited = derivation.steps().filter_map(|step| match step.warrant {
+            Warrant::Assumed(judgement) => Some((judgement, step.conclusion)),
+            Warrant::Rule(_) => None,
+        });
+        let all_refuted = facts
+            .iter()
+            .filter(|fact| refuted.contains(&fact.judgement));
+        let all_refuted = all_refuted.map(|fact| (fact.judgement, &fact.arguments[..]));
+        let mut seen = rustc_hash::FxHashSet::default();
         Basis {
             conclusion: show(derivation.step(theorem.root())),
             names: names
@@ -71,12 +80,11 @@ impl Basis {
                 .filter(|erratum| !erratum.applied)
                 .map(|erratum| erratum.name.clone())
                 .collect(),
-            assumed: derivation
-                .steps()
-                .filter(|step| matches!(step.warrant, Warrant::Assumed(_)))
-                .map(show)
+            assumed: (cited.chain(all_refuted))
+                .filter(|&fact| seen.insert(fact))
+                .map(|(judgement, arguments)| printer.judgement(judgement, arguments))
                 .collect(),
-            assumed_complete: refuted.into_iter().map(count).collect(),
+            assumed_complete: refuted.iter().copied().map(count).collect(),
             confirmed: Vec::new(),
         }
     }

@@ -95,15 +95,15 @@ fn wide_space(input: &str) -> IResult<&str, &str> {
 }
 
 fn field(input: &str) -> IResult<&str, &str> {
-    let continuation = recognize((tag("\\\n"), take_while_m_n(0, usize::MAX, is_space)));
+    let continuation = recognize((tag(" \\\n"), take_while_m_n(0, usize::MAX, is_space)));
     let character = recognize(preceded(not(wide_space), none_of("\n")));
     let plain = take_while1(|c: char| !c.is_whitespace() && !matches!(c, '"' | '“' | '\\'));
     let inner_space = terminated(tag(" "), peek(satisfy(|c| !c.is_whitespace())));
     recognize(many1_count(alt((
         plain,
+        continuation,
         inner_space,
         recognize(string),
-        continuation,
         character,
     ))))
     .parse(input)
@@ -270,6 +270,9 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
                     format!("`{opening}` needs something after it"),
                 ));
             }
+            fields
+                .iter()
+                .try_for_each(|field| refuse_joined(text, keyword, field))?;
             let head = fields.remove(0);
             items.push(Item::Declaration(Declaration {
                 keyword,
@@ -282,6 +285,38 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
     }
     refuse_loose(text, &premises)?;
     Ok(items)
+}
+
+/// A field that is one space from its notation would be taken for more notation.
+fn refuse_joined(text: &str, keyword: Keyword, span: &Span) -> Result<(), SyntaxError> {
+    let field = &text[span.clone()];
+    let notation = field.split(['"', '“']).next().unwrap_or(field);
+    let words: Vec<&str> = notation.split_whitespace().collect();
+    let is_named_in = |name: &str, before: &[&str]| {
+        let mut names = before
+            .iter()
+            .flat_map(|word| word.split(|c: char| !c.is_alphanumeric() && c != '\''));
+        name == "nothing" || names.any(|other| other == name.trim_end_matches(','))
+    };
+    let is_joined = |&at: &usize| match (keyword, &words[at..]) {
+        (Keyword::Sort | Keyword::Function, ["left" | "right" | "nonassoc", level]) => {
+            level.parse::<u32>().is_ok()
+        }
+        (Keyword::Judgement | Keyword::Function, ["given", name, ..]) => {
+            is_named_in(name, &words[..at])
+        }
+        (Keyword::Judgement | Keyword::Function, ["builtin", _]) => true,
+        (Keyword::Judgement | Keyword::Function, ["reads"]) => notation != field,
+        _ => false,
+    };
+    match (1..words.len()).find(is_joined).map(|at| words[at]) {
+        Some(word) => {
+            let start = text.offset(word);
+            Err(SyntaxError::new(start..start + word.len(), format!("`{word}` needs two spaces before it"))
+                .help("one space would make it part of the notation; if that is meant, put it in backticks"))
+        }
+        None => Ok(()),
+    }
 }
 
 fn refuse_loose(text: &str, premises: &[Span]) -> Result<(), SyntaxError> {
@@ -329,6 +364,23 @@ mod tests {
             (&rule.label, &text[rule.conclusion.clone()]),
             (&Label::Name("R 1".into()), "e")
         );
+    }
+
+    #[test]
+    fn a_backslash_joins_lines_only_after_a_space() {
+        assert_eq!(
+            parse("symbol ∧  ascii /\\\nsymbol ∨  ascii \\/\n")
+                .unwrap()
+                .len(),
+            2
+        );
+    }
+
+    #[test]
+    fn a_field_one_space_from_its_notation_is_refused() {
+        assert_eq!(parse("sort t ::= t → t right 10").unwrap_err().span, 19..24);
+        assert_eq!(parse("judgement ok(t) given t").unwrap_err().span, 16..21);
+        assert!(parse("judgement x is given to y").is_ok());
     }
 
     #[test]

@@ -68,7 +68,13 @@ impl RuleSet {
         Ok(goal)
     }
 
-    fn parse_goal(&mut self, text: &str, bindings: &[Binding]) -> Result<Goal, SyntaxError> {
+    /// Reads one judgement whose arguments are terms or unknowns, whichever positions those are at.
+    pub(crate) fn read_open_goal(&mut self, text: &str, bindings: &[Binding]) -> Option<Goal> {
+        let tree = self.parse_formula(text, bindings).ok()?;
+        self.plain_goal(&tree, text)
+    }
+
+    fn parse_formula(&mut self, text: &str, bindings: &[Binding]) -> Result<Tree, SyntaxError> {
         let mut grammar = Grammar::new(&self.signature, &self.stems, false);
         let mut sorts = SortChecker::default();
         for Binding { name, term } in bindings {
@@ -76,20 +82,22 @@ impl RuleSet {
                 sorts.check(&self.signature, &self.store, *term, sort)
             });
         }
-        let tree = grammar.parse(
+        grammar.parse(
             &mut self.store,
             text,
             0..text.len(),
             Target::Formula,
             Dialect::Goal,
-        )?;
-        let mut lowering = Lowering::new(&self.signature, &mut self.store, &[]);
-        if let Ok((atom, _, calls)) = lowering.conclusion(&tree, text)
-            && calls.is_empty()
-            && let variables = lowering.variables
-            && let Some(goal) = self.plain_goal(&atom, &variables)
-        {
-            return Ok(goal);
+        )
+    }
+
+    fn parse_goal(&mut self, text: &str, bindings: &[Binding]) -> Result<Goal, SyntaxError> {
+        let tree = self.parse_formula(text, bindings)?;
+        if let Some(goal) = self.plain_goal(&tree, text) {
+            let given = Mode::of(goal.arguments.iter().map(Option::is_some));
+            if self.judgement(goal.judgement).mode_for(given).is_some() {
+                return Ok(goal);
+            }
         }
         let mut lowering = Lowering::new(&self.signature, &mut self.store, &[]);
         let (formula, fragments) = lowering.premise(&tree, text)?;
@@ -99,8 +107,14 @@ impl RuleSet {
         Ok(goal)
     }
 
-    /// The goal, if each argument is a term or an unknown of its own, in a mode that is declared.
-    fn plain_goal(&self, atom: &Atom, variables: &[super::Variable]) -> Option<Goal> {
+    /// The goal, if each argument is a term or an unknown of its own.
+    fn plain_goal(&mut self, tree: &Tree, text: &str) -> Option<Goal> {
+        let mut lowering = Lowering::new(&self.signature, &mut self.store, &[]);
+        let (atom, ..) = lowering
+            .conclusion(tree, text)
+            .ok()
+            .filter(|it| it.2.is_empty())?;
+        let variables = lowering.variables;
         let mut goal = Goal::of(atom.judgement, &[]);
         for (position, argument) in atom.arguments.iter().enumerate() {
             let sort = self.signature.position_sort(atom.judgement, position);
@@ -116,7 +130,7 @@ impl RuleSet {
                 _ => return None,
             });
         }
-        modes::call_mode(self, atom, &vec![false; variables.len()]).map(|_| goal)
+        Some(goal)
     }
 
     /// Makes a judgement that holds of the unknowns of `formula` when it does.

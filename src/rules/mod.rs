@@ -64,7 +64,7 @@ pub(crate) struct RuleSet {
     pub(crate) signature: Signature,
     pub(crate) stems: Stems,
     /// Every rule that was read. Those in force are listed by their judgements.
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) rules: Vec<Arc<Rule>>,
     pub(crate) errata: Vec<Erratum>,
     pub(crate) hints: Vec<HintGroup>,
     /// Present if the set declares a grammar.
@@ -138,7 +138,7 @@ impl RuleSet {
 
     /// Keeps `rule` without putting it in force.
     fn keep(&mut self, rule: Rule) -> RuleId {
-        self.rules.push(rule);
+        self.rules.push(Arc::new(rule));
         RuleId(self.rules.len() as u32 - 1)
     }
 

@@ -174,7 +174,7 @@ fn add_range(set: &mut RuleSet, id: RuleId, var: Var) -> bool {
         arguments: vec![Pattern::Var(var)],
     });
     let is_new = !like.premises.contains(&range) && judgement != like.conclusion.judgement;
-    set.rules[id.0 as usize]
+    std::sync::Arc::make_mut(&mut set.rules[id.0 as usize])
         .premises
         .extend(is_new.then_some(range));
     is_new
@@ -249,6 +249,12 @@ fn complaint(set: &RuleSet, rule: &Rule, mode: Mode, var: Var) -> InputError {
         ),
     };
     let help = "a judgement's `given` lists the positions that must be known before it is asked, by default all; \
-                a variable gets its value from a given position of the conclusion, or from another position of a premise";
+                a variable gets its value from a given position of the conclusion, from another position of a premise, or from a hint";
+    let help = match judgement.key.as_str() {
+        "goal" => {
+            "a goal must have terms at the positions that its judgement's `given` lists, by default all"
+        }
+        _ => help,
+    };
     set.report(&rule.origin, Problem::unusable(message).with_help(help))
 }

@@ -1,23 +1,24 @@
 //! What depends on what, and the refusal of recursion through `not`.
 
+use petgraph::Directed;
 use petgraph::algo::{astar, kosaraju_scc};
-use petgraph::graphmap::DiGraphMap;
+use petgraph::graphmap::GraphMap;
 use petgraph::visit::{Dfs, Reversed, Walker};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Atom, JudgementId, Pattern, Role, Rule, RuleSet};
 use crate::formats::{InputError, Problem};
 
 /// An edge from each judgement to those that the premises of its rules ask about.
 pub(crate) struct Dependencies {
-    graph: DiGraphMap<JudgementId, ()>,
+    graph: GraphMap<JudgementId, (), Directed, FxBuildHasher>,
     /// Judgements that depend on each other share a number.
     component: Vec<usize>,
 }
 
 impl Dependencies {
     pub(crate) fn of(set: &RuleSet) -> Self {
-        let mut graph = DiGraphMap::new();
+        let mut graph = GraphMap::with_capacity(set.signature.judgements.len(), set.rules.len());
         for id in set.signature.judgement_ids() {
             graph.add_node(id);
             for premise in set

@@ -75,21 +75,19 @@ impl Usage {
                     usage.add_failures(prover, &goal);
                 }
             }
-            (None, Some(goal)) => {
+            // Wording the errors has left the prover with no hints.
+            (None, Some(goal)) if prover.prepare(goal).is_ok() => {
                 usage.add_failures(prover, goal);
                 usage.add_failures(&mut prover.without_hints(UNHINTED_SEARCH), goal);
             }
-            (None, None) => {}
+            (None, _) => {}
         }
         usage
     }
 
     fn add_failures(&mut self, prover: &mut Prover, goal: &Goal) {
         let set = prover.set;
-        let failures = prover
-            .prepare(goal)
-            .ok()
-            .and_then(|()| Failures::of(prover, goal.judgement, &goal.arguments, false));
+        let failures = Failures::of(prover, goal.judgement, &goal.arguments, false);
         let reasons = failures
             .iter()
             .flat_map(|it| &it.goals)

@@ -58,7 +58,10 @@ impl Suite {
             .filter(|&path| seen.insert(path.canonicalize().unwrap_or(path.clone())))
         {
             let source = read_text(path, options)?;
-            match path.extension().is_some_and(|it| it == "tsv") {
+            match path
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("tsv"))
+            {
                 true => suite.cases.extend(table::read(&source)?),
                 false => file::read(&source, &mut suite)?,
             }

@@ -5,6 +5,15 @@ use nom::Offset;
 use super::case::{Asked, Case, Expectation, beside_or_bundled};
 use crate::formats::{InputError, Source};
 
+/// A spreadsheet may put every cell in quotes.
+fn unquoted(cell: &str) -> &str {
+    let inside = cell
+        .trim()
+        .strip_prefix('"')
+        .and_then(|it| it.strip_suffix('"'));
+    inside.unwrap_or(cell.trim())
+}
+
 pub(super) fn read(source: &Source) -> Result<Vec<Case>, InputError> {
     let (text, folder) = (source.text(), source.path().parent().unwrap_or("".as_ref()));
     let report = |part: &str, problem: String| {
@@ -18,7 +27,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Case>, InputError> {
     let column = |name: &str| {
         header
             .split('\t')
-            .position(|it| it.trim().eq_ignore_ascii_case(name))
+            .position(|it| unquoted(it).eq_ignore_ascii_case(name))
     };
     let needed = |name| {
         column(name).ok_or_else(|| {
@@ -33,7 +42,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Case>, InputError> {
         let cell = |at: usize| {
             line.split('\t')
                 .nth(at)
-                .map(str::trim)
+                .map(unquoted)
                 .filter(|it| !it.is_empty())
         };
         let filled = |at| {

@@ -91,7 +91,7 @@ impl<'p, 'a> Checker<'p, 'a> {
             || line.judgement.is_none()
             || line.by == By::Hole
             || line.from.contains(&None);
-        let (found, remark) = match self.attempt(at) {
+        let (found, remark) = match self.attempt_both_ways(at) {
             Ok(Ok(found)) => (Some(found), has_hole.then_some(Remark::Fillable)),
             Ok(Err(mut problem)) => {
                 problem.message.insert_str(
@@ -117,6 +117,35 @@ impl<'p, 'a> Checker<'p, 'a> {
                 .judgement(self.prover.set),
             found,
         });
+    }
+
+    /// A hole that the line cites was filled from its own premises, which may leave a choice. If that
+    /// doesn't fit, the line says what the hole must be.
+    fn attempt_both_ways(&mut self, at: usize) -> Attempted {
+        let first = self.attempt(at);
+        let cited = self.lines[at]
+            .from
+            .iter()
+            .flatten()
+            .filter_map(|it| self.positions.get(it.as_str()));
+        let mut guessed = Vec::from_iter(
+            cited
+                .copied()
+                .filter(|&it| it < at && self.claims[it].is_none() && self.results[it].is_some()),
+        );
+        guessed.dedup();
+        if matches!(first, Ok(Ok(_))) || guessed.is_empty() || self.claims[at].is_none() {
+            return first;
+        }
+        let guesses = Vec::from_iter(guessed.iter().map(|&it| (it, self.results[it].take())));
+        if let second @ Ok(Ok(_)) = self.attempt(at) {
+            return second;
+        }
+        guesses
+            .into_iter()
+            .rev()
+            .for_each(|(it, guess)| self.results[it] = guess);
+        first
     }
 
     /// A stand-in for a line that is wrong, so that the lines after it are judged on their own.
@@ -274,8 +303,7 @@ impl<'p, 'a> Checker<'p, 'a> {
             }
             match complete(self.prover, id, &bindings, &steps)? {
                 Ok(found) => {
-                    let open = main.iter().zip(&paired).filter(|it| it.1.is_none());
-                    self.pass_up(&from, found.step, open.map(|it| it.0).copied().collect());
+                    self.pass_up(&from, found.step, &steps);
                     return Ok(Ok(found));
                 }
                 Err(lacking) => lack = lack.or(Some(lacking)),
@@ -287,22 +315,57 @@ impl<'p, 'a> Checker<'p, 'a> {
         }
     }
 
-    /// Gives the cited lines that are holes the `open` premises of `step` as their claims, and checks them.
-    fn pass_up(&mut self, from: &[usize], step: StepId, open: Vec<(usize, &Atom)>) {
-        let is_waiting = |&&it: &&usize| {
-            self.claims[it].is_none() && matches!(self.remarks[it], Some(Remark::Undecided(_)))
-        };
-        let waiting: Vec<usize> = from.iter().filter(is_waiting).copied().collect();
-        for (line, (premise, atom)) in waiting.into_iter().zip(open) {
-            let (set, engine) = (self.prover.set, self.prover.engine());
-            let cited = engine
-                .step(step)
-                .premises(set)
-                .nth(premise)
-                .and_then(|it| it.1.first().copied());
-            self.claims[line] =
-                cited.map(|cited| Goal::of(atom.judgement, engine.step(cited).conclusion));
-            deep(|| self.check(line));
+    /// The stated steps that the search found for the premises of `step` that were not `supplied`.
+    fn found_for(&mut self, step: StepId, supplied: &[Option<StepId>]) -> Vec<StepId> {
+        let (set, engine) = (self.prover.set, self.prover.engine());
+        let open = engine
+            .step(step)
+            .premises(set)
+            .zip(supplied)
+            .filter(|it| it.1.is_none());
+        let (mut pending, mut found) = (
+            Vec::from_iter(open.flat_map(|it| it.0.1).copied()),
+            Vec::new(),
+        );
+        pending.reverse();
+        while let Some(id) = pending.pop() {
+            let (step, start) = (engine.step(id), pending.len());
+            match set.judgement(step.warrant.judgement(set)).role {
+                Role::Auxiliary => pending.extend(step.premises(set).flat_map(|it| it.1)),
+                _ => found.push(id),
+            }
+            pending[start..].reverse();
+        }
+        found
+    }
+
+    /// Gives the cited lines that are still holes their claims from what `step` rests on, and checks them.
+    fn pass_up(&mut self, from: &[usize], step: StepId, supplied: &[Option<StepId>]) {
+        let set = self.prover.set;
+        let mut found = self.found_for(step, supplied);
+        for &line in from {
+            let engine = self.prover.engine();
+            let is_waiting = self.claims[line].is_none() && self.results[line].is_none();
+            let is_for_line = |&id: &StepId| {
+                let step = engine.step(id);
+                let judgement = step.warrant.judgement(set);
+                match (&self.results[line], &self.lines[line].by) {
+                    (Some(it), _) => {
+                        it.judgement == judgement && *it.found.arguments == *step.conclusion
+                    }
+                    (_, By::Rule(name)) => (set.rules_called(name).iter())
+                        .any(|&it| set.rule(it).conclusion.judgement == judgement),
+                    _ => true,
+                }
+            };
+            let step = found
+                .iter()
+                .position(is_for_line)
+                .map(|at| engine.step(found.remove(at)));
+            if let Some(step) = step.filter(|_| is_waiting) {
+                self.claims[line] = Some(Goal::of(step.warrant.judgement(set), step.conclusion));
+                deep(|| self.check(line));
+            }
         }
     }
 

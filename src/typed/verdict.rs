@@ -19,7 +19,9 @@ impl TypedFile {
         fills: bool,
     ) -> Result<Report, InputError> {
         let (mut edition, mut givens) = (edition.clone(), givens.clone());
-        edition.without.extend_from_slice(&self.without);
+        if edition.copy.is_none() {
+            edition.without.extend_from_slice(&self.without);
+        }
         if givens.with.is_empty() {
             givens.with = self.with.clone();
         }
@@ -76,6 +78,7 @@ impl TypedFile {
             Source::new(self.source.path(), text.to_owned()),
             &given.bindings,
         );
+        let goal = goal.or_else(|error| set.read_open_goal(text, &given.bindings).ok_or(error));
         let goal = goal.map_err(|error| self.source.relocate(error, span.clone()))?;
         match goal
             .unknowns

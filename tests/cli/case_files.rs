@@ -128,7 +128,7 @@ case missing
 
 #[test]
 fn a_table_of_cases_is_read() {
-    let table = "id\texpect\tschema\tdocument\tnote\r\nyes\tvalid\ts.rnc\ta.xml\tsection 6.1\r\nno\tvalid\ts.rnc\tb.xml\t\r\nbroken\tincorrect\tt.rnc\t\t\r\n";
+    let table = "\"id\"\texpect\tschema\tdocument\tnote\r\nyes\tvalid\ts.rnc\ta.xml\tsection 6.1\r\nno\tvalid\ts.rnc\tb.xml\t\r\nbroken\tincorrect\tt.rnc\t\t\r\n";
     let files = [
         ("cases.tsv", table),
         ("s.rnc", "element a { empty }"),

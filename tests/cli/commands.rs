@@ -111,6 +111,13 @@ fn big_terms_are_abbreviated_and_long_chains_are_flat() {
 }
 
 #[test]
+fn an_operand_of_a_function_keeps_its_brackets() {
+    gentzen(&["prove", "imp", "(x ↦ 2, ∅)(x) = ?n"])
+        .exits(0)
+        .says("(x ↦ 2, ∅)(x) = 2");
+}
+
+#[test]
 fn a_documents_text_cannot_steer_the_terminal() {
     let run = gentzen(&["prove", "msl", "\"\u{1b}[2J\u{202e}\" ∈ xsi:String"])
         .exits(0)

@@ -97,6 +97,9 @@ fn holes_are_judged_and_filled_on_request() {
     let filled = check(holes, &["--fill"]).exits(0).out;
     snapshot("typed_filled", &filled);
     check(&filled, &[]).exits(0);
+    check("rules naturals\n1. even(?n)  by (EVEN ZERO)", &["--fill"])
+        .exits(0)
+        .says("1. even(z)");
     check("rules naturals\n1. even(s(z))  by ?", &["--fill"])
         .exits(1)
         .says("the hole can't be filled");
@@ -174,4 +177,32 @@ fn a_line_that_cannot_be_read_is_unusable() {
         .exits(2)
         .says("names no rule set");
     check("1. even(z)  by (EVEN ZERO)", &["--rules", "naturals"]).exits(0);
+}
+
+#[test]
+fn a_file_cannot_leave_out_the_rules_that_it_is_held_to_or_hide_its_facts() {
+    let cheat = "rules graphs\nwithout AB\n1. safe(a)  by (SAFE)";
+    check(cheat, &[]).exits(0).says("without rule (AB)");
+    check(cheat, &["--rules", "graphs"]).exits(1);
+    let folder = Folder::with(&[("edges", "x → y")]);
+    folder
+        .run(&[
+            "prove",
+            "graphs",
+            "safe(a)",
+            "--without",
+            "AB",
+            "--with",
+            "edges",
+            "--save",
+            "d.json",
+        ])
+        .exits(0);
+    folder
+        .run(&["check", "d.json"])
+        .exits(0)
+        .says("assuming x → y");
+    folder
+        .run(&["check", "d.json", "--rules", "graphs"])
+        .exits(1);
 }

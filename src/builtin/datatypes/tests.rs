@@ -166,7 +166,7 @@ fn faulty_facets_are_explained() {
         ("boolean", "length=1", "length does not apply to boolean"),
         ("string", "length=1 length=1", "length is given more than once"),
         ("string", "length=-1", "the length value \"-1\" is not a valid nonNegativeInteger"),
-        ("byte", "enumeration=200", "the enumeration value \"200\" is not at most the maxInclusive 127"),
+        ("byte", "enumeration=200", "the enumeration value \"200\" is not within the maxInclusive 127"),
         ("string", "length=2 minLength=1", "length and minLength can't be given together"),
         ("int", "minInclusive=1 minExclusive=0", "minInclusive and minExclusive can't be given together"),
         ("string", "maxLength=2; minLength=3", "minLength contradicts maxLength 2"),

@@ -352,19 +352,32 @@ impl<'a> Chart<'a> {
                 && self.variables[at].is_none()
                 && !self.grammar.keywords.contains(&it.text)
         };
-        help.extend(near.filter(is_strange).find_map(|(_, word)| {
-            let c = word.text.chars().find(|c| !c.is_ascii())?;
-            Some(format!(
-                "`{}` has the character `{c}` (U+{:04X})",
-                word.text,
-                u32::from(c)
-            ))
+        help.extend(near.filter(is_strange).find_map(|(at, word)| {
+            let (text, is_in_rule) = (&word.text, self.dialect == Dialect::Rule);
+            match text.chars().find(|c| !c.is_ascii()) {
+                Some(c) => Some(format!(
+                    "`{text}` has the character `{c}` (U+{:04X})",
+                    u32::from(c)
+                )),
+                None => (is_in_rule && at < position)
+                    .then(|| format!("`{text}` is no metavariable, as no sort has that stem")),
+            }
         }));
+        let is_whole_formula = |&id: &usize| {
+            let (item, formula) = (&self.items[id], self.grammar.slot(Target::Formula));
+            let is_formula = self.grammar.productions[item.production]
+                .fills
+                .contains(formula);
+            item.origin == 0 && self.awaited(id).is_none() && is_formula
+        };
+        if self.dialect == Dialect::Rule && self.sets[position].iter().any(is_whole_formula) {
+            help.push("two spaces or a tab part one premise from the next".to_owned());
+        }
         let Some(token) = self.tokens.get(position) else {
             return SyntaxError::new(span.end..span.end, "this ends too soon")
                 .help(help.join("\n"));
         };
-        let shown = super::token::quote(&token.text, '`');
+        let shown = super::token::quote(&token.text, '`').replace(r"\\", r"\");
         let is_known = self.grammar.keywords.contains(&token.text);
         let message = match (token.kind, self.variables[position]) {
             (TokenKind::Word, Some(sort)) if !is_known && self.dialect == Dialect::Rule => {

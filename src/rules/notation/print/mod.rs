@@ -147,7 +147,10 @@ impl<'a> Printer<'a> {
                     if judgement.role == Role::Function && i < judgement.notation.pieces.len() =>
                 {
                     let result = self.signature.position_sort(id, judgement.arity() - 1);
-                    Some((*sort, self.setting(&judgement.notation, result, i)))
+                    let mut setting = self.setting(&judgement.notation, result, i);
+                    let is_at_edge = i == 0 || i + 1 == judgement.notation.pieces.len();
+                    setting.edge = setting.edge.or(is_at_edge.then_some(u32::MAX));
+                    Some((*sort, setting))
                 }
                 Piece::Hole { sort, .. } => Some((
                     *sort,
