@@ -39,10 +39,8 @@ fn halves(call: &mut Call) -> Outcome {
 /// The sequence of what `pick` makes of the items of the first argument.
 fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Outcome {
     let items = call.store.members(Collection::Sequence, &call.arguments[0]);
-    let picked: SmallVec<[Term; 16]> = items
-        .iter()
-        .filter_map(|&item| pick(call.store, item))
-        .collect();
+    let mut picked = SmallVec::<[Term; 16]>::new();
+    (items.iter().filter_map(|&item| pick(call.store, item))).for_each(|it| picked.push(it));
     let picked = match *picked == *items {
         true => call.arguments[0],
         false => call.store.concatenate(&picked),

@@ -113,6 +113,8 @@ impl Prove {
         if self.quiet && answers[0].theorem.is_some() {
             answers[0].report.say("derivable");
         }
+        // The process is about to end, and need not free its tables first.
+        std::mem::forget(prover);
         let reports = answers.into_iter().map(|answer| answer.report);
         let statuses = reports.map(|report| out.report(view.format(), report));
         Ok(statuses.max().unwrap_or(Status::Yes))

@@ -42,7 +42,9 @@ pub(super) enum Portion {
     Subset,
 }
 
+/// Its tag is a byte of its own, so that dispatch is one jump.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Op {
     Load {
         term: Term,

@@ -81,7 +81,7 @@ impl Engine<'_> {
                     to,
                 } => {
                     let parts = self.stage(base, parts);
-                    let parts: builtin::Row = self.stacks.slots[parts].into();
+                    let parts = builtin::Row::from_slice(&self.stacks.slots[parts]);
                     let term = self.join(collection, &parts)?;
                     self.put(base, to, term)
                 }
@@ -386,13 +386,9 @@ impl Engine<'_> {
             self.lists
                 .extend(self.stacks.gathered[start..].iter().map(|entry| entry.1));
         }
-        let items: smallvec::SmallVec<[Term; 16]> = self
-            .stacks
-            .gathered
-            .drain(start..)
-            .map(|entry| entry.0)
-            .collect();
         if let Some(sort) = result {
+            let items = self.stacks.gathered[start..].iter().map(|entry| entry.0);
+            let items = smallvec::SmallVec::<[Term; 16]>::from_iter(items);
             let collection = if range == NONE {
                 Collection::Set
             } else {
@@ -403,6 +399,7 @@ impl Engine<'_> {
             let term = self.join(collection, &items)?;
             self.put(base, to + 1, term);
         }
+        self.stacks.gathered.truncate(start);
         Ok(true)
     }
 }

@@ -19,6 +19,8 @@ enum Task {
 enum Shape {
     /// Its steps need no refutation, and their citations are steps with no counts among them.
     Plain,
+    /// They need no refutation.
+    Positive,
     Other,
 }
 
@@ -32,6 +34,12 @@ impl Shape {
         };
         if rule.premises.iter().all(is_plain) {
             Shape::Plain
+        } else if rule
+            .premises
+            .iter()
+            .all(|it| is_plain(it) || matches!(it, Premise::ForAll { .. }))
+        {
+            Shape::Positive
         } else {
             Shape::Other
         }
@@ -149,7 +157,7 @@ impl Engine<'_> {
                 };
                 match shape(step) {
                     Shape::Plain => need(step.cites),
-                    Shape::Other => step.premises(self.set).for_each(|(_, cited)| need(cited)),
+                    _ => step.premises(self.set).for_each(|(_, cited)| need(cited)),
                 }
             }
         }
@@ -159,7 +167,7 @@ impl Engine<'_> {
         };
         for id in (0..=root).filter(|&id| is_needed[id as usize]) {
             let step = self.steps.step(id);
-            if shape(step) == Shape::Plain && work.renumbered[id as usize] == NONE {
+            if shape(step) != Shape::Other && work.renumbered[id as usize] == NONE {
                 work.take(id);
             } else {
                 self.extract_with_refutations(&mut work, id)?;

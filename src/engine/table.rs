@@ -1,8 +1,8 @@
 //! The table of goals and their answers, all in one pool of words.
 //!
 //! A goal hangs on a chain that belongs to the newest of its inputs. Goals about one part of a document
-//! thus lie together in memory, and are found with no hashing. Only a term with many goals has them
-//! moved to a hash table.
+//! thus lie together in memory, and are found with no hashing. A term with many goals passes them on to
+//! their next newest inputs, and only a goal with none left is in a hash table.
 
 use hashbrown::HashTable;
 
@@ -29,9 +29,9 @@ const STARVED: u32 = 0b100;
 const FLAG_WIDTH: u32 = 3;
 const COUNT_WIDTH: u32 = 5;
 
-const LONGEST_CHAIN: usize = 16;
-/// In place of a chain whose goals are in the hash table.
-const HASHED: GoalId = NONE - 1;
+const LONGEST_CHAIN: usize = 10;
+/// In place of a chain that grew too long.
+const OVERFLOWED: GoalId = NONE - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -53,9 +53,8 @@ pub(super) struct Table {
 }
 
 #[inline(always)]
-fn key_and_chain(procedure: ProcedureId, inputs: &[Term]) -> (u32, usize) {
-    let newest = (inputs.iter()).fold(0, |newest, input| newest.max(input.index().unwrap_or(0)));
-    (procedure << COUNT_WIDTH | inputs.len() as u32, newest)
+fn key_of(procedure: ProcedureId, inputs: &[Term]) -> u32 {
+    procedure << COUNT_WIDTH | inputs.len() as u32
 }
 
 impl Table {
@@ -85,10 +84,21 @@ impl Table {
                 .all(|(stored, input)| stored == input)
     }
 
-    /// The goal, or else the length of its chain.
+    /// The newest input whose chain has not overflowed.
     #[inline(always)]
-    fn search(&self, key: u32, inputs: &[Term], first: GoalId) -> Result<GoalId, usize> {
-        if first == HASHED {
+    fn anchor(&self, inputs: &[Term]) -> Option<usize> {
+        let has_room = |&at: &usize| self.chains.get(at) != Some(&OVERFLOWED);
+        inputs
+            .iter()
+            .filter_map(|input| input.index())
+            .filter(has_room)
+            .max()
+    }
+
+    /// The goal, or else the length of the chain that it belongs on.
+    #[inline(always)]
+    fn search(&self, key: u32, inputs: &[Term], anchor: Option<usize>) -> Result<GoalId, usize> {
+        let Some(anchor) = anchor else {
             let hash = hash_terms(key, inputs);
             let is_it =
                 |&(goal, other): &(GoalId, u32)| other == hash && self.is(goal, key, inputs);
@@ -97,8 +107,8 @@ impl Table {
                 .find(widen(hash), is_it)
                 .map(|entry| entry.0)
                 .ok_or(0);
-        }
-        let (mut goal, mut length) = (first, 0);
+        };
+        let (mut goal, mut length) = (self.chains.get(anchor).copied().unwrap_or(NONE), 0);
         while goal != NONE {
             if self.is(goal, key, inputs) {
                 return Ok(goal);
@@ -110,8 +120,8 @@ impl Table {
 
     #[inline]
     pub(super) fn find(&self, procedure: ProcedureId, inputs: &[Term]) -> Option<GoalId> {
-        let (key, newest) = key_and_chain(procedure, inputs);
-        self.search(key, inputs, *self.chains.get(newest)?).ok()
+        self.search(key_of(procedure, inputs), inputs, self.anchor(inputs))
+            .ok()
     }
 
     /// Finds the goal, or adds it as stale.
@@ -122,50 +132,55 @@ impl Table {
         inputs: &[Term],
         outputs: usize,
     ) -> GoalId {
-        let (key, newest) = key_and_chain(procedure, inputs);
-        if newest >= self.chains.len() {
-            self.chains.resize(newest + 1024, NONE);
-        }
-        let first = self.chains[newest];
-        self.search(key, inputs, first).unwrap_or_else(|length| {
-            let goal = self.add_goal(
-                key,
-                inputs,
-                outputs,
-                if first == HASHED { NONE } else { first },
-            );
-            let stays_short = first != HASHED && length < LONGEST_CHAIN;
-            self.chains[newest] = if stays_short {
-                goal
-            } else {
-                self.hash_chain(goal)
-            };
+        let (key, anchor) = (key_of(procedure, inputs), self.anchor(inputs));
+        self.search(key, inputs, anchor).unwrap_or_else(|length| {
+            let goal = self.add_goal(key, inputs, outputs);
+            self.hang(goal, anchor);
+            if let Some(anchor) = anchor.filter(|_| length >= LONGEST_CHAIN) {
+                self.overflow(anchor);
+            }
             goal
         })
     }
 
+    #[inline(always)]
+    fn hang(&mut self, goal: GoalId, anchor: Option<usize>) {
+        let Some(anchor) = anchor else {
+            let hash = hash_terms(self.word(goal + STATE) >> FLAG_WIDTH, self.inputs(goal));
+            self.hashed
+                .insert_unique(widen(hash), (goal, hash), |entry| widen(entry.1));
+            return;
+        };
+        if anchor >= self.chains.len() {
+            self.chains.resize(anchor + 1024, NONE);
+        }
+        let next = std::mem::replace(&mut self.chains[anchor], goal);
+        self.set_word(goal + LINK, next);
+    }
+
+    /// Moves each goal of a chain on to that of its next input.
+    #[cold]
+    fn overflow(&mut self, anchor: usize) {
+        let mut goal = std::mem::replace(&mut self.chains[anchor], OVERFLOWED);
+        while goal != NONE {
+            let next = self.word(goal + LINK);
+            self.hang(goal, self.anchor(self.inputs(goal)));
+            goal = next;
+        }
+    }
+
     #[inline]
-    fn add_goal(&mut self, key: u32, inputs: &[Term], outputs: usize, link: GoalId) -> GoalId {
+    fn add_goal(&mut self, key: u32, inputs: &[Term], outputs: usize) -> GoalId {
         self.pool.extend(inputs.iter().copied());
         let goal = self.pool.len() as GoalId;
         self.pool
-            .extend([link, key << FLAG_WIDTH, 0, NONE, NONE, NONE].map(Term::from_bits));
+            .extend([NONE, key << FLAG_WIDTH, 0, NONE, NONE, NONE].map(Term::from_bits));
         self.pool
             .extend(std::iter::repeat_n(Term::EMPTY_SEQUENCE, outputs));
         goal
     }
 
-    fn hash_chain(&mut self, mut goal: GoalId) -> GoalId {
-        while goal != NONE {
-            let hash = hash_terms(self.word(goal + STATE) >> FLAG_WIDTH, self.inputs(goal));
-            self.hashed
-                .insert_unique(widen(hash), (goal, hash), |entry| widen(entry.1));
-            goal = self.word(goal + LINK);
-        }
-        HASHED
-    }
-
-    pub(super) fn inputs(&self, goal: GoalId) -> &[Term] {
+    fn inputs(&self, goal: GoalId) -> &[Term] {
         let count = self.word(goal + STATE) >> FLAG_WIDTH & ((1 << COUNT_WIDTH) - 1);
         &self.pool[(goal - count) as usize..goal as usize]
     }

@@ -1,6 +1,7 @@
 //! Checking that a step is an instance of its rule.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::closure::{Walk, members};
 use super::{Citing, Fault, Flaw, Kernel, Step, StepId, Warrant};
@@ -119,10 +120,13 @@ impl<'a> Kernel<'a> {
     }
 
     fn row(&mut self, atom: &Atom, value: impl Fn(Var) -> Option<Term>) -> Row {
-        atom.arguments
-            .iter()
-            .filter_map(|pattern| pattern.instantiate(self.store, &value))
-            .collect()
+        let mut row = Row::new();
+        for pattern in &atom.arguments {
+            if let Some(term) = pattern.instantiate(self.store, &value) {
+                row.push(term);
+            }
+        }
+        row
     }
 
     fn check_premise(
@@ -151,6 +155,11 @@ impl<'a> Kernel<'a> {
                 left.instantiate(self.store, &value) == right.instantiate(self.store, &value),
                 Flaw::False(at),
             ),
+            (Premise::ForAll { item, range, body }, _)
+                if self.cites_each_in_turn(rule, (*item, range, body), values, cited) =>
+            {
+                Ok(Ok(()))
+            }
             _ => {
                 let bindings = rule
                     .variables
@@ -160,6 +169,30 @@ impl<'a> Kernel<'a> {
                 self.check_quantified(rule, at, &bindings.collect(), cited)
             }
         }
+    }
+
+    /// The usual way for a "for all" to hold: the steps give its body for the items, in their order.
+    fn cites_each_in_turn(
+        &mut self,
+        rule: &Rule,
+        (item, range, body): (Var, &Pattern, &Atom),
+        values: &[Term],
+        cited: &[StepId],
+    ) -> bool {
+        let Some(range) = range.instantiate(self.store, &|var| Some(values[var])) else {
+            return false;
+        };
+        let mut values = SmallVec::<[Term; 16]>::from_slice(values);
+        let has_no_other_local =
+            |it: &Pattern| it.all_variables(|var| var == item || !rule.variables[var].local);
+        self.store.items(&range).len() == cited.len()
+            && body.arguments.iter().all(has_no_other_local)
+            && cited.iter().enumerate().all(|(at, &id)| {
+                values[item] = self.store.items(&range)[at];
+                let step = self.derivation.step(id);
+                step.warrant.judgement(self.set) == body.judgement
+                    && self.spells(&body.arguments, &values, step.conclusion)
+            })
     }
 
     /// Whether the built-in of `atom` holds of `row`.

@@ -10,13 +10,15 @@ use crate::term::{Collection, Head, Store, Term, View};
 /// Collections up to this long are checked anew each time.
 const SHORT: usize = 6;
 
+const ILL_FORMED: [u16; 2] = [u16::MAX; 2];
+
 /// Remembers the costly answers for one store.
 #[derive(Clone, Default)]
 pub(crate) struct SortChecker {
     known: FxHashMap<(Term, SortId), bool>,
-    /// For each term whose constructors all have arguments of their declared sorts, the last sort
-    /// that it was found to have.
-    well_formed: Vec<Option<SortId>>,
+    /// For each term whose constructors all have arguments of their declared sorts, the last two sorts
+    /// that it was found to have; for any other, [`ILL_FORMED`].
+    well_formed: Vec<[u16; 2]>,
 }
 
 impl SortChecker {
@@ -30,7 +32,9 @@ impl SortChecker {
         sort: SortId,
     ) -> bool {
         let known = term.index().and_then(|index| self.well_formed.get(index));
-        known == Some(&Some(sort)) || self.check_anew(signature, store, term, sort)
+        let is_sort = |&known: &u16| known != u16::MAX && u32::from(known) == sort.0;
+        known.is_some_and(|it| it.iter().any(is_sort))
+            || self.check_anew(signature, store, term, sort)
     }
 
     fn check_anew(
@@ -47,11 +51,17 @@ impl SortChecker {
         {
             let next = Term::from_bits(self.well_formed.len() as u32);
             let verdict = self.is_well_formed(signature, store, next);
-            self.well_formed.push(verdict.then_some(SortId::ANY));
+            self.well_formed.push(if verdict {
+                [SortId::ANY.0 as u16; 2]
+            } else {
+                ILL_FORMED
+            });
         }
         let verdict = self.was_well_formed(term) && self.has_sort(signature, store, term, sort);
-        if let (true, Some(index)) = (verdict, term.index()) {
-            self.well_formed[index] = Some(sort);
+        if let (true, Some(index), Ok(sort @ ..u16::MAX)) =
+            (verdict, term.index(), u16::try_from(sort.0))
+        {
+            self.well_formed[index] = [sort, self.well_formed[index][0]];
         }
         verdict
     }
@@ -59,7 +69,7 @@ impl SortChecker {
     #[inline]
     fn was_well_formed(&self, term: Term) -> bool {
         term.index()
-            .is_none_or(|index| self.well_formed[index].is_some())
+            .is_none_or(|index| self.well_formed[index] != ILL_FORMED)
     }
 
     fn is_well_formed(&mut self, signature: &Signature, store: &Store, term: Term) -> bool {

@@ -264,7 +264,7 @@ impl Store {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn view(&self, term: Term) -> View<'_> {
         let Some(node) = self.node(term) else {
             return View::Number;
