@@ -58,9 +58,8 @@ impl SortChecker {
             });
         }
         let verdict = self.was_well_formed(term) && self.has_sort(signature, store, term, sort);
-        if let (true, Some(index), Ok(sort @ ..u16::MAX)) =
-            (verdict, term.index(), u16::try_from(sort.0))
-        {
+        let short = u16::try_from(sort.0).ok().filter(|&it| it != u16::MAX);
+        if let (true, Some(index), Some(sort)) = (verdict, term.index(), short) {
             self.well_formed[index] = [sort, self.well_formed[index][0]];
         }
         verdict

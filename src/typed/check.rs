@@ -27,6 +27,7 @@ pub(super) struct Cited {
 /// Values for a rule's variables, and for each main premise the cited line that it is.
 type Pairing = (Bindings, Vec<Option<usize>>);
 
+#[derive(Clone)]
 pub(super) enum Remark {
     Wrong(Problem),
     Undecided(Halt),
@@ -286,7 +287,7 @@ impl<'p, 'a> Checker<'p, 'a> {
         let claim = self.claims[at]
             .as_ref()
             .map_or_else(Vec::new, |goal| goal.arguments.clone());
-        let (main, mut lack) = (main_premises(set, rule), None);
+        let (main, mut lack, mut unfilled) = (main_premises(set, rule), None, None);
         // Lines may also stand behind a side condition, which is worked out all the same.
         let has_sides = rule.premises.len() > main.len();
         for (bindings, paired) in self.pairings(rule, &main, (&claim, &cited), holes)? {
@@ -302,16 +303,17 @@ impl<'p, 'a> Checker<'p, 'a> {
                 steps[premise] = line.map(|i| cited[i].found.step);
             }
             match complete(self.prover, id, &bindings, &steps)? {
-                Ok(found) => {
-                    self.pass_up(&from, found.step, &steps);
+                Ok(found) if holes == 0 || self.fills(&from, found.step, &steps) => {
                     return Ok(Ok(found));
                 }
+                Ok(found) => unfilled = unfilled.or(Some(found)),
                 Err(lacking) => lack = lack.or(Some(lacking)),
             }
         }
-        match lack {
-            Some(lacking) => wrong(lacking),
-            None => wrong(misfit::explain(self.prover, rule, &claim, &cited, holes)?),
+        match (unfilled, lack) {
+            (Some(found), _) => Ok(Ok(found)),
+            (_, Some(lacking)) => wrong(lacking),
+            _ => wrong(misfit::explain(self.prover, rule, &claim, &cited, holes)?),
         }
     }
 
@@ -339,13 +341,37 @@ impl<'p, 'a> Checker<'p, 'a> {
         found
     }
 
+    /// Whether `step` fills the cited lines that are holes. If not they stay as they were, since
+    /// another instance of the rule may.
+    fn fills(&mut self, from: &[usize], step: StepId, supplied: &[Option<StepId>]) -> bool {
+        let waiting = Vec::from_iter(from.iter().filter(|&&it| self.is_waiting(it)));
+        if waiting.is_empty() {
+            return true;
+        }
+        let before = (
+            self.claims.clone(),
+            self.results.clone(),
+            self.remarks.clone(),
+        );
+        self.pass_up(from, step, supplied);
+        let are_filled =
+            (waiting.iter()).all(|&&it| matches!(self.remarks[it], Some(Remark::Fillable)));
+        if !are_filled {
+            (self.claims, self.results, self.remarks) = before;
+        }
+        are_filled
+    }
+
+    fn is_waiting(&self, line: usize) -> bool {
+        self.claims[line].is_none() && self.results[line].is_none()
+    }
+
     /// Gives the cited lines that are still holes their claims from what `step` rests on, and checks them.
     fn pass_up(&mut self, from: &[usize], step: StepId, supplied: &[Option<StepId>]) {
         let set = self.prover.set;
         let mut found = self.found_for(step, supplied);
         for &line in from {
-            let engine = self.prover.engine();
-            let is_waiting = self.claims[line].is_none() && self.results[line].is_none();
+            let (is_waiting, engine) = (self.is_waiting(line), self.prover.engine());
             let is_for_line = |&id: &StepId| {
                 let step = engine.step(id);
                 let judgement = step.warrant.judgement(set);
