@@ -10,6 +10,7 @@ mod fault;
 mod step;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(crate) use closure::{Knowledge, Tools, check_closed};
 pub(crate) use derivation::{Call, Citing, Derivation, Orders, Refutation, Step, StepId, Warrant};
@@ -155,20 +156,23 @@ impl<'a> Kernel<'a> {
         Ok(())
     }
 
-    /// The listed answers of a call that covers `arguments`, from a refutation numbered below `before`.
+    /// The listed answers of each call that covers `arguments`, from refutations numbered below `before`.
+    /// The shortest list comes first.
     fn listed(
         &self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
         before: usize,
-    ) -> Option<&'a [Row]> {
+    ) -> impl Iterator<Item = &'a [Row]> + use<'a> {
         let given = Mode::of(arguments.iter().map(Option::is_some));
-        let covering = self.modes[judgement.0 as usize]
+        let mut lists: SmallVec<[&[Row]; 4]> = self.modes[judgement.0 as usize]
             .iter()
-            .filter(|mode| mode.within(given));
-        let mut tables =
-            covering.filter_map(|&mode| self.closed.get(&Call::new(judgement, mode, arguments)));
-        tables.find(|table| table.1 < before).map(|table| table.0)
+            .filter(|mode| mode.within(given))
+            .filter_map(|&mode| self.closed.get(&Call::new(judgement, mode, arguments)))
+            .filter_map(|&(rows, number)| (number < before).then_some(rows))
+            .collect();
+        lists.sort_by_key(|rows| rows.len());
+        lists.into_iter()
     }
 
     fn is_fact(&mut self, judgement: JudgementId, arguments: &[Term]) -> bool {
@@ -213,6 +217,7 @@ impl Knowledge for Kernel<'_> {
     ) -> Result<Option<Vec<Row>>, Fault> {
         Ok(self
             .listed(judgement, arguments, usize::MAX)
+            .next()
             .map(<[Row]>::to_vec))
     }
 
@@ -238,9 +243,9 @@ impl Knowledge for Kernel<'_> {
         judgement: JudgementId,
         arguments: &[Option<Term>],
     ) -> Result<Option<Vec<Row>>, Fault> {
-        let listed = self.listed(judgement, arguments, self.settled);
+        let mut listed = self.listed(judgement, arguments, self.settled);
         Ok(listed
-            .filter(|rows| {
+            .find(|rows| {
                 rows.iter()
                     .all(|row| self.witnessed.contains(judgement, row))
             })
