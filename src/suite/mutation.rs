@@ -10,7 +10,7 @@ use crate::prover::Settings;
 use crate::render::json::RuleName;
 use crate::render::printable;
 use crate::report::{Verdict, View};
-use crate::rules::RuleSet;
+use crate::rules::{RuleSet, Written};
 
 /// The moves for one case under a mutant, whose hints are often off, unless `--max-search` is given.
 const SEARCH: u64 = 1_000_000;
@@ -28,6 +28,9 @@ pub(crate) struct Mutant {
     what: String,
     #[serde(skip)]
     key: RuleKey,
+    /// The rule's premises, which tell it from the same rule with other errata.
+    #[serde(skip)]
+    written: Vec<Written>,
     #[serde(skip)]
     can_run: bool,
     /// Why it means what the rule means, if a case file says so.
@@ -89,6 +92,7 @@ fn mutants_of(name: &str, set: &RuleSet, equivalents: &[Equivalent]) -> Vec<Muta
                     ),
                 },
                 key: key_of(set, id),
+                written: rule.written_premises.clone(),
                 can_run: premise.is_none_or(|at| set.without_premise(id, at).is_some()),
                 equivalent_because: equivalents.iter().find(is_it).map(|it| it.reason.clone()),
             });
@@ -103,6 +107,9 @@ impl Mutant {
         let (judgement, name) = &self.key.1;
         let id = set.find_rule(set.signature.find_judgement(judgement)?, name);
         let id = id.filter(|&id| key_of(set, id) == self.key)?;
+        if self.premise.is_some() && set.rule(id).written_premises != self.written {
+            return None;
+        }
         let mut mutated = set.clone();
         match self.premise {
             None => mutated.leave_out_rule(id),

@@ -260,6 +260,35 @@ equivalent SOME
 }
 
 #[test]
+fn a_mutant_of_a_mended_rule_leaves_the_printed_one_alone() {
+    let rules = r#"
+definition 1 "Small."
+∀n (IsSmall(n) iff n < 3)
+
+erratum E1 "Not too small."
+case { not IsSmall(0) }
+in 1 replace { n < 3 } by { n < 3 and n > 0 and n ≠ 2 }
+"#;
+    let cases = "
+defaults
+  rules small.imcl
+
+case mended
+  goal IsSmall(1)
+  expect derivable
+
+case printed
+  goal IsSmall(5)
+  as-printed
+  expect not derivable
+";
+    Folder::with(&[("small.imcl", rules), ("small.cases", cases)])
+        .run(&["test", "small.cases", "--mutate"])
+        .exits(1)
+        .says("survived: (1 IsSmall) without premise 3");
+}
+
+#[test]
 fn an_editor_learns_which_cases_flipped_and_why() {
     let folder = Folder::with(&[]);
     folder
