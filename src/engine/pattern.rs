@@ -3,7 +3,15 @@
 use super::code::{Extent, Op, Portion, Slot};
 use super::plan::{Owner, Planner};
 use crate::rules::{Pattern, SortId, Var};
-use crate::term::Collection;
+use crate::term::{Collection, ConstructorId, Term};
+
+/// A term, by the slots of its parts.
+#[derive(PartialEq, Eq)]
+pub(super) enum Form {
+    Ground(Term),
+    Construct(ConstructorId, Vec<Slot>),
+    Join(Collection, Vec<Slot>),
+}
 
 /// A concatenation or union that is still to be matched with the term in `slot`.
 pub(super) struct Undecided<'a> {
@@ -33,29 +41,55 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
 
     /// The slot that will hold `pattern`, whose variables are bound.
     pub(super) fn build(&mut self, pattern: &Pattern) -> Slot {
-        let parts = match pattern {
+        let mut each = |parts: &[Pattern]| parts.iter().map(|part| self.build(part)).collect();
+        let form = match pattern {
             Pattern::Var(var) => return self.slot_of[*var],
-            Pattern::Ground(_) => Vec::new(),
-            Pattern::Construct(_, parts) | Pattern::Join(_, parts) => {
-                parts.iter().map(|part| self.build(part)).collect()
-            }
+            Pattern::Ground(term) => Form::Ground(*term),
+            Pattern::Construct(constructor, parts) => Form::Construct(*constructor, each(parts)),
+            Pattern::Join(collection, parts) => Form::Join(*collection, each(parts)),
         };
-        let (parts, to) = (self.compiler.program.list(parts), self.fresh(1));
-        self.emit(match *pattern {
-            Pattern::Construct(constructor, _) => Op::Construct {
+        if let Some(&(_, slot)) = self.forms.iter().find(|known| known.0 == form) {
+            return slot;
+        }
+        let (to, program) = (self.fresh(1), &mut *self.compiler.program);
+        let op = match form {
+            Form::Ground(term) => Op::Load { term, to },
+            Form::Construct(constructor, ref parts) => Op::Construct {
                 constructor,
-                parts,
+                parts: program.list(parts.iter().copied()),
                 to,
             },
-            Pattern::Join(collection, _) => Op::Join {
+            Form::Join(collection, ref parts) => Op::Join {
                 collection,
-                parts,
+                parts: program.list(parts.iter().copied()),
                 to,
             },
-            Pattern::Ground(term) => Op::Load { term, to },
-            Pattern::Var(_) => Op::Fail,
-        });
+        };
+        self.emit(op);
+        self.forms.push((form, to));
         to
+    }
+
+    /// The slots that will hold the `count` arguments of the term in `from`, if it is made by `constructor`.
+    fn unpack(&mut self, from: Slot, constructor: ConstructorId, count: usize) -> Vec<Slot> {
+        let known = self.forms.iter().find_map(|(form, slot)| match form {
+            Form::Construct(its, parts) if (*its, *slot) == (constructor, from) => {
+                Some(parts.clone())
+            }
+            _ => None,
+        });
+        known.unwrap_or_else(|| {
+            let to = self.fresh(count);
+            self.emit(Op::Unpack {
+                from,
+                constructor,
+                to,
+            });
+            let parts = Vec::from_iter((to..).take(count));
+            self.forms
+                .push((Form::Construct(constructor, parts.clone()), from));
+            parts
+        })
     }
 
     pub(super) fn match_variable(&mut self, slot: Slot, sort: SortId, var: Var) {
@@ -86,18 +120,19 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let signature = &self.set.signature;
         match *pattern {
             Pattern::Var(var) => self.match_variable(slot, sort, var),
-            Pattern::Ground(term) => drop(self.emit(Op::Is { slot, term })),
+            Pattern::Ground(term) => {
+                let known = (Form::Ground(term), slot);
+                if !self.forms.contains(&known) {
+                    self.emit(Op::Is { slot, term });
+                    self.forms.push(known);
+                }
+            }
             Pattern::Construct(constructor, ref parts) => {
-                let to = self.fresh(parts.len());
-                self.emit(Op::Unpack {
-                    from: slot,
-                    constructor,
-                    to,
-                });
+                let slots = self.unpack(slot, constructor, parts.len());
                 for ((part, &sort), slot) in parts
                     .iter()
                     .zip(&signature.constructor(constructor).arguments)
-                    .zip(to..)
+                    .zip(slots)
                 {
                     self.match_pattern(slot, sort, part, owner);
                 }

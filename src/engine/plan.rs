@@ -4,7 +4,7 @@ use super::apply::Application;
 use super::attempt::{Obstacle, Probe};
 use super::code::{Label, NONE, Op, Slot};
 use super::compile::Compiler;
-use super::pattern::Undecided;
+use super::pattern::{Form, Undecided};
 use crate::rules::{
     Atom, Hint, JudgementId, Mode, Pattern, Premise, Role, RuleId, RuleSet, SortId, Variable, modes,
 };
@@ -51,6 +51,8 @@ pub(super) struct Planner<'a, 'c> {
     pub(super) slot_of: Vec<Slot>,
     /// The matches that leave a choice, put off in the hope that other work settles it.
     pub(super) undecided: Vec<Undecided<'a>>,
+    /// What slots are known to hold here, so that nothing is taken apart or built twice.
+    pub(super) forms: Vec<(Form, Slot)>,
     next_slot: Slot,
     rule: RuleId,
     pub(super) head: JudgementId,
@@ -77,6 +79,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             bound: vec![false; variables.len()],
             slot_of: vec![0; variables.len()],
             undecided: Vec::new(),
+            forms: Vec::new(),
             next_slot: conclusion.arguments.len().max(1) as Slot,
             rule: id,
             head: conclusion.judgement,

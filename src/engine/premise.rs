@@ -81,8 +81,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             std::mem::take(&mut self.undecided),
             self.order.clone(),
         );
+        let forms = self.forms.len();
         let result = body(self);
         self.choose_all();
+        self.forms.truncate(forms);
         (self.bound, self.undecided, self.order) = (bound, outer, order);
         result
     }
