@@ -1,10 +1,12 @@
 //! From a goal to a verdict: choosing the hints, searching, and having the kernel check what is found.
 
 use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::engine::{Costs, Engine, Found, Halt, Limits};
 use crate::explain::with_profile;
+use crate::formats::InputError;
 use crate::kernel::{self, Derivation, Fault, StepId, Theorem};
 use crate::render::Scene;
 use crate::rules::notation::Style;
@@ -56,6 +58,8 @@ pub(crate) struct Prover<'a> {
     decided: Vec<bool>,
     /// Whether any has been decided against.
     lacks_hints: bool,
+    /// The set with its messages, which copies of this prover read once between them.
+    messages: Arc<OnceLock<Result<Option<RuleSet>, InputError>>>,
     /// The time that each phase has taken.
     pub(crate) phases: Vec<(&'static str, Duration)>,
     /// The work up to the end of the latest search.
@@ -77,6 +81,7 @@ impl<'a> Prover<'a> {
             notes: Vec::new(),
             decided: vec![false; set.hints.len()],
             lacks_hints: false,
+            messages: Arc::default(),
             phases: Vec::new(),
             costs: Costs::default(),
         }
@@ -258,8 +263,8 @@ impl<'a> Prover<'a> {
     /// The rule set with its messages, if it has any that still speak for the rules in force.
     fn read_messages(&mut self, goal: &Goal) -> Option<RuleSet> {
         let set = self.set;
-        let extended = match set.with_messages(&mut self.engine.store) {
-            Ok(extended) => extended?,
+        let extended = match self.messages.clone().get_or_init(|| set.with_messages()) {
+            Ok(extended) => extended.as_ref()?.relocated(set, &mut self.engine.store),
             Err(error) => {
                 self.note(format!("the messages are off: {error}"));
                 return None;
@@ -290,6 +295,7 @@ impl<'a> Prover<'a> {
         };
         let mut fresh = Prover::new(self.set, self.facts, self.settings);
         fresh.assume(self.premises.clone());
+        fresh.messages = self.messages.clone();
         let mut heir: Prover = std::mem::replace(self, fresh);
         heir.set = &extended;
         heir.engine.extend_to(&extended);

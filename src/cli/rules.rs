@@ -46,7 +46,7 @@ impl Rules {
 
     fn show(&self, name: &str) -> Result<String, InputError> {
         let mut set = self.rules.load(name)?;
-        set.with_messages(&mut set.store.clone())?;
+        set.with_messages()?;
         self.rules.leave_out(&mut set, None)?;
         let width = self.layout.width(self.format);
         Ok(match self.format {

@@ -15,6 +15,7 @@ mod mode;
 pub(crate) mod modes;
 mod mutate;
 pub(crate) mod notation;
+mod relocate;
 mod rule;
 mod signature;
 mod sorts;

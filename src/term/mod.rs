@@ -332,6 +332,28 @@ impl Store {
             Collection::Set => self.union(parts),
         }
     }
+
+    /// Adds the terms of `other`, which has its first `shared` terms in common with this store.
+    /// Returns the way from its ids to this store's.
+    pub(crate) fn adopt(&mut self, other: &Store, shared: usize) -> impl Fn(Term) -> Term + use<> {
+        let look_up = move |adopted: &[Term], term: Term| {
+            let newer = term.index().and_then(|index| index.checked_sub(shared));
+            newer.map_or(term, |at| adopted[at])
+        };
+        let mut adopted = Vec::new();
+        for term in (shared as u32..other.len() as u32).map(Term) {
+            let each =
+                |parts: &[Term]| Vec::from_iter(parts.iter().map(|&it| look_up(&adopted, it)));
+            adopted.push(match other.view(term) {
+                View::Construct(constructor, parts) => self.construct(constructor, &each(parts)),
+                View::Collection(collection, parts) => self.join(collection, &each(parts)),
+                View::String(text) => self.string(text),
+                View::Identifier(text) => self.identifier(text),
+                View::Number => other.as_number(term).map_or(term, |it| self.number(it)),
+            });
+        }
+        move |term| look_up(&adopted, term)
+    }
 }
 
 #[cfg(test)]
@@ -354,5 +376,25 @@ mod tests {
             pair
         );
         assert_ne!(store.union(&[string, identifier]), pair);
+    }
+
+    #[test]
+    fn adopted_terms_are_those_that_the_store_would_have_made() {
+        let make = |store: &mut Store| {
+            let parts = [
+                store.string("old"),
+                store.string("a"),
+                store.integer(-1),
+                store.identifier("b"),
+            ];
+            let gathered = [store.concatenate(&parts), store.union(&parts)];
+            store.construct(ConstructorId(0), &gathered)
+        };
+        let mut one = Store::default();
+        one.string("old");
+        let (shared, mut other) = (one.len(), one.clone());
+        one.identifier("b");
+        let theirs = make(&mut other);
+        assert_eq!(one.adopt(&other, shared)(theirs), make(&mut one));
     }
 }

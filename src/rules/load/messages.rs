@@ -15,7 +15,6 @@ use crate::rules::{
     MessageForms, Messages, Mode, Pattern, Phrase, Piece, Role, RuleSet, Strategy, SyntaxError,
     Template, Var, Variable, modes, nearest, phrases, strata,
 };
-use crate::term::Store;
 
 /// The variable that a template gives its value to, and that a `why not` rule answers with.
 const RESULT: &str = "message";
@@ -50,9 +49,8 @@ fn read((path, bytes): &Unread) -> Result<RuleFile, InputError> {
 }
 
 impl RuleSet {
-    /// This set with its messages read, if it has any. Their terms are added to `store`, which
-    /// extends the set's own; every id of this set keeps its meaning.
-    pub(crate) fn with_messages(&self, store: &mut Store) -> Result<Option<RuleSet>, InputError> {
+    /// This set with its messages read, if it has any. Every id of this set keeps its meaning.
+    pub(crate) fn with_messages(&self) -> Result<Option<RuleSet>, InputError> {
         if self.unread_messages.sets.is_empty() && self.imcl.is_none() {
             return Ok(None);
         }
@@ -64,14 +62,13 @@ impl RuleSet {
             excused: Vec::new(),
             corrected: Vec::new(),
         };
-        std::mem::swap(&mut loader.set.store, store);
         let mut unread = self.unread_messages.clone();
         let is_for_imcl = |file: &mut Unread| file.0.to_string_lossy().ends_with(IMCL_MESSAGES);
         let sets = unread.sets.iter_mut();
         let for_imcl = Vec::from_iter(sets.flat_map(|set| set.files.extract_if(.., is_for_imcl)));
-        let outcome = (loader.add_messages(&unread)).and_then(|()| loader.add_inquiries(for_imcl));
-        std::mem::swap(&mut loader.set.store, store);
-        outcome.map(|()| Some(loader.set))
+        loader.add_messages(&unread)?;
+        loader.add_inquiries(for_imcl)?;
+        Ok(Some(loader.set))
     }
 }
 
