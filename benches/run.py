@@ -43,7 +43,9 @@ class Bench:
     def grown(self, tool: str, *arguments: str) -> Path:
         path = self.scratch / "-".join([tool, *arguments])
         if not path.exists():
-            path.write_bytes(subprocess.check_output([self.shared / "tools" / tool, *arguments]))
+            # Not through this process, whose size would count towards each child's peak memory.
+            with path.open("wb") as file:
+                subprocess.run([self.shared / "tools" / tool, *arguments], stdout=file, check=True)
         return path
 
     def validate(self, schema: str | Path, *rest: str | Path) -> Command:
@@ -109,6 +111,17 @@ class Bench:
         subprocess.run(saving, check=True, capture_output=True)
         yield Row(
             "check of the DocBook chapter", [self.gentzen, "check", saved], "validate --save", saving, 1
+        )
+        before, end_tag, after = chapter.read_bytes().rpartition(b"</para>")
+        broken = self.scratch / "broken.xml"
+        broken.write_bytes(before + b"<pare/>" + end_tag + after)
+        yield Row(
+            "one mistake in that chapter",
+            self.validate(docbook, broken),
+            "mended",
+            self.validate(docbook, chapter),
+            3,
+            1,
         )
         many = self.validate(docbook, *[self.grown("grow-xml", "paras", "1000")] * 200)
         yield Row(

@@ -110,11 +110,16 @@ impl<'d> Builder<'d> {
             "union" => self.union(step)?,
             _ => self.restriction(step, base)?,
         };
+        // As in Xerces and libxml2, `finalDefault` does not bar the one use of an anonymous type.
+        let final_for = match node.is_top_level() {
+            true => node.derivations("final", &[Extension, Restriction, List, Union]),
+            false => Vec::new(),
+        };
         Ok(Type {
             label,
             base: Some(base),
             derivation: Restriction,
-            final_for: node.derivations("final", &[Extension, Restriction, List, Union]),
+            final_for,
             kind: TypeKind::Simple(simple),
         })
     }
