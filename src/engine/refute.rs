@@ -108,7 +108,7 @@ impl Knowledge for Refuter<'_, '_> {
         }
     }
 
-    fn order(&mut self, rule: RuleId, mode: Mode) -> Vec<usize> {
+    fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize] {
         let Engine {
             set,
             overview,
@@ -130,7 +130,7 @@ impl Knowledge for Refuter<'_, '_> {
             )
             .order
         };
-        self.orders.entry((rule, mode)).or_insert_with(plan).clone()
+        self.orders.entry((rule, mode)).or_insert_with(plan)
     }
 
     fn possible(

@@ -5,6 +5,7 @@
 //! refutation pass; they only decide whether a right one does.
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Call, Fault};
 use crate::builtin::{self, Row};
@@ -26,7 +27,7 @@ pub(crate) struct Tools<'a> {
 pub(crate) trait Knowledge {
     fn tools(&mut self) -> Tools<'_>;
     /// The premises to try for this rule and mode.
-    fn order(&mut self, rule: RuleId, mode: Mode) -> Vec<usize>;
+    fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize];
     /// At least all that hold, if there is such a list.
     fn possible(
         &mut self,
@@ -64,27 +65,29 @@ pub(crate) fn check_closed(
             .zip(call.inputs.iter().copied());
         let matches = walk
             .matcher()
-            .solutions(given, &vec![None; rule.variables.len()])?;
+            .solutions(given, &smallvec![None; rule.variables.len()])?;
         if matches.is_empty() {
             continue;
         }
-        let order = walk.knowledge.order(id, call.mode);
-        let mut pending: Vec<(Bindings, usize)> =
+        let order = SmallVec::<[usize; 8]>::from_slice(walk.knowledge.order(id, call.mode));
+        let mut pending: SmallVec<[(Bindings, usize); 2]> =
             matches.into_iter().map(|bindings| (bindings, 0)).collect();
         while let Some((bindings, done)) = pending.pop() {
-            let conclusion: Option<Row> = walk
-                .arguments(&rule.conclusion, &bindings)
-                .into_iter()
-                .collect();
-            if conclusion.is_some_and(|row| listed.contains(&row)) {
+            let is_listed = |row: Row| listed.contains(&row);
+            let mut conclusion = || {
+                walk.arguments(&rule.conclusion, &bindings)
+                    .into_iter()
+                    .collect()
+            };
+            if !listed.is_empty() && Option::is_some_and(conclusion(), is_listed) {
                 continue;
             }
             let premise = order.get(done).and_then(|&at| rule.premises.get(at));
             let premise = premise.ok_or_else(|| Fault::Open(call.clone(), Some(id)))?;
-            let survivors = walk
-                .survivors(premise, &bindings)?
-                .unwrap_or_else(|| vec![bindings]);
-            pending.extend(survivors.into_iter().map(|bindings| (bindings, done + 1)));
+            match walk.survivors(premise, &bindings)? {
+                Some(ways) => pending.extend(ways.into_iter().map(|way| (way, done + 1))),
+                None => pending.push((bindings, done + 1)),
+            }
         }
     }
     Ok(())
@@ -125,7 +128,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         pattern.instantiate(self.knowledge.tools().store, &|var| bindings[var])
     }
 
-    fn arguments(&mut self, atom: &Atom, bindings: &Bindings) -> Vec<Option<Term>> {
+    fn arguments(&mut self, atom: &Atom, bindings: &Bindings) -> SmallVec<[Option<Term>; 6]> {
         atom.arguments
             .iter()
             .map(|pattern| self.value(pattern, bindings))
@@ -165,10 +168,8 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         let Some(rows) = rows else { return Ok(None) };
         let mut found = Vec::new();
         for row in rows {
-            found.extend(
-                self.matcher()
-                    .solutions(atom.arguments.iter().zip(row), bindings)?,
-            );
+            self.matcher()
+                .add_solutions(atom.arguments.iter().zip(row), bindings, &mut found)?;
         }
         Ok(Some(found))
     }

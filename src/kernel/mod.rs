@@ -9,7 +9,7 @@ mod derivation;
 mod fault;
 mod step;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(crate) use closure::{Knowledge, Tools, check_closed};
@@ -79,6 +79,7 @@ fn check_all(
         sorts: SortChecker::default(),
         fuel,
         facts: FactIndex::new(facts),
+        witnesses: FxHashSet::default(),
         witnessed: FactIndex::default(),
         closed: FxHashMap::default(),
         modes: vec![Vec::new(); set.signature.judgements.len()],
@@ -108,7 +109,8 @@ struct Kernel<'a> {
     sorts: SortChecker,
     fuel: u64,
     facts: FactIndex,
-    /// The conclusions of the steps that refutations have cited.
+    /// The steps that refutations have cited, and their conclusions.
+    witnesses: FxHashSet<StepId>,
     witnessed: FactIndex,
     /// The answers of each call in a refutation, with that refutation's number.
     closed: FxHashMap<&'a Call, (&'a [Row], usize)>,
@@ -124,9 +126,11 @@ impl<'a> Kernel<'a> {
             if id as usize >= refutation.after {
                 return Err(Fault::MalformedRefutation);
             }
-            let step = self.derivation.step(id);
-            self.witnessed
-                .add(step.warrant.judgement(self.set), step.conclusion);
+            if self.witnesses.insert(id) {
+                let step = self.derivation.step(id);
+                self.witnessed
+                    .add(step.warrant.judgement(self.set), step.conclusion);
+            }
         }
         for (call, answers) in &refutation.calls {
             let judgement = self.set.judgement(call.judgement);
@@ -145,7 +149,7 @@ impl<'a> Kernel<'a> {
         }
         for (call, answers) in &refutation.calls {
             let mut facts = self.facts.find(call.judgement, call.mode, &call.inputs);
-            let listed: rustc_hash::FxHashSet<&Row> = answers.iter().collect();
+            let listed: FxHashSet<&Row> = answers.iter().collect();
             if !facts.all(|fact| listed.contains(fact)) {
                 return Err(Fault::Open(call.clone(), None));
             }
@@ -202,12 +206,9 @@ impl Knowledge for Kernel<'_> {
         }
     }
 
-    fn order(&mut self, rule: crate::rules::RuleId, mode: Mode) -> Vec<usize> {
-        self.derivation
-            .orders
-            .get(&(rule, mode))
-            .cloned()
-            .unwrap_or_default()
+    fn order(&mut self, rule: crate::rules::RuleId, mode: Mode) -> &[usize] {
+        let order = self.derivation.orders.get(&(rule, mode));
+        order.map_or(&[], Vec::as_slice)
     }
 
     fn possible(

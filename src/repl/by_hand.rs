@@ -1,5 +1,7 @@
 //! A derivation that a person builds from the conclusion up, one premise at a time.
 
+use smallvec::smallvec;
+
 use crate::engine::{Found, Halt};
 use crate::kernel::StepId;
 use crate::prover::Prover;
@@ -146,7 +148,7 @@ impl Proof {
         for &id in &set.judgement(self.goal.judgement).rules {
             let rule = set.rule(id);
             let pair = (&rule.conclusion.arguments[..], &self.goal.arguments[..]);
-            let ways = matches(prover, rule, pair, &vec![None; rule.variables.len()])?;
+            let ways = matches(prover, rule, pair, &smallvec![None; rule.variables.len()])?;
             for way in ways.into_iter().take(MOST_WAYS) {
                 choices.extend(
                     advance(prover, rule, way)?

@@ -4,11 +4,13 @@
 
 use std::ops::ControlFlow;
 
+use smallvec::SmallVec;
+
 use super::{Pattern, Signature, SortChecker, Var, Variable};
 use crate::term::{Collection, Store, Term};
 
 /// The value of each variable of a rule, where it has one.
-pub(crate) type Bindings = Vec<Option<Term>>;
+pub(crate) type Bindings = SmallVec<[Option<Term>; 12]>;
 
 /// Finds the matches of patterns over one rule's variables.
 pub(crate) struct Matcher<'a> {
@@ -33,14 +35,21 @@ impl Matcher<'_> {
         bindings: &Bindings,
     ) -> Result<Vec<Bindings>, Exhausted> {
         let mut found = Vec::new();
-        let tasks: Vec<_> = pairs
+        self.add_solutions(pairs, bindings, &mut found)?;
+        Ok(found)
+    }
+
+    pub(crate) fn add_solutions<'p>(
+        &mut self,
+        pairs: impl IntoIterator<Item = (&'p Pattern, Term)>,
+        bindings: &Bindings,
+        found: &mut Vec<Bindings>,
+    ) -> Result<(), Exhausted> {
+        let tasks = pairs
             .into_iter()
-            .map(|(pattern, term)| (Task::Whole(pattern), term))
-            .collect();
-        match self.solve(tasks, bindings.clone(), &mut found) {
-            ControlFlow::Continue(()) => Ok(found),
-            ControlFlow::Break(exhausted) => Err(exhausted),
-        }
+            .map(|(pattern, term)| (Task::Whole(pattern), term));
+        let flow = self.solve(&mut tasks.collect(), Bindings::from_slice(bindings), found);
+        flow.break_value().map_or(Ok(()), Err)
     }
 
     fn burn(&mut self, amount: usize) -> Flow {
@@ -65,7 +74,7 @@ impl Matcher<'_> {
     /// Does all that leaves no choice, then tries each way to cut one collection in two.
     fn solve<'p>(
         &mut self,
-        mut tasks: Vec<(Task<'p>, Term)>,
+        tasks: &mut SmallVec<[(Task<'p>, Term); 8]>,
         mut bindings: Bindings,
         found: &mut Vec<Bindings>,
     ) -> Flow {
@@ -118,7 +127,8 @@ impl Matcher<'_> {
                 (Task::Parts(collection, &parts[1..]), rest),
                 (Task::Whole(&parts[0]), first),
             ];
-            self.solve([&others[..], &halves].concat(), bindings.clone(), found)?;
+            let mut tasks = others.iter().copied().chain(halves).collect();
+            self.solve(&mut tasks, bindings.clone(), found)?;
         }
         ControlFlow::Continue(())
     }

@@ -1,6 +1,7 @@
 //! Turning numbered lines into steps for the kernel, and naming those that can't be.
 
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 
 use super::file::{By, Line};
 use super::fit::{complete, known, main_premises, matches};
@@ -403,7 +404,7 @@ impl<'p, 'a> Checker<'p, 'a> {
         (claim, cited): (&[Option<Term>], &[Cited]),
         holes: usize,
     ) -> Result<Vec<Pairing>, Halt> {
-        let mut ways: Vec<Pairing> = vec![(vec![None; rule.variables.len()], Vec::new())];
+        let mut ways: Vec<Pairing> = vec![(smallvec![None; rule.variables.len()], Vec::new())];
         for (_, atom) in main {
             let mut longer = Vec::new();
             for (bindings, paired) in ways {

@@ -1,5 +1,7 @@
 //! Why a rule doesn't fit a line: the metavariable or the premise to blame.
 
+use smallvec::smallvec;
+
 use super::check::Cited;
 use super::fit::{known, main_premises, matches, premise_with};
 use crate::engine::Halt;
@@ -61,7 +63,7 @@ impl Inquiry<'_, '_> {
                         self.prover,
                         self.rule,
                         pair,
-                        &vec![None; self.bindings.len()],
+                        &smallvec![None; self.bindings.len()],
                     )
                     .ok()?;
                 }
@@ -134,7 +136,7 @@ pub(super) fn explain<'a>(
     let mut inquiry = Inquiry {
         prover,
         rule,
-        bindings: vec![None; count],
+        bindings: smallvec![None; count],
         origins: vec![String::new(); count],
     };
     let (patterns, this) = (&rule.conclusion.arguments, "this line");
@@ -161,7 +163,7 @@ pub(super) fn explain<'a>(
         let line = unused.remove(next);
         let form = format!(
             "the premise {}",
-            premise_with(inquiry.prover, rule, at, &vec![None; count])
+            premise_with(inquiry.prover, rule, at, &smallvec![None; count])
         );
         let place = format!("line {}", line.number);
         if let Some(misfit) = inquiry.fit(
