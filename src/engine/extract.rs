@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::NONE;
 use super::{Engine, Halt};
-use crate::kernel::{Call, Citing, Derivation, Orders, Refutation, Step, StepId, Warrant};
+use crate::kernel::{Call, Citing, Derivation, Orders, Refutation, StepId, Warrant};
 use crate::rules::{Premise, Rule, RuleSet};
 use crate::term::Term;
 
@@ -54,6 +54,8 @@ const VISITING: StepId = NONE - 1;
 
 #[derive(Default)]
 struct Extraction {
+    /// The shape of each rule.
+    shapes: Vec<Shape>,
     /// The engine's steps that are taken, in their new order.
     taken: Vec<StepId>,
     refutations: Vec<Refutation>,
@@ -66,15 +68,24 @@ struct Extraction {
 }
 
 impl Extraction {
+    fn shape(&self, warrant: Warrant) -> Shape {
+        match warrant {
+            Warrant::Rule(rule) => self.shapes[rule.0 as usize],
+            Warrant::Assumed(_) => Shape::Plain,
+        }
+    }
+
     fn take(&mut self, id: StepId) {
         self.renumbered[id as usize] = self.taken.len() as StepId;
         self.taken.push(id);
     }
 
     /// Renumbers the steps among a step's citations, and not the counts.
+    #[inline]
     fn renumber(&self, set: &RuleSet, warrant: Warrant, cites: &mut [StepId]) {
-        let (Warrant::Rule(rule), false) = (warrant, cites.is_empty()) else {
-            return;
+        let renumber = |id: &mut StepId| *id = self.renumbered[*id as usize];
+        let (Warrant::Rule(rule), false) = (warrant, self.shape(warrant) == Shape::Plain) else {
+            return cites.iter_mut().for_each(renumber);
         };
         let mut cites = cites.iter_mut();
         for premise in &set.rule(rule).premises {
@@ -83,7 +94,7 @@ impl Extraction {
                 Citing::One => 1,
                 Citing::Several => cites.next().map_or(0, |count| *count as usize),
             };
-            (cites.by_ref().take(count)).for_each(|id| *id = self.renumbered[*id as usize]);
+            cites.by_ref().take(count).for_each(renumber);
         }
     }
 
@@ -126,23 +137,21 @@ impl Engine<'_> {
         if !work.taken.is_sorted() {
             return Ok(work.copy_from(self.set, &steps));
         }
-        steps.retain(&work.taken, |warrant, cites| {
-            work.renumber(self.set, warrant, cites)
-        });
+        if work.taken.len() < steps.len() {
+            steps.retain(&work.taken, |warrant, cites| {
+                work.renumber(self.set, warrant, cites)
+            });
+        }
         Ok(work.complete(steps))
     }
 
     fn select(&mut self, roots: &[StepId]) -> Result<Extraction, Halt> {
         let root = roots.iter().copied().max().unwrap_or_default();
-        let shapes: Vec<Shape> = self
-            .set
-            .rules
-            .iter()
-            .map(|rule| Shape::of(self.set, rule))
-            .collect();
-        let shape = |step: Step| match step.warrant {
-            Warrant::Rule(rule) => shapes[rule.0 as usize],
-            Warrant::Assumed(_) => Shape::Plain,
+        let shapes = self.set.rules.iter().map(|rule| Shape::of(self.set, rule));
+        let mut work = Extraction {
+            shapes: shapes.collect(),
+            renumbered: vec![NONE; self.steps.len()],
+            ..Extraction::default()
         };
         // A step is found after those that it cites, so two sweeps will do, but for refutations.
         let mut is_needed = vec![false; root as usize + 1];
@@ -155,19 +164,16 @@ impl Engine<'_> {
                         .iter()
                         .for_each(|&earlier| is_needed[earlier as usize] = true)
                 };
-                match shape(step) {
+                match work.shape(step.warrant) {
                     Shape::Plain => need(step.cites),
                     _ => step.premises(self.set).for_each(|(_, cited)| need(cited)),
                 }
             }
         }
-        let mut work = Extraction {
-            renumbered: vec![NONE; self.steps.len()],
-            ..Extraction::default()
-        };
         for id in (0..=root).filter(|&id| is_needed[id as usize]) {
-            let step = self.steps.step(id);
-            if shape(step) != Shape::Other && work.renumbered[id as usize] == NONE {
+            if work.shape(self.steps.warrant(id)) != Shape::Other
+                && work.renumbered[id as usize] == NONE
+            {
                 work.take(id);
             } else {
                 self.extract_with_refutations(&mut work, id)?;

@@ -259,6 +259,10 @@ impl Derivation {
         before.map_or((0, 0), |it| (it.terms_end as usize, it.cites_end as usize))
     }
 
+    pub(crate) fn warrant(&self, id: StepId) -> Warrant {
+        self.headers[id as usize].warrant()
+    }
+
     #[inline(always)]
     pub(crate) fn step(&self, id: StepId) -> Step<'_> {
         let (header, (terms, cites)) = (self.headers[id as usize], self.starts(id));
