@@ -8,6 +8,7 @@ use super::Scene;
 use super::outline::{Ground, Node, Outline};
 use crate::kernel::{Derivation, Step};
 use crate::rules::RuleId;
+use crate::rules::notation::Printer;
 
 #[derive(Clone)]
 enum Content {
@@ -54,6 +55,7 @@ impl Item {
 
 pub(crate) struct Figure<'a> {
     pub(crate) scene: Scene<'a>,
+    pub(crate) printer: Printer<'a>,
     outline: Option<Outline<'a>>,
     /// Each after its premises, and the conclusion last.
     pub(crate) items: Vec<Item>,
@@ -100,6 +102,7 @@ impl<'a> Figure<'a> {
         (items.iter_mut().zip(1..)).for_each(|(item, number)| item.number = number);
         Figure {
             scene,
+            printer: scene.printer(),
             outline: None,
             items,
         }
@@ -110,13 +113,13 @@ impl<'a> Figure<'a> {
     }
 
     pub(crate) fn text(&self, at: usize) -> String {
-        self.text_in(self.scene, at)
+        self.text_by(&self.printer, at)
     }
 
-    pub(crate) fn text_in(&self, scene: Scene<'a>, at: usize) -> String {
+    pub(crate) fn text_by(&self, printer: &Printer, at: usize) -> String {
         match (&self.items[at].content, self.outline) {
             (Content::Written(text), _) => text.clone(),
-            (Content::Derived(node), Some(outline)) => Outline { scene, ..outline }.text(*node),
+            (Content::Derived(node), Some(outline)) => outline.text(*node, printer),
             (Content::Derived(_), None) => String::new(),
         }
     }

@@ -21,6 +21,9 @@ pub(crate) struct Step {
     premises: Vec<usize>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     is_cut: bool,
+    /// The number that opens it, if it is cut.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    focus: Option<usize>,
 }
 
 #[derive(Clone, Serialize)]
@@ -57,6 +60,7 @@ pub(crate) fn derivation(figure: &Figure) -> Vec<Step> {
             rule,
             premises: item.children.clone(),
             is_cut: item.is_cut,
+            focus: item.is_cut.then_some(item.number),
         }
     };
     (0..figure.items.len()).map(step).collect()

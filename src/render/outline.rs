@@ -74,9 +74,9 @@ impl<'a> Outline<'a> {
         }
     }
 
-    pub(crate) fn text(&self, node: Node) -> String {
+    pub(crate) fn text(&self, node: Node, printer: &Printer) -> String {
         let (Node::Step(id) | Node::Side(id, _)) = node;
-        let (step, printer) = (self.derivation.step(id), self.scene.printer());
+        let step = self.derivation.step(id);
         match (node, self.rule(id)) {
             (Node::Side(_, at), Some(rule)) => {
                 let value = |var: usize| (!rule.variables[var].local).then_some(step.values[var]);

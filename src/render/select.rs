@@ -1,5 +1,7 @@
 //! Finding one's way in a big derivation: a focus, a depth, and steps to hide.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashSet;
 
 use super::figure::{Item, gather};
@@ -26,6 +28,9 @@ pub(crate) struct Selection {
     /// Number the steps, for --focus
     #[arg(long)]
     pub(crate) numbers: bool,
+    /// Cut the derivation short after about this many steps
+    #[arg(long, value_name = "N", default_value = "500000")]
+    max_shown: Option<usize>,
 }
 
 fn squeezed(text: &str) -> String {
@@ -62,6 +67,37 @@ impl Selection {
             )
         });
         Ok(figure)
+    }
+
+    /// Keeps the steps that are nearest to the conclusion, if there are too many, and returns a note of that.
+    pub(crate) fn shorten(&self, figure: &mut Figure) -> Option<String> {
+        let count = figure.items.len();
+        let most = self.max_shown.filter(|&most| most < count)?;
+        let (mut is_reached, mut is_open) = (vec![false; count], vec![false; count]);
+        let (mut waiting, mut shown) = (VecDeque::from([figure.root()]), 1);
+        while shown < most
+            && let Some(at) = waiting.pop_front()
+        {
+            is_open[at] = true;
+            for &child in &figure.items[at].children {
+                if !std::mem::replace(&mut is_reached[child], true) {
+                    waiting.push_back(child);
+                    shown += 1;
+                }
+            }
+        }
+        if shown == count {
+            return None;
+        }
+        figure.items = gather(figure.root(), |at| {
+            let item = &figure.items[at];
+            let is_cut = item.is_cut || !(is_open[at] || item.children.is_empty());
+            let children = item.children.iter().copied().filter(|_| is_open[at]);
+            (item.stripped(is_cut), children.collect())
+        });
+        Some(format!(
+            "{shown} of {count} steps are shown; use --focus, or raise --max-shown"
+        ))
     }
 
     fn root(&self, figure: &Figure, sources: Option<&Sources>) -> Result<usize, Problem> {

@@ -77,8 +77,12 @@ impl Report {
         let wants_places = view.format() == Format::Html || view.selection.needs_places();
         let places = context.places.filter(|_| wants_places);
         let sources = places.map(|places| Sources::of(places, scene.store));
-        let figure = (view.selection.apply(whole, sources.as_ref()))
+        let mut figure = (view.selection.apply(whole, sources.as_ref()))
             .map_err(|problem| problem.in_file(self.subject.as_ref()))?;
+        let counts = view.count.then(|| figure.rule_counts());
+        if view.explains() && view.format() != Format::Typed {
+            self.notes.extend(view.selection.shorten(&mut figure));
+        }
         match view.format() {
             _ if !view.explains() => {}
             Format::Json => self.derivation = Some(json::derivation(&figure)),
@@ -88,8 +92,7 @@ impl Report {
             },
             _ => self.draw(view, &figure, sources.as_ref()),
         }
-        if view.count {
-            let counts = figure.rule_counts();
+        if let Some(counts) = counts {
             self.rule_counts = Some(json::rule_counts(scene.set, &counts));
             let table = text::rule_counts(scene.set, &counts);
             match view.format().is_file() {

@@ -40,7 +40,7 @@ pub(crate) struct Precedence {
 }
 
 /// A piece of notation. Holes are filled by the arguments, in order.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Piece {
     /// A word, a number, a mark or a declared symbol.
     Symbol(String),

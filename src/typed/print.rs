@@ -90,13 +90,11 @@ pub(crate) fn print(
         width: None,
         ..figure.scene.style
     };
-    let (scene, mut count) = (
-        Scene {
-            style,
-            ..figure.scene
-        },
-        0,
-    );
+    let scene = Scene {
+        style,
+        ..figure.scene
+    };
+    let (printer, mut count) = (scene.printer(), 0);
     let (mut text, mut numbers) = (header(scene.set, fact_files), vec![0; figure.items.len()]);
     for (at, item) in figure.items.iter().enumerate() {
         let is_last = at == figure.root();
@@ -107,7 +105,7 @@ pub(crate) fn print(
         numbers[at] = count;
         let judgement = match blanks.hide(Part::Judgements, count) && !is_last {
             true => "?".to_owned(),
-            false => figure.text_in(scene, at),
+            false => figure.text_by(&printer, at),
         };
         let by = match item.ground {
             _ if figure.step(at).is_none() => "computation".to_owned(),

@@ -178,6 +178,25 @@ fn a_part_is_shown_by_depth_step_line_or_judgement() {
 }
 
 #[test]
+fn a_derivation_of_too_many_steps_is_cut_with_a_note_and_can_be_opened() {
+    let report = |flags: &[&str]| {
+        let run = gentzen(&[&RECIPE[..], &["--format", "json", "--count"], flags].concat());
+        run.exits(0).json()["results"][0].clone()
+    };
+    let (whole, short) = (report(&[]), report(&["--max-shown", "10"]));
+    let [all, shown] = [&whole, &short].map(|it| it["derivation"].as_array().unwrap());
+    assert!((10..15).contains(&shown.len()));
+    let note = format!("{} of {} steps are shown", shown.len(), all.len());
+    assert!(short["notes"][0].as_str().unwrap().starts_with(&note));
+    assert_eq!(short["rule_counts"], whole["rule_counts"]);
+    let cut = shown.iter().find(|step| step["is_cut"] == true).unwrap();
+    let opened = report(&["--focus", &cut["focus"].to_string()]);
+    let root = opened["derivation"].as_array().unwrap().last().unwrap();
+    assert_eq!(root["judgement"], cut["judgement"]);
+    assert_eq!(report(&["--max-shown", &all.len().to_string()]), whole);
+}
+
+#[test]
 fn equal_elements_each_have_their_own_span() {
     let folder = Folder::with(&[
         ("s.rnc", "element r { element é { text }* }"),

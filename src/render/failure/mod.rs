@@ -215,7 +215,8 @@ impl Walk<'_> {
             let Some((node, depth)) = pending.pop() else {
                 return;
             };
-            let line = self.add((depth, is_best), Kind::Holds, outline.text(node));
+            let text = outline.text(node, &scene.printer());
+            let line = self.add((depth, is_best), Kind::Holds, text);
             if let Ground::Rule(rule) = outline.ground(node) {
                 (line.rule, line.rule_id) = (Some(scene.set.rule(rule).into()), Some(rule));
             }

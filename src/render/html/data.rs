@@ -122,7 +122,7 @@ impl<'a> Data<'a> {
                     .filter(|it| it.0.is_shown())
                 {
                     values.push(*known.entry((term, variable.sort)).or_insert_with(|| {
-                        let text = figure.scene.printer().term(term, variable.sort);
+                        let text = figure.printer.term(term, variable.sort);
                         self.terms.push(printable(&text).into_owned());
                         self.terms.len() - 1
                     }));

@@ -2,6 +2,12 @@
 
 mod term;
 
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
 use super::token::{is_greek, is_word_character};
 use crate::rules::{
     Atom, Fragment, JudgementId, Pattern, Piece, Premise, Role, Rule, Signature, SortId, Var,
@@ -49,10 +55,15 @@ pub(crate) struct Printer<'a> {
     signature: &'a Signature,
     store: &'a Store,
     style: Style,
+    /// Recent texts, as the steps of a derivation repeat their terms.
+    recent: RefCell<FxHashMap<Request, Rc<str>>>,
 }
 
+/// A term, its sort, the hash of its setting, the depth, and whether it is abbreviated.
+type Request = (Term, SortId, u64, usize, bool);
+
 /// What lies around a hole, which decides whether an operator in it needs brackets.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Hash)]
 struct Setting<'a> {
     /// At an open edge of an operator: the lowest level that stands there bare.
     edge: Option<u32>,
@@ -88,6 +99,7 @@ impl Output {
 }
 
 const DEEPEST_BRIEF: usize = 10;
+const MOST_RECENT: usize = 20_000;
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(signature: &'a Signature, store: &'a Store, style: Style) -> Self {
@@ -95,6 +107,7 @@ impl<'a> Printer<'a> {
             signature,
             store,
             style,
+            recent: RefCell::default(),
         }
     }
 
@@ -250,36 +263,56 @@ impl<'a> Printer<'a> {
     /// Prints terms that share one line: whole if they fit. Otherwise all are abbreviated, and the long
     /// ones get equal parts of what the short ones leave.
     fn shared_width(&self, slots: &[(Term, SortId, Setting)]) -> Vec<String> {
-        let length = |text: &String| text.chars().count();
-        let limit = self.style.width.map_or(usize::MAX, |width| 4 * width);
-        let whole: Vec<String> = slots
-            .iter()
-            .map(|slot| self.print(slot, usize::MAX, limit, false))
-            .collect();
-        let Some(mut left) = self
-            .style
-            .width
-            .filter(|&width| whole.iter().map(length).sum::<usize>() > width)
-        else {
-            return whole;
+        let Some(width) = self.style.width else {
+            let whole = |slot| self.print(slot, usize::MAX, usize::MAX, false);
+            return slots.iter().map(whole).collect();
         };
-        let mut texts: Vec<String> = slots
-            .iter()
-            .map(|slot| self.print(slot, usize::MAX, limit, true))
-            .collect();
+        let length = |text: &Rc<str>| text.chars().count();
+        let print = |slot: &(Term, SortId, Setting), depth, abbreviates| {
+            let request = (
+                slot.0,
+                slot.1,
+                FxBuildHasher.hash_one(slot.2),
+                depth,
+                abbreviates,
+            );
+            let mut recent = self.recent.borrow_mut();
+            if recent.len() > MOST_RECENT {
+                recent.clear();
+            }
+            let anew = || {
+                self.print(slot, depth, 4 * width.max(24), abbreviates)
+                    .into()
+            };
+            Rc::clone(recent.entry(request).or_insert_with(anew))
+        };
+        let each = |abbreviates| {
+            slots
+                .iter()
+                .map(move |it| print(it, usize::MAX, abbreviates))
+        };
+        let mut total = 0;
+        let fits = |text| {
+            total += length(&text);
+            total <= width
+        };
+        if each(false).all(fits) {
+            return each(false).map(|text| String::from(&*text)).collect();
+        }
+        let (mut texts, mut left) = (Vec::from_iter(each(true)), width);
         let mut order: Vec<usize> = (0..slots.len()).collect();
         order.sort_by_key(|&i| texts[i].len());
         for (done, i) in order.into_iter().enumerate() {
             let share = (left / (slots.len() - done)).max(24);
             if length(&texts[i]) > share {
-                let attempts =
-                    (1..=DEEPEST_BRIEF).map(|depth| self.print(&slots[i], depth, 4 * share, true));
+                let attempts = (1..=DEEPEST_BRIEF).map(|depth| print(&slots[i], depth, true));
                 let fitting = attempts.take_while(|text| length(text) <= share).last();
-                texts[i] = fitting.unwrap_or_else(|| self.print(&slots[i], 1, usize::MAX, true));
+                texts[i] =
+                    fitting.unwrap_or_else(|| self.print(&slots[i], 1, usize::MAX, true).into());
             }
             left = left.saturating_sub(length(&texts[i]));
         }
-        texts
+        texts.iter().map(|text| String::from(&**text)).collect()
     }
 
     /// The term down to `depth`, broken off somewhere past `limit` bytes.
