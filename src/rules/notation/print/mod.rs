@@ -3,10 +3,10 @@
 mod term;
 
 use std::cell::RefCell;
-use std::hash::BuildHasher;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::token::{is_greek, is_word_character};
 use crate::rules::{
@@ -56,14 +56,17 @@ pub(crate) struct Printer<'a> {
     store: &'a Store,
     style: Style,
     /// Recent texts, as the steps of a derivation repeat their terms.
-    recent: RefCell<FxHashMap<Request, Rc<str>>>,
+    recent: RefCell<FxHashMap<Request<'a>, Rc<str>>>,
 }
 
-/// A term, its sort, the hash of its setting, the depth, and whether it is abbreviated.
-type Request = (Term, SortId, u64, usize, bool);
+/// A term where it stands.
+type Slot<'a> = (Term, SortId, Setting<'a>);
+
+/// A slot, the depth, and whether it is abbreviated.
+type Request<'a> = (Slot<'a>, usize, bool);
 
 /// What lies around a hole, which decides whether an operator in it needs brackets.
-#[derive(Clone, Copy, Default, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Setting<'a> {
     /// At an open edge of an operator: the lowest level that stands there bare.
     edge: Option<u32>,
@@ -99,6 +102,8 @@ impl Output {
 }
 
 const DEEPEST_BRIEF: usize = 10;
+/// The characters that a term gets, however crowded its line is.
+const LEAST_SHARE: usize = 24;
 const MOST_RECENT: usize = 20_000;
 
 impl<'a> Printer<'a> {
@@ -139,29 +144,23 @@ impl<'a> Printer<'a> {
     /// A judgement, with `?` for each argument that is not given.
     pub(crate) fn goal(&self, id: JudgementId, arguments: &[Option<Term>]) -> String {
         let judgement = self.signature.judgement(id);
-        let mut pieces = judgement.notation.pieces.clone();
-        if let (Role::Function, Some(&sort)) = (judgement.role, judgement.sorts.last()) {
-            pieces.extend([
-                Piece::Space,
-                Piece::Symbol("=".into()),
-                Piece::Space,
-                Piece::Hole {
-                    sort,
-                    quoted: false,
-                },
-            ]);
-        }
+        static EQUALS: LazyLock<Piece> = LazyLock::new(|| Piece::Symbol("=".into()));
+        let pieces = &judgement.notation.pieces;
+        let is_function = judgement.role == Role::Function;
+        let result = judgement.sorts.last().filter(|_| is_function);
+        let after_equals = Setting {
+            edge: None,
+            neighbours: [Some(&*EQUALS), None],
+        };
         let holes = pieces
             .iter()
             .enumerate()
             .filter_map(|(i, piece)| match piece {
                 // A function that is an operator keeps its operands in brackets.
-                Piece::Hole { sort, .. }
-                    if judgement.role == Role::Function && i < judgement.notation.pieces.len() =>
-                {
+                Piece::Hole { sort, .. } if is_function => {
                     let result = self.signature.position_sort(id, judgement.arity() - 1);
                     let mut setting = self.setting(&judgement.notation, result, i);
-                    let is_at_edge = i == 0 || i + 1 == judgement.notation.pieces.len();
+                    let is_at_edge = i == 0 || i + 1 == pieces.len();
                     setting.edge = setting.edge.or(is_at_edge.then_some(u32::MAX));
                     Some((*sort, setting))
                 }
@@ -169,12 +168,13 @@ impl<'a> Printer<'a> {
                     *sort,
                     Setting {
                         edge: None,
-                        neighbours: neighbours(&pieces, i),
+                        neighbours: neighbours(pieces, i),
                     },
                 )),
                 _ => None,
             });
         let slots: Vec<_> = holes
+            .chain(result.map(|&sort| (sort, after_equals)))
             .zip(arguments)
             .filter_map(|((sort, setting), &term)| Some((term?, sort, setting)))
             .collect();
@@ -188,11 +188,17 @@ impl<'a> Printer<'a> {
             limit: usize::MAX,
             abbreviates: false,
         };
-        for piece in &pieces {
+        for piece in pieces {
             match piece {
                 Piece::Hole { .. } => out.push(&texts.next().unwrap_or_default()),
                 _ => self.symbol(&mut out, piece),
             }
+        }
+        if result.is_some() {
+            for piece in [&Piece::Space, &EQUALS, &Piece::Space] {
+                self.symbol(&mut out, piece);
+            }
+            out.push(&texts.next().unwrap_or_default());
         }
         out.text
     }
@@ -262,48 +268,28 @@ impl<'a> Printer<'a> {
 
     /// Prints terms that share one line: whole if they fit. Otherwise all are abbreviated, and the long
     /// ones get equal parts of what the short ones leave.
-    fn shared_width(&self, slots: &[(Term, SortId, Setting)]) -> Vec<String> {
+    fn shared_width(&self, slots: &[Slot<'a>]) -> Vec<String> {
         let Some(width) = self.style.width else {
             let whole = |slot| self.print(slot, usize::MAX, usize::MAX, false);
             return slots.iter().map(whole).collect();
         };
         let length = |text: &Rc<str>| text.chars().count();
-        let print = |slot: &(Term, SortId, Setting), depth, abbreviates| {
-            let request = (
-                slot.0,
-                slot.1,
-                FxBuildHasher.hash_one(slot.2),
-                depth,
-                abbreviates,
-            );
-            let mut recent = self.recent.borrow_mut();
-            if recent.len() > MOST_RECENT {
-                recent.clear();
-            }
-            let anew = || {
-                self.print(slot, depth, 4 * width.max(24), abbreviates)
-                    .into()
-            };
-            Rc::clone(recent.entry(request).or_insert_with(anew))
-        };
-        let each = |abbreviates| {
-            slots
-                .iter()
-                .map(move |it| print(it, usize::MAX, abbreviates))
-        };
+        let print = |slot, depth, abbreviates| self.recall(slot, depth, width, abbreviates);
         let mut total = 0;
-        let fits = |text| {
+        let whole_if_it_fits = |slot| {
+            let text = print(slot, usize::MAX, false);
             total += length(&text);
-            total <= width
+            (total <= width).then(|| String::from(&*text))
         };
-        if each(false).all(fits) {
-            return each(false).map(|text| String::from(&*text)).collect();
+        if let Some(whole) = slots.iter().map(whole_if_it_fits).collect() {
+            return whole;
         }
-        let (mut texts, mut left) = (Vec::from_iter(each(true)), width);
+        let mut texts = Vec::from_iter(slots.iter().map(|slot| print(slot, usize::MAX, true)));
+        let mut left = width;
         let mut order: Vec<usize> = (0..slots.len()).collect();
         order.sort_by_key(|&i| texts[i].len());
         for (done, i) in order.into_iter().enumerate() {
-            let share = (left / (slots.len() - done)).max(24);
+            let share = (left / (slots.len() - done)).max(LEAST_SHARE);
             if length(&texts[i]) > share {
                 let attempts = (1..=DEEPEST_BRIEF).map(|depth| print(&slots[i], depth, true));
                 let fitting = attempts.take_while(|text| length(text) <= share).last();
@@ -315,10 +301,25 @@ impl<'a> Printer<'a> {
         texts.iter().map(|text| String::from(&**text)).collect()
     }
 
+    /// Like `print`, for a line of the style's `width`, and from the recent texts if it is among them.
+    fn recall(&self, slot: &Slot<'a>, depth: usize, width: usize, abbreviates: bool) -> Rc<str> {
+        let mut recent = self.recent.borrow_mut();
+        if recent.len() > MOST_RECENT {
+            recent.clear();
+        }
+        let limit = 4 * width.max(LEAST_SHARE);
+        let anew = || self.print(slot, depth, limit, abbreviates).into();
+        Rc::clone(
+            recent
+                .entry((*slot, depth, abbreviates))
+                .or_insert_with(anew),
+        )
+    }
+
     /// The term down to `depth`, broken off somewhere past `limit` bytes.
     fn print(
         &self,
-        &(term, sort, setting): &(Term, SortId, Setting),
+        &(term, sort, setting): &Slot,
         depth: usize,
         limit: usize,
         abbreviates: bool,
