@@ -85,10 +85,9 @@ fn follow(page: &str) -> usize {
 
 #[test]
 fn the_readme_and_the_manual_show_real_output() {
-    let pages = repository()
-        .join("docs")
-        .read_dir()
-        .unwrap()
+    let pages = ["guide", "reference", "standards", "internals"]
+        .iter()
+        .flat_map(|part| repository().join("docs").join(part).read_dir().unwrap())
         .map(|entry| entry.unwrap().path());
     let pages = pages.filter(|path| path.extension().is_some_and(|it| it == "md"));
     let texts = pages
