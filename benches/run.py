@@ -25,7 +25,6 @@ class Row:
     ours: Command
     peer: str
     theirs: Command
-    target: float
     # The exit status that Gentzen must have.
     status: int = 0
 
@@ -64,31 +63,29 @@ class Bench:
         for family, (schema, document) in sorted(self.largest_documents().items()):
             size = document.stat().st_size
             work, ours = f"{family}, {size // 1000} KB", self.validate(schema, document)
-            yield Row(work, ours, "jing -i", ["jing", "-i", schema, document], 0.25)
+            yield Row(work, ours, "jing -i", ["jing", "-i", schema, document])
             if size > 100_000:
-                yield Row(work, ours, "xmllint", ["xmllint", "--noout", "--relaxng", schema, document], 1)
+                yield Row(work, ours, "xmllint", ["xmllint", "--noout", "--relaxng", schema, document])
 
     def grown_rows(self) -> Iterator[Row]:
         docbook = self.real / "docbook/docbook.rng"
         article = self.grown("grow-xml", "paras", "150")
         linted: Command = ["xmllint", "--noout", "--relaxng", docbook, article]
         size = article.stat().st_size // 1000
-        yield Row(f"DocBook article, {size} KB", self.validate(docbook, article), "xmllint", linted, 1.5)
+        yield Row(f"DocBook article, {size} KB", self.validate(docbook, article), "xmllint", linted)
         book = self.grown("grow-xml", "docbook", "50")
         yield Row(
-            "DocBook book, 50 MB", self.validate(docbook, book), "jing -i", ["jing", "-i", docbook, book], 1.5
+            "DocBook book, 50 MB", self.validate(docbook, book), "jing -i", ["jing", "-i", docbook, book]
         )
         gpx, track = next((self.real / "gpx").glob("*.xsd")), self.grown("grow-xml", "gpx", "50")
         linted = ["xmllint", "--noout", "--schema", gpx, track]
-        yield Row("GPX track, 50 MB", self.validate(gpx, track), "xmllint", linted, 2)
+        yield Row("GPX track, 50 MB", self.validate(gpx, track), "xmllint", linted)
         for bad in [], ["bad"]:
             few, many = (self.grown("grow-xml", "paras", count, *bad) for count in ["10000", "100000"])
             work = "100,000 paragraphs" + ", invalid" * len(bad)
-            yield Row(work, self.validate(docbook, many), "10,000", self.validate(docbook, few), 12, len(bad))
+            yield Row(work, self.validate(docbook, many), "10,000", self.validate(docbook, few), len(bad))
         few, many = (self.grown("grow-oda", count) for count in ["1000", "10000"])
-        yield Row(
-            "ODA, 10,000 constituents", self.validate("oda", many), "1,000", self.validate("oda", few), 20
-        )
+        yield Row("ODA, 10,000 constituents", self.validate("oda", many), "1,000", self.validate("oda", few))
 
     def imp_rows(self) -> Iterator[Row]:
         def summing(count: int) -> Command:
@@ -101,17 +98,14 @@ class Bench:
             summing(100_000),
             "Prolog",
             ["swipl", "-O", peers / "imp.pl", "100000"],
-            0.5,
         )
-        yield Row("IMP, sum to 1,000", summing(1000), "Redex", ["racket", peers / "imp.rkt", "1000"], 0.01)
+        yield Row("IMP, sum to 1,000", summing(1000), "Redex", ["racket", peers / "imp.rkt", "1000"])
 
     def own_rows(self) -> Iterator[Row]:
         (docbook, chapter), saved = self.largest_documents()["docbook"], self.scratch / "saved.json"
         saving = self.validate(docbook, chapter, "--save", saved)
         subprocess.run(saving, check=True, capture_output=True)
-        yield Row(
-            "check of the DocBook chapter", [self.gentzen, "check", saved], "validate --save", saving, 1
-        )
+        yield Row("check of the DocBook chapter", [self.gentzen, "check", saved], "validate --save", saving)
         before, end_tag, after = chapter.read_bytes().rpartition(b"</para>")
         broken = self.scratch / "broken.xml"
         broken.write_bytes(before + b"<pare/>" + end_tag + after)
@@ -120,8 +114,7 @@ class Bench:
             self.validate(docbook, broken),
             "mended",
             self.validate(docbook, chapter),
-            3,
-            1,
+            status=1,
         )
         many = self.validate(docbook, *[self.grown("grow-xml", "paras", "1000")] * 200)
         yield Row(
@@ -129,10 +122,9 @@ class Bench:
             ["taskset", "-c", "0,1", *many],
             "one core",
             ["taskset", "-c", "0", *many],
-            0.6,
         )
         cases: Command = [self.gentzen, "test", ROOT / "specs"]
-        yield Row("gentzen test specs", cases, "one core", ["taskset", "-c", "0", *cases], 1)
+        yield Row("gentzen test specs", cases, "one core", ["taskset", "-c", "0", *cases])
 
 
 def peak_megabytes(command: Command) -> tuple[float, int]:
@@ -153,12 +145,11 @@ def median_seconds(commands: list[Command], runs: int, scratch: Path) -> list[fl
 def measure(row: Row, runs: int, scratch: Path) -> str:
     (memory, status), (peer_memory, _) = peak_megabytes(row.ours), peak_megabytes(row.theirs)
     if status != row.status:
-        return f"| {row.work} | exits with {status} | | | | |"
+        return f"| {row.work} | exits with {status} | | | |"
     ours, theirs = median_seconds([row.ours, row.theirs], runs, scratch)
-    verdict = "" if ours <= row.target * theirs else ", missed"
     return (
         f"| {row.work} | {ours:.3f} s, {memory:.0f} MB | {row.peer}: {theirs:.3f} s, {peer_memory:.0f} MB "
-        f"| {ours / theirs:.3g}× | {row.target:g}×{verdict} | {memory / peer_memory:.2g}× |"
+        f"| {ours / theirs:.3g}× | {memory / peer_memory:.2g}× |"
     )
 
 
@@ -171,7 +162,7 @@ def main() -> None:
     )
     parser.add_argument("--only", default="", metavar="TEXT", help="only the rows whose work has this text")
     arguments = parser.parse_args()
-    print("| Work | Gentzen | Peer | Time | Target | Memory |\n|---|---|---|---|---|---|")
+    print("| Work | Gentzen | Peer | Time | Memory |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.bin.resolve(), arguments.shared.resolve(), Path(scratch))
         for rows in bench.real_rows(), bench.grown_rows(), bench.imp_rows(), bench.own_rows():
