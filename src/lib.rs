@@ -15,31 +15,19 @@
 //! # Ok::<(), gentzen::Error>(())
 //! ```
 
-mod answer;
-mod builtin;
-mod cli;
-mod engine;
-mod explain;
-mod formats;
-mod imcl;
-mod kernel;
-mod library;
+mod app;
+mod base;
+mod driver;
+mod language;
+mod logic;
 #[cfg(test)]
 mod properties;
-mod prover;
-mod render;
-mod repl;
-mod report;
-mod rules;
-mod saved;
-mod stack;
-mod suite;
-mod term;
-mod typed;
-mod validate;
+mod search;
+mod standards;
+mod views;
 
-pub use library::{Answer, Derivation, Error, Goal, Rules};
-pub use report::Format;
+pub use driver::library::{Answer, Derivation, Error, Goal, Rules};
+pub use driver::report::Format;
 
 #[doc(hidden)]
-pub use cli::main as run_command_line;
+pub use app::main as run_command_line;

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{for_all, from_text, goal};
-use crate::prover::{Prover, Settings};
+use crate::search::prover::{Prover, Settings};
 
 /// Binary relations on this many constants. Relations `2k` and `2k + 1` are stratum `k`.
 const CONSTANTS: usize = 3;

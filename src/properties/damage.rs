@@ -8,13 +8,14 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::{bundled, for_all, source};
-use crate::answer::{Givens, Question, Validation};
-use crate::formats::resolve::file_url;
-use crate::prover::{Prover, Settings};
-use crate::report::{Context, Format, View};
-use crate::rules::{Edition, LoadOptions, RuleSet, load};
-use crate::typed::TypedFile;
-use crate::validate::Options;
+use crate::driver::Edition;
+use crate::driver::answer::{Givens, Question, Validation};
+use crate::driver::report::{Context, Format, View};
+use crate::driver::typed::TypedFile;
+use crate::language::{LoadOptions, RuleSet};
+use crate::search::prover::{Prover, Settings};
+use crate::standards::Options;
+use crate::standards::load;
 
 const SETTINGS: Settings = Settings {
     no_hints: false,
@@ -66,8 +67,9 @@ fn ask(mut set: RuleSet, text: &str) {
 /// Validates the second of `files` against the first, which are given as names and texts.
 fn validate(set: &RuleSet, files: [(&str, &str); 2]) {
     let (mut set, mut options) = (set.clone(), Options::default());
-    let inline = |(name, text): (&str, &str)| (file_url(Path::new(name)).unwrap(), text.into());
-    options.read.inline = files.map(inline).into();
+    for (name, text) in files {
+        options.read.overlay(Path::new(name), text);
+    }
     let [schema, document] = files.map(|file| Path::new(file.0));
     if let Ok(validation) = Validation::load(&mut set, &Edition::default(), schema, options, true) {
         validation.answer(
@@ -124,7 +126,7 @@ fn imcl() {
     damaged(&seeds, |text| ask(foda.clone(), text));
     let document = include_str!("../../specs/oda/generic.imcl");
     damaged(&[document], |text| {
-        drop(crate::imcl::Document::read(
+        drop(crate::standards::oda::imcl::Document::read(
             &mut Default::default(),
             &source(text),
             &Default::default(),

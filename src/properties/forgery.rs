@@ -6,10 +6,11 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::{bottom_up, bundled, for_all, from_text, goal};
-use crate::kernel::{self, Derivation, Fault, Flaw, StepId, Warrant};
-use crate::prover::{Prover, Settings};
-use crate::rules::{Goal, RuleSet};
-use crate::term::{Store, Term};
+use crate::language::{Goal, RuleSet};
+use crate::logic::kernel;
+use crate::logic::kernel::{Derivation, Fault, Flaw, StepId, Warrant};
+use crate::logic::term::{Store, Term};
+use crate::search::prover::{Prover, Settings};
 
 /// A step to tamper with.
 struct Parts {

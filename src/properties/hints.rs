@@ -7,8 +7,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{bundled, for_all, goal, source};
-use crate::prover::{Prover, Settings};
-use crate::rules::RuleSet;
+use crate::language::RuleSet;
+use crate::search::prover::{Prover, Settings};
 
 /// How often the hints were on and the goal was false, and true.
 #[derive(Default)]

@@ -13,8 +13,9 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::formats::Source;
-use crate::rules::{Goal, LoadOptions, RuleSet, load};
+use crate::base::Source;
+use crate::language::{Goal, LoadOptions, RuleSet};
+use crate::standards::load;
 
 /// Holds `property` against `cases` values, the same ones on every run.
 pub(crate) fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {

@@ -7,10 +7,10 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{bundled, for_all, goal, source};
-use crate::explain::{Request, why_not};
-use crate::prover::{Prover, Settings};
-use crate::rules::RuleSet;
-use crate::rules::notation::Style;
+use crate::language::RuleSet;
+use crate::language::notation::Style;
+use crate::search::explain::{Request, why_not};
+use crate::search::prover::{Prover, Settings};
 
 /// The size up to which documents are enumerated.
 const SHORT: usize = 4;
@@ -138,6 +138,7 @@ fn refute(set: &RuleSet, facts: &str, text: &str) -> Option<String> {
         return None;
     }
     let request = Request {
+        explainers: &[],
         places: None,
         style: Style::FULL,
         most_errors: 1,

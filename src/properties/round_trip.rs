@@ -4,9 +4,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{bundled, for_all};
-use crate::rules::notation::{Dialect, Grammar, Printer, Style, Target};
-use crate::rules::{Literals, Signature, SortId};
-use crate::term::{ConstructorId, Number, Store, Term};
+use crate::language::notation::{Dialect, Grammar, Printer, Style, Target};
+use crate::language::{Literals, Signature, SortId};
+use crate::logic::term::{ConstructorId, Number, Store, Term};
 
 /// A term of `sort`, unless the dice lead too deep.
 fn draw(
@@ -88,7 +88,7 @@ fn terms_of_the_bundled_sets() {
                     )
                     .unwrap_or_else(|error| panic!("{text}: {error:?}"));
                 assert_eq!(
-                    crate::rules::ground_term(&set.signature, &mut store, &tree).unwrap(),
+                    crate::language::ground_term(&set.signature, &mut store, &tree).unwrap(),
                     term,
                     "{text}"
                 );

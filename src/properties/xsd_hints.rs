@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::hints::{Shape, dice};
 use super::{bundled, for_all};
-use crate::prover::{Prover, Settings};
-use crate::validate::{Language, Options};
+use crate::search::prover::{Prover, Settings};
+use crate::standards::{Options, standard_of};
 
 /// Unique Particle Attribution does not hold of most models made of these, and the hints must cope.
 const PARTICLES: &[(&str, &[&str])] = &[
@@ -40,12 +40,17 @@ fn schema(content: &str) -> String {
 }
 
 /// The verdict on each list of children, which must be the same without hints.
-fn verdicts(set: &crate::rules::RuleSet, content: &str, documents: &[String]) -> Vec<bool> {
+fn verdicts(set: &crate::language::RuleSet, content: &str, documents: &[String]) -> Vec<bool> {
     let (folder, options) = (tempfile::tempdir().unwrap(), Options::default());
     let [schema_path, path] = ["s.xsd", "d.xml"].map(|name| folder.path().join(name));
     std::fs::write(&schema_path, schema(content)).unwrap();
-    let (mut set, language) = (set.clone(), Language::of(&schema_path).unwrap());
-    let schema = (language.load)(&mut set, &schema_path, &options).unwrap();
+    let (mut set, language) = (
+        set.clone(),
+        standard_of(&schema_path, &Default::default()).unwrap(),
+    );
+    let schema = language
+        .read_schema(&mut set, &schema_path, &options)
+        .unwrap();
     let [hinted, bare] = [false, true].map(|no_hints| {
         let settings = Settings {
             no_hints,

@@ -1,0 +1,83 @@
+//! The command line. `docs/commands.md` describes it.
+
+mod check;
+mod flags;
+mod output;
+mod parallel;
+mod prove;
+mod repl;
+mod rules;
+mod test;
+mod validate;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::driver::report::{Format, Report, Status};
+use output::Output;
+
+/// Runs the inference rules of standards, and checks the derivations.
+#[derive(Parser)]
+#[command(name = "gentzen", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  gentzen validate schema.rng doc.xml --explain
+  gentzen prove lambda '∅ ⊢ λx:Bool. x : ?τ' --format tree
+  gentzen prove msl 'a[1], b[\"two\"] ∈ a[xsi:Integer], b[xsi:String]' --save proof.json
+  gentzen check proof.json
+  gentzen rules relaxng --export my-rules
+  gentzen test specs --rules my-rules --compare
+
+Exit status:
+  0  derivable, valid, checked, or all cases passed
+  1  not derivable, invalid, a faulty derivation, or a case failed
+  2  the input can't be used: usage, syntax, a missing file, an incorrect schema
+  3  undecided: a limit was reached, or a feature is missing";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Derive a judgement and print its tree, or why there is none
+    Prove(prove::Prove),
+    /// Validate documents against a schema, or with no document check the schema
+    Validate(validate::Validate),
+    /// Have the kernel check a saved or typed derivation
+    Check(check::Check),
+    /// Run case files
+    Test(test::Test),
+    /// List the bundled rule sets, or check and print one
+    Rules(rules::Rules),
+    /// Ask goals and apply rules at a prompt
+    Repl(repl::Repl),
+    /// Print a script of completions for a shell
+    #[command(after_help = "Example:\n  source <(gentzen completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+fn complete(shell: clap_complete::Shell, out: &mut Output) -> Status {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "gentzen", &mut script);
+    out.print(&String::from_utf8_lossy(&script));
+    Status::Yes
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let mut out = Output::default();
+    let (done, format) = match Arguments::parse().command {
+        Command::Prove(command) => (command.run(&mut out), command.view.format()),
+        Command::Validate(command) => (command.run(&mut out), command.view.format()),
+        Command::Check(command) => (command.run(&mut out), command.view.format()),
+        Command::Test(command) => (command.run(&mut out), command.format.into()),
+        Command::Rules(command) => (command.run(&mut out), command.format),
+        Command::Repl(command) => (command.run(&mut out), Format::Text),
+        Command::Completions { shell } => (Ok(complete(shell, &mut out)), Format::Text),
+    };
+    let status = done.unwrap_or_else(|error| out.report(format, Report::of_error(error)));
+    ExitCode::from(out.finish(status) as u8)
+}

@@ -1,0 +1,21 @@
+//! What every layer needs: source text and errors in it, files, limits, and two small tools.
+
+pub(crate) mod decode;
+mod error;
+mod files;
+mod limits;
+mod output;
+mod source;
+mod spelling;
+mod stack;
+#[cfg(test)]
+pub(crate) mod test_files;
+
+pub(crate) use decode::decode_unicode;
+pub(crate) use error::{InputError, InputErrorKind, Position, Problem};
+pub(crate) use files::{FileKind, MemoryFiles, SharedFiles};
+pub(crate) use limits::InputLimits;
+pub(crate) use output::write_file;
+pub(crate) use source::Source;
+pub(crate) use spelling::nearest;
+pub(crate) use stack::deep;

@@ -1,0 +1,10 @@
+//! Derivations as numbered lines, which a person can write. `docs/teaching.md` describes them.
+
+mod check;
+mod file;
+pub(crate) mod fit;
+mod misfit;
+
+mod verdict;
+
+pub(crate) use file::TypedFile;

@@ -1,0 +1,333 @@
+//! From files to a checked rule set: declarations, then rules, errata and hints, set by set.
+
+mod declare;
+mod definitions;
+
+mod files;
+mod format;
+mod hints;
+mod items;
+mod messages;
+mod sort;
+
+use std::sync::Arc;
+
+pub(crate) use files::export;
+pub(crate) use format::Format;
+pub(crate) use messages::UnreadMessages;
+
+use super::Registry;
+use super::notation::{Dialect, Grammar, Scopes, Stems, Target, Tree};
+use super::syntax::{Declaration, Item, Keyword, RuleText};
+use super::{Erratum, JudgementId, RuleId, RuleSet, Section, modes, strata};
+use crate::base::SharedFiles;
+use crate::base::{InputError, InputErrorKind, Problem};
+use crate::logic::builtin::Builtin;
+use declare::Declarer;
+use files::{Layer, RuleFile};
+use messages::UnreadSet;
+use sort::SortText;
+
+/// The version of the rule language that this build reads.
+const FORMAT: &str = "1";
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LoadOptions {
+    pub(crate) as_printed: bool,
+    /// Errata to leave out. Other names are passed over.
+    pub(crate) without: Vec<String>,
+    /// Don't read the files of hints or messages.
+    pub(crate) rules_only: bool,
+    /// A bundled set, and the path to read wherever it is named or imported.
+    pub(crate) stand_in: Option<(String, String)>,
+    pub(crate) files: SharedFiles,
+}
+
+impl LoadOptions {
+    fn applies(&self, erratum: &str) -> bool {
+        !self.as_printed && self.without.iter().all(|name| name != erratum)
+    }
+}
+
+/// Loads the bundled set or the path called `name`.
+pub(crate) fn load(
+    registry: &'static Registry,
+    name: &str,
+    options: &LoadOptions,
+) -> Result<RuleSet, InputError> {
+    let set = RuleSet {
+        name: name.to_owned(),
+        identity: match registry.bundled().any(|set| set.0 == name) {
+            true => name.to_owned(),
+            false => options.files.identity(name.as_ref()).display().to_string(),
+        },
+        ..RuleSet::default()
+    };
+    let mut loader = Loader::new(registry, set, options);
+    let sets = files::gather(registry, name, options)?;
+    let own = sets.last().into_iter().flat_map(|set| &set.files);
+    loader.set.own_files = own.map(|file| file.source.path().to_owned()).collect();
+    let is_definitions = |file: &&RuleFile| file.layer == Layer::Definitions;
+    let all = sets.iter().flat_map(|set| &set.files);
+    loader.add_definitions(&Vec::from_iter(all.filter(is_definitions)))?;
+    let mut unread = UnreadMessages {
+        registry: Some(registry),
+        ..UnreadMessages::default()
+    };
+    (unread.scopes).record((None, false), &loader.set.stems, &loader.set.signature);
+    for (index, gathered) in sets.into_iter().enumerate() {
+        let files = gathered.files.iter().filter(|file| !is_definitions(file));
+        let (hints, rules): (Vec<_>, Vec<_>) = files.partition(|file| file.layer == Layer::Hints);
+        let seen = (index, &gathered.sees[..]);
+        loader.add_in_scope(&mut unread.scopes, seen, &rules, false)?;
+        if !options.rules_only {
+            loader.add_in_scope(&mut unread.scopes, seen, &hints, true)?;
+            let messages = (!gathered.messages.is_empty()).then_some(gathered.messages);
+            unread.sets.extend(messages.map(|files| UnreadSet {
+                index,
+                sees: gathered.sees,
+                files,
+            }));
+        }
+    }
+    let mut set = loader.set;
+    set.unread_messages = unread;
+    // A goal may be about any judgement.
+    set.stems.hide_nothing();
+    // What a rule leaves open, its hints may settle. Without them, only a kernel will read it.
+    let hinted = set.hints.iter().flat_map(|group| &group.hints);
+    loader.excused.extend(hinted.map(|hint| hint.rule));
+    let all = (0..set.rules.len() as u32).map(RuleId);
+    loader.excused.extend(all.filter(|_| options.rules_only));
+    modes::check(&mut set, &loader.excused)?;
+    strata::check(&set)?;
+    Ok(set)
+}
+
+struct Loader<'a> {
+    set: RuleSet,
+    options: &'a LoadOptions,
+    /// The stems of the rules and of the hints.
+    hint_stems: Stems,
+    /// The judgements that an erratum would have changed, had it been applied.
+    unmended: Vec<(JudgementId, String)>,
+    /// The rules that such an erratum would have replaced. Their fault may be one of modes.
+    excused: Vec<RuleId>,
+    registry: &'static Registry,
+    /// Those of the registry, and those of the set's language of definitions.
+    builtins: Vec<&'static Builtin>,
+}
+
+/// A rule whose lines are parsed.
+struct ParsedRule<'a> {
+    layout: &'a RuleText,
+    premises: Vec<Tree>,
+    conclusion: Tree,
+}
+
+/// Where in a file the loader is.
+struct Context<'a> {
+    file: &'a RuleFile,
+    source: usize,
+    /// The first rule of this set's own, as against an imported one.
+    first_own: RuleId,
+    section: Option<Arc<Section>>,
+    erratum: Option<Erratum>,
+}
+
+fn declarations<'f>(
+    files: &[&'f RuleFile],
+    keywords: &[Keyword],
+) -> Vec<(&'f RuleFile, &'f Declaration)> {
+    let items = files
+        .iter()
+        .flat_map(|&file| file.items.iter().map(move |item| (file, item)));
+    let wanted = |(file, item): (_, &'f Item)| match item {
+        Item::Declaration(declaration) if keywords.contains(&declaration.keyword) => {
+            Some((file, declaration))
+        }
+        _ => None,
+    };
+    items.filter_map(wanted).collect()
+}
+
+impl<'a> Loader<'a> {
+    fn new(registry: &'static Registry, set: RuleSet, options: &'a LoadOptions) -> Self {
+        let own = set
+            .definitions
+            .iter()
+            .flat_map(|it| it.language().builtins());
+        Loader {
+            builtins: registry.builtins.iter().copied().chain(own).collect(),
+            set,
+            options,
+            registry,
+            hint_stems: Stems::default(),
+            unmended: Vec::new(),
+            excused: Vec::new(),
+        }
+    }
+
+    /// Adds files of the set at `index`, which see the declarations of the sets `sees`.
+    fn add_in_scope(
+        &mut self,
+        scopes: &mut Scopes,
+        (index, sees): (usize, &[usize]),
+        files: &[&RuleFile],
+        in_hints: bool,
+    ) -> Result<(), InputError> {
+        *self.stems(in_hints) = scopes.seeing(sees, in_hints);
+        self.add_files(files, in_hints)?;
+        let stems = self.stems(in_hints).clone();
+        scopes.record((Some(index), in_hints), &stems, &self.set.signature);
+        Ok(())
+    }
+
+    fn stems(&mut self, in_hints: bool) -> &mut Stems {
+        if in_hints {
+            &mut self.hint_stems
+        } else {
+            &mut self.set.stems
+        }
+    }
+
+    fn add_files(&mut self, files: &[&RuleFile], in_hints: bool) -> Result<(), InputError> {
+        self.declare(files, in_hints)?;
+        let first_own = RuleId(self.set.rules.len() as u32);
+        for (file, parsed) in files.iter().zip(self.parse_rules(files, in_hints)?) {
+            self.set.sources.push(file.source.clone());
+            let mut context = Context {
+                file,
+                source: self.set.sources.len() - 1,
+                first_own,
+                section: None,
+                erratum: None,
+            };
+            let mut parsed = parsed.iter();
+            for item in &file.items {
+                let done = match item {
+                    Item::Declaration(declaration) => self.obey(&mut context, declaration),
+                    Item::Rule(_) => parsed
+                        .next()
+                        .map_or(Ok(()), |rule| self.add_rule(&context, rule)),
+                };
+                done.map_err(|error| error.within(&file.source))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declare(&mut self, files: &[&RuleFile], in_hints: bool) -> Result<(), InputError> {
+        for (file, declaration) in declarations(files, &[Keyword::Format]) {
+            if file.source.text()[declaration.head.clone()] != *FORMAT {
+                let problem = Problem::new(
+                    InputErrorKind::Unusable,
+                    format!("this Gentzen reads rule files of format {FORMAT}"),
+                );
+                return Err(file.source.report(declaration.head.clone(), problem));
+            }
+        }
+        let stems = if in_hints {
+            &mut self.hint_stems
+        } else {
+            &mut self.set.stems
+        };
+        let mut declarer = Declarer {
+            signature: &mut self.set.signature,
+            stems,
+            in_hints,
+            builtins: &self.builtins,
+        };
+        for (file, declaration) in declarations(files, &[Keyword::Symbol]) {
+            declarer
+                .symbol(file.source.text(), declaration)
+                .map_err(|error| error.within(&file.source))?;
+        }
+        let mut sorts = Vec::new();
+        for (file, declaration) in declarations(files, &[Keyword::Sort]) {
+            let named = SortText::read(file.source.text(), declaration)
+                .and_then(|text| Ok((declarer.name_sort(&text)?, text)));
+            sorts.push((
+                file,
+                declaration,
+                named.map_err(|error| error.within(&file.source))?,
+            ));
+        }
+        let mut subsets = Vec::new();
+        for (file, _, (id, text)) in &sorts {
+            if declarer.signature.sort(*id).base == *id {
+                declarer
+                    .define_sort(*id, text)
+                    .map_err(|error| error.within(&file.source))?;
+            } else {
+                subsets.push((*id, text));
+            }
+        }
+        let place_of = |id| {
+            sorts
+                .iter()
+                .find(|sort| sort.2.0 == id)
+                .unwrap_or(&sorts[0])
+        };
+        let two_kinds = |id| {
+            let (file, declaration, _) = place_of(id);
+            file.source.report(
+                declaration.head.clone(),
+                "a sort can't hold two kinds of sequence, or of set",
+            )
+        };
+        sort::close(declarer.signature).map_err(two_kinds)?;
+        declarer
+            .define_subsets(&mut self.set.store, &subsets)
+            .map_err(|(id, error)| error.within(&place_of(id).0.source))?;
+        sort::close(declarer.signature).map_err(two_kinds)?;
+        for (file, declaration) in declarations(files, &[Keyword::Judgement, Keyword::Function]) {
+            declarer
+                .judgement(file.source.text(), declaration)
+                .map_err(|error| error.within(&file.source))?;
+        }
+        Ok(())
+    }
+
+    fn parse_rules<'f>(
+        &mut self,
+        files: &[&'f RuleFile],
+        in_hints: bool,
+    ) -> Result<Vec<Vec<ParsedRule<'f>>>, InputError> {
+        let stems = if in_hints {
+            &self.hint_stems
+        } else {
+            &self.set.stems
+        };
+        let grammar = Grammar::new(&self.set.signature, stems, in_hints);
+        let mut parse_file = |file: &'f RuleFile| {
+            let mut parse = |span: &std::ops::Range<usize>| {
+                let tree = grammar.parse(
+                    &mut self.set.store,
+                    file.source.text(),
+                    span.clone(),
+                    Target::Formula,
+                    Dialect::Rule,
+                );
+                tree.map_err(|error| error.within(&file.source))
+            };
+            let mut rules = Vec::new();
+            for item in &file.items {
+                if let Item::Rule(layout) = item {
+                    let premises = layout
+                        .premises
+                        .iter()
+                        .map(&mut parse)
+                        .collect::<Result<_, _>>()?;
+                    rules.push(ParsedRule {
+                        layout,
+                        premises,
+                        conclusion: parse(&layout.conclusion)?,
+                    });
+                }
+            }
+            Ok(rules)
+        };
+        files.iter().map(|file| parse_file(file)).collect()
+    }
+}

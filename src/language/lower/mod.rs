@@ -1,0 +1,371 @@
+//! From parse trees to formulas and patterns. A function's application becomes a premise.
+
+pub(super) mod formula;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::notation::token::TokenKind;
+use super::notation::{Meaning, NodeId, Tree};
+use super::{Atom, Fragment, JudgementId, Pattern, Signature, SyntaxError, Var, Variable};
+use crate::base::deep;
+use crate::logic::term::{Collection, Store};
+use formula::Formula;
+
+/// Patterns and formulas are walked by plain recursion, unlike terms.
+const DEEPEST: usize = 200;
+
+/// Lowers the lines of one rule, which share their variables.
+pub(super) struct Lowering<'a> {
+    signature: &'a Signature,
+    store: &'a mut Store,
+    pub(super) variables: Vec<Variable>,
+    names: BTreeMap<String, Var>,
+}
+
+/// The variables of the quantifiers around a formula, by name.
+type Binders = im::HashMap<String, Var>;
+
+/// One line being lowered.
+struct Line<'a> {
+    tree: &'a Tree,
+    /// The variable at each token that is one.
+    occurrences: BTreeMap<usize, Var>,
+    /// The applications met since the last judgement.
+    calls: Vec<Formula>,
+}
+
+impl Line<'_> {
+    fn span(&self) -> Range<usize> {
+        let tokens = &self.tree.tokens;
+        tokens.first().map_or(0, |token| token.span.start)
+            ..tokens.last().map_or(0, |token| token.span.end)
+    }
+
+    fn error(&self, message: &str) -> SyntaxError {
+        SyntaxError::new(self.span(), message)
+    }
+
+    /// The line's text, with one space for each gap.
+    fn fragments(&self, text: &str) -> Vec<Fragment> {
+        let (mut fragments, mut plain) = (Vec::new(), String::new());
+        for (i, token) in self.tree.tokens.iter().enumerate() {
+            if i > 0 && self.tree.tokens[i - 1].span.end < token.span.start {
+                plain.push(' ');
+            }
+            match self.occurrences.get(&i) {
+                None if token.is("?") && self.occurrences.contains_key(&(i + 1)) => {}
+                None => plain.push_str(&text[token.span.clone()]),
+                Some(&var) => fragments.extend([
+                    Fragment::Text(std::mem::take(&mut plain)),
+                    Fragment::Variable {
+                        var,
+                        quoted: token.kind == TokenKind::String,
+                    },
+                ]),
+            }
+        }
+        fragments.push(Fragment::Text(plain));
+        fragments.retain(|fragment| *fragment != Fragment::Text(String::new()));
+        fragments
+    }
+
+    fn after_calls(&mut self, formula: Formula) -> Formula {
+        if self.calls.is_empty() {
+            return formula;
+        }
+        Formula::And(self.calls.drain(..).chain([formula]).collect())
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// `shared` are the variables of the rule that a hint is for.
+    pub(super) fn new(signature: &'a Signature, store: &'a mut Store, shared: &[Variable]) -> Self {
+        let visible = shared
+            .iter()
+            .enumerate()
+            .filter(|(_, variable)| !variable.local);
+        let names = visible
+            .map(|(var, variable)| (variable.name.clone(), var))
+            .collect();
+        Lowering {
+            signature,
+            store,
+            variables: shared.to_vec(),
+            names,
+        }
+    }
+
+    fn line(tree: &Tree) -> Line<'_> {
+        Line {
+            tree,
+            occurrences: BTreeMap::new(),
+            calls: Vec::new(),
+        }
+    }
+
+    pub(super) fn premise(
+        &mut self,
+        tree: &Tree,
+        text: &str,
+    ) -> Result<(Formula, Vec<Fragment>), SyntaxError> {
+        let mut line = Self::line(tree);
+        let formula = self.formula(&mut line, tree.root, &Binders::new(), 0)?;
+        Ok((formula, line.fragments(text)))
+    }
+
+    /// The conclusion, its text, and the applications in it.
+    pub(super) fn conclusion(
+        &mut self,
+        tree: &Tree,
+        text: &str,
+    ) -> Result<(Atom, Vec<Fragment>, Vec<Formula>), SyntaxError> {
+        let mut line = Self::line(tree);
+        let (meaning, nodes) = tree.node(tree.root);
+        let (judgement, nodes) = match (meaning, nodes.first().map(|&left| tree.node(left))) {
+            (Meaning::Holds(judgement), _) => (judgement, nodes.to_vec()),
+            (Meaning::Equal, Some((Meaning::Apply(function), applied))) => {
+                (function, [applied, &nodes[1..]].concat())
+            }
+            _ => {
+                let help =
+                    "it is a declared judgement, or `f(...) = result` for a declared function";
+                return Err(line.error("this can't be concluded").help(help));
+            }
+        };
+        if self.signature.judgement(judgement).is_builtin() {
+            return Err(line.error("this judgement is built in, so it can't be concluded"));
+        }
+        let atom = self.atom(&mut line, judgement, &nodes, &Binders::new())?;
+        Ok((atom, line.fragments(text), line.calls))
+    }
+
+    /// A term with no application in it.
+    pub(super) fn term(&mut self, tree: &Tree) -> Result<Pattern, SyntaxError> {
+        let mut line = Self::line(tree);
+        let (pattern, _) = self.pattern(&mut line, tree.root, &Binders::new())?;
+        if line.calls.is_empty() {
+            Ok(pattern)
+        } else {
+            Err(line.error("a function can't be applied here"))
+        }
+    }
+
+    fn add_variable(&mut self, name: String, sort: super::SortId) -> Var {
+        self.variables.push(Variable {
+            name,
+            sort,
+            local: false,
+        });
+        self.variables.len() - 1
+    }
+
+    fn atom(
+        &mut self,
+        line: &mut Line,
+        judgement: JudgementId,
+        nodes: &[NodeId],
+        binders: &Binders,
+    ) -> Result<Atom, SyntaxError> {
+        Ok(Atom {
+            judgement,
+            arguments: self.patterns(line, nodes, binders)?.0,
+        })
+    }
+
+    /// The patterns, and the depth of the deepest.
+    fn patterns(
+        &mut self,
+        line: &mut Line,
+        nodes: &[NodeId],
+        binders: &Binders,
+    ) -> Result<(Vec<Pattern>, usize), SyntaxError> {
+        let (mut patterns, mut deepest) = (Vec::new(), 0);
+        for &node in nodes {
+            let (pattern, depth) = deep(|| self.pattern(line, node, binders))?;
+            patterns.push(pattern);
+            deepest = deepest.max(depth);
+        }
+        if deepest > DEEPEST {
+            return Err(line
+                .error(&format!(
+                    "the limit of {DEEPEST} levels around a variable is reached"
+                ))
+                .at_limit());
+        }
+        Ok((patterns, deepest))
+    }
+
+    fn pattern(
+        &mut self,
+        line: &mut Line,
+        node: NodeId,
+        binders: &Binders,
+    ) -> Result<(Pattern, usize), SyntaxError> {
+        let (pattern, depth) = match line.tree.node(node) {
+            (Meaning::Constant(term), _) => return Ok((Pattern::Ground(term), 0)),
+            (Meaning::Variable(token, sort), _) => {
+                let name = &line.tree.tokens[token].text;
+                let var = binders
+                    .get(name)
+                    .or(self.names.get(name))
+                    .copied()
+                    .unwrap_or_else(|| {
+                        self.names.insert(name.clone(), self.variables.len());
+                        self.add_variable(name.clone(), sort)
+                    });
+                line.occurrences.insert(token, var);
+                return Ok((Pattern::Var(var), 0));
+            }
+            (Meaning::Apply(function), nodes) => {
+                let mut call = self.atom(line, function, nodes, binders)?;
+                let sort = self.signature.judgement(function).sorts[nodes.len()];
+                let result =
+                    Pattern::Var(self.add_variable(format!("%{}", self.variables.len()), sort));
+                call.arguments.push(result.clone());
+                line.calls.push(Formula::Holds(call));
+                return Ok((result, 0));
+            }
+            (Meaning::Construct(constructor), nodes) => {
+                let (parts, depth) = self.patterns(line, nodes, binders)?;
+                (Pattern::Construct(constructor, parts), depth)
+            }
+            (meaning @ Meaning::Join(collection), _) => {
+                let (parts, depth) =
+                    self.patterns(line, &operands(line.tree, node, meaning), binders)?;
+                (join(collection, parts), depth)
+            }
+            _ => return Err(line.error("expected a term")),
+        };
+        Ok(match pattern.instantiate(self.store, &|_| None) {
+            Some(term) => (Pattern::Ground(term), 0),
+            None => (pattern, depth + 1),
+        })
+    }
+
+    /// Gives the variable at `node` a new life within `binders`.
+    fn bind(
+        &mut self,
+        line: &mut Line,
+        node: NodeId,
+        binders: &mut Binders,
+    ) -> Result<Var, SyntaxError> {
+        let (Meaning::Variable(token, sort), _) = line.tree.node(node) else {
+            return Err(line.error("a quantifier or comprehension binds a single metavariable"));
+        };
+        let name = &line.tree.tokens[token].text;
+        let var = self.add_variable(name.clone(), sort);
+        binders.insert(name.clone(), var);
+        line.occurrences.insert(token, var);
+        Ok(var)
+    }
+
+    fn formula(
+        &mut self,
+        line: &mut Line,
+        node: NodeId,
+        binders: &Binders,
+        depth: usize,
+    ) -> Result<Formula, SyntaxError> {
+        if depth > DEEPEST {
+            return Err(line
+                .error(&format!(
+                    "the limit of {DEEPEST} levels in a formula is reached"
+                ))
+                .at_limit());
+        }
+        let (meaning, nodes) = line.tree.node(node);
+        let formula = match meaning {
+            Meaning::Holds(judgement) => {
+                Formula::Holds(self.atom(line, judgement, nodes, binders)?)
+            }
+            Meaning::Fails(judgement) => Formula::Not(Box::new(Formula::Holds(
+                self.atom(line, judgement, nodes, binders)?,
+            ))),
+            Meaning::Equal => {
+                let left = self.pattern(line, nodes[0], binders)?.0;
+                Formula::Equal(left, self.pattern(line, nodes[1], binders)?.0)
+            }
+            Meaning::Not => Formula::Not(Box::new(self.formula(
+                line,
+                nodes[0],
+                binders,
+                depth + 1,
+            )?)),
+            Meaning::And | Meaning::Or => {
+                let parts = operands(line.tree, node, meaning).into_iter();
+                let parts = parts
+                    .map(|part| self.formula(line, part, binders, depth + 1))
+                    .collect::<Result<_, _>>()?;
+                if meaning == Meaning::And {
+                    Formula::And(parts)
+                } else {
+                    Formula::Or(parts)
+                }
+            }
+            Meaning::ForAll | Meaning::Select | Meaning::Collect => {
+                self.quantified(line, meaning, nodes, binders, depth)?
+            }
+            _ => return Err(line.error("expected a judgement")),
+        };
+        Ok(line.after_calls(formula))
+    }
+
+    /// `nodes` are a result unless for all, the bound variables, a range unless collecting, and a body.
+    fn quantified(
+        &mut self,
+        line: &mut Line,
+        meaning: Meaning,
+        nodes: &[NodeId],
+        outer: &Binders,
+        depth: usize,
+    ) -> Result<Formula, SyntaxError> {
+        let (first, last) = (usize::from(meaning != Meaning::ForAll), nodes.len() - 1);
+        let end = last - usize::from(meaning != Meaning::Collect);
+        let mut outside = self
+            .patterns(line, &[&nodes[..first], &nodes[end..last]].concat(), outer)?
+            .0;
+        let calls = std::mem::take(&mut line.calls);
+        let mut binders = outer.clone();
+        let bound = nodes[first..end]
+            .iter()
+            .map(|&node| self.bind(line, node, &mut binders))
+            .collect::<Result<Vec<_>, _>>()?;
+        let (item, index) = (bound[0], bound.get(1).copied());
+        let body = Box::new(self.formula(line, nodes[last], &binders, depth + 1)?);
+        line.calls = calls;
+        match (meaning, outside.remove(0)) {
+            (Meaning::ForAll, range) => Ok(Formula::ForAll { item, range, body }),
+            (Meaning::Select, Pattern::Var(result)) => Ok(Formula::Select {
+                result,
+                item,
+                index,
+                range: outside.remove(0),
+                body,
+            }),
+            (_, Pattern::Var(result)) => Ok(Formula::Collect { result, item, body }),
+            _ => Err(line.error("a comprehension is equated with a single metavariable")),
+        }
+    }
+}
+
+/// The operands of a chain of one associative operator.
+fn operands(tree: &Tree, root: NodeId, operator: Meaning) -> Vec<NodeId> {
+    let (mut operands, mut pending) = (Vec::new(), vec![root]);
+    while let Some(node) = pending.pop() {
+        match tree.node(node) {
+            (meaning, parts) if meaning == operator => pending.extend(parts.iter().rev()),
+            _ => operands.push(node),
+        }
+    }
+    operands
+}
+
+fn join(collection: Collection, mut parts: Vec<Pattern>) -> Pattern {
+    let empty = Pattern::Ground(collection.empty());
+    parts.retain(|part| *part != empty);
+    match parts.len() {
+        0 | 1 => parts.pop().unwrap_or(empty),
+        _ => Pattern::Join(collection, parts),
+    }
+}

@@ -1,0 +1,260 @@
+//! Modes: which premises can be run when, given what is known.
+
+use super::{
+    Atom, Definition, JudgementId, Mode, Pattern, Premise, Role, Rule, RuleId, RuleSet, SortId,
+    Var, Variable,
+};
+use crate::base::{InputError, Problem};
+
+/// The mode in which to call `atom` now, if there is one.
+pub(crate) fn call_mode(set: &RuleSet, atom: &Atom, bound: &[bool]) -> Option<Mode> {
+    let given = atom.bound_positions(|var| bound[var]);
+    let judgement = set.judgement(atom.judgement);
+    if !judgement.modes.is_empty() {
+        return judgement.mode_for(given);
+    }
+    let mut rules = judgement.rules.iter().map(|&id| set.rule(id));
+    rules
+        .all(|rule| stuck_variable(set, rule, &[], given).is_none())
+        .then_some(given)
+}
+
+/// The mode in which to ask for every answer to `atom` under `not` or in a comprehension. It need
+/// not be a declared one: the search ends undecided if it reaches a rule that can't run so.
+pub(crate) fn survey_mode(set: &RuleSet, atom: &Atom, bound: &[bool]) -> Option<Mode> {
+    let judgement = set.judgement(atom.judgement);
+    let may_improvise = !judgement.is_builtin() && judgement.role != Role::Auxiliary;
+    call_mode(set, atom, bound).or(may_improvise.then(|| atom.bound_positions(|var| bound[var])))
+}
+
+/// Whether `premise` can run when the `bound` variables have values.
+pub(crate) fn is_ready(
+    set: &RuleSet,
+    variables: &[Variable],
+    premise: &Premise,
+    bound: &[bool],
+) -> bool {
+    let is_known = |pattern: &Pattern| pattern.all_variables(|var| bound[var]);
+    let is_closed = |atom: &Atom| {
+        atom.arguments
+            .iter()
+            .all(|pattern| pattern.all_variables(|var| bound[var] || variables[var].local))
+    };
+    match premise {
+        Premise::Holds(atom) => call_mode(set, atom, bound).is_some(),
+        Premise::Equal(left, right) => is_known(left) || is_known(right),
+        Premise::Not(body) | Premise::Collect { body, .. } => {
+            is_closed(body) && survey_mode(set, body, bound).is_some()
+        }
+        Premise::ForAll { range, body, .. } | Premise::Select { range, body, .. } => {
+            is_known(range)
+                && is_closed(body)
+                && call_mode(set, body, &vec![true; bound.len()]).is_some()
+        }
+    }
+}
+
+/// The variable that keeps `rule` from running in `mode`, after the `hinted` premises if any.
+///
+/// A hint's body passes as `rule`, with the premises and conclusion of its own rule in `hinted`.
+pub(super) fn stuck_variable(
+    set: &RuleSet,
+    rule: &Rule,
+    hinted: &[&Rule],
+    mode: Mode,
+) -> Option<Var> {
+    let rules = || hinted.iter().copied().chain([rule]);
+    let mut bound = vec![false; rule.variables.len()];
+    for pattern in rules().flat_map(|rule| mode.inputs(&rule.conclusion.arguments)) {
+        pattern.each_variable(&mut |var| bound[var] = true);
+    }
+    let mut waiting: Vec<&Premise> = rules().flat_map(|rule| &rule.premises).collect();
+    while let Some(next) = waiting
+        .iter()
+        .position(|premise| is_ready(set, &rule.variables, premise, &bound))
+    {
+        waiting
+            .remove(next)
+            .each_variable(&mut |var| bound[var] |= !rule.variables[var].local);
+    }
+    let mut wanted = Vec::new();
+    for premise in &waiting {
+        premise.each_variable(&mut |var| wanted.push(var));
+    }
+    let concluded = hinted.first().unwrap_or(&rule);
+    for pattern in &concluded.conclusion.arguments {
+        pattern.each_variable(&mut |var| wanted.push(var));
+    }
+    let rank = |&var: &Var| {
+        (
+            bound[var],
+            rule.variables[var].local,
+            rule.variables[var].name.starts_with('%'),
+        )
+    };
+    // A premise may wait although its variables are known: then its own parts can't run.
+    wanted
+        .into_iter()
+        .min_by_key(rank)
+        .filter(|&var| !bound[var] || !waiting.is_empty())
+        .or_else(|| (!waiting.is_empty()).then_some(usize::MAX))
+}
+
+/// Whether a hint and its rule can run together in `mode`.
+pub(crate) fn hint_runs(set: &RuleSet, hint: &super::Hint, mode: Mode) -> bool {
+    stuck_variable(set, &hint.body, &[set.rule(hint.rule)], mode).is_none()
+}
+
+/// Checks that every rule runs in every declared mode, adding a range for a variable that needs one.
+/// An `excused` rule may fail this; a search that reaches it ends undecided.
+pub(super) fn check(set: &mut RuleSet, excused: &[RuleId]) -> Result<(), InputError> {
+    for judgement in set.signature.judgement_ids() {
+        check_judgement(set, judgement, excused)?;
+    }
+    for hint in set.hints.iter().flat_map(|group| &group.hints) {
+        let modes = &set.judgement(hint.body.conclusion.judgement).modes;
+        if let Some(&mode) = modes
+            .first()
+            .filter(|_| !modes.iter().any(|&mode| hint_runs(set, hint, mode)))
+        {
+            let var = stuck_variable(set, &hint.body, &[set.rule(hint.rule)], mode);
+            return Err(complaint(set, &hint.body, mode, var.unwrap_or(usize::MAX)));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn check_judgement(
+    set: &mut RuleSet,
+    judgement: JudgementId,
+    excused: &[RuleId],
+) -> Result<(), InputError> {
+    let declared = set.judgement(judgement);
+    let mut modes = declared.modes.clone();
+    if modes.is_empty() && matches!(declared.definition, Definition::Assumed) {
+        modes.push(Mode(0));
+    }
+    for id in declared.rules.clone() {
+        for &mode in &modes {
+            while let Some(var) = stuck_variable(set, set.rule(id), &[], mode) {
+                match add_range(set, id, var) {
+                    true => {}
+                    false if excused.contains(&id) => break,
+                    false => return Err(complaint(set, set.rule(id), mode, var)),
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Gives `var` a premise that lists its values, if its sort has one and it has none yet.
+fn add_range(set: &mut RuleSet, id: RuleId, var: Var) -> bool {
+    let Some(variable) = set
+        .rule(id)
+        .variables
+        .get(var)
+        .filter(|variable| !variable.local)
+    else {
+        return false;
+    };
+    let (sort, like) = (variable.sort, set.rule(id).clone());
+    let lists_it =
+        |&id: &JudgementId| set.judgement(id).enumerates && set.judgement(id).sorts == [sort];
+    let Some(judgement) = set
+        .signature
+        .judgement_ids()
+        .find(lists_it)
+        .or_else(|| list_constants(set, sort, &like))
+    else {
+        return false;
+    };
+    let range = Premise::Holds(Atom {
+        judgement,
+        arguments: vec![Pattern::Var(var)],
+    });
+    let is_new = !like.premises.contains(&range) && judgement != like.conclusion.judgement;
+    std::sync::Arc::make_mut(&mut set.rules[id.0 as usize])
+        .premises
+        .extend(is_new.then_some(range));
+    is_new
+}
+
+/// A judgement that lists `sort`, if it holds nothing but constants.
+fn list_constants(set: &mut RuleSet, sort: SortId, like: &Rule) -> Option<JudgementId> {
+    let members = set.signature.sort(sort).members.clone();
+    if !members.literals.is_empty() || members.sequences.or(members.sets).is_some() {
+        return None;
+    }
+    let constructors = members
+        .constructors
+        .ones()
+        .map(|i| crate::logic::term::ConstructorId(i as u32));
+    let mut constants = members.shapes;
+    for id in constructors {
+        if !set.signature.constructor(id).arguments.is_empty() {
+            return None;
+        }
+        constants.push(Pattern::Ground(set.store.construct(id, &[])));
+    }
+    if !constants
+        .iter()
+        .all(|shape| matches!(shape, Pattern::Ground(_)))
+    {
+        return None;
+    }
+    let name = format!("every {}", set.signature.sort(sort).name);
+    let judgement = set.add_auxiliary(name.clone(), &name, &[sort], false);
+    set.signature.judgements[judgement.0 as usize].enumerates = true;
+    for (i, constant) in constants.into_iter().enumerate() {
+        set.put(Rule {
+            name: format!("{name}.{}", i + 1),
+            section: None,
+            erratum: None,
+            says: None,
+            variables: Vec::new(),
+            premises: Vec::new(),
+            conclusion: Atom {
+                judgement,
+                arguments: vec![constant],
+            },
+            written_premises: Vec::new(),
+            written_conclusion: Vec::new(),
+            origin: like.origin.clone(),
+        });
+    }
+    Some(judgement)
+}
+
+fn complaint(set: &RuleSet, rule: &Rule, mode: Mode, var: Var) -> InputError {
+    let judgement = set.judgement(rule.conclusion.judgement);
+    let what = match rule.variables.get(var) {
+        Some(variable) if !variable.name.starts_with('%') => {
+            format!("nothing determines `{}`", variable.name)
+        }
+        _ => "a premise can't be run".to_owned(),
+    };
+    let given: Vec<&str> = mode.inputs(&judgement.names).map(String::as_str).collect();
+    let message = match given.as_slice() {
+        _ if judgement.role == Role::Auxiliary => what,
+        [] => format!(
+            "in rule ({}), {what} when nothing of `{}` is given",
+            rule.name, judgement.key
+        ),
+        _ => format!(
+            "in rule ({}), {what} when `{}` is given {}",
+            rule.name,
+            judgement.key,
+            given.join(", ")
+        ),
+    };
+    let help = "a judgement's `given` lists the positions that must be known before it is asked, by default all; \
+                a variable gets its value from a given position of the conclusion, from another position of a premise, or from a hint";
+    let help = match judgement.key.as_str() {
+        "goal" => {
+            "a goal must have terms at the positions that its judgement's `given` lists, by default all"
+        }
+        _ => help,
+    };
+    set.report(&rule.origin, Problem::unusable(message).with_help(help))
+}

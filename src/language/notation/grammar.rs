@@ -1,0 +1,448 @@
+//! The context-free grammar that a signature's notations make.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Stems;
+use super::token::spell;
+use crate::language::{
+    Associativity, JudgementId, Literals, Notation, Piece, Role, Signature, SortId,
+};
+use crate::logic::term::{Collection, ConstructorId, Term};
+
+/// What a text is to be read as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    Term(SortId),
+    /// A term, or in a rule a metavariable in quotes.
+    Quoted(SortId),
+    Formula,
+}
+
+/// What a production makes of its holes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Meaning {
+    /// Its one hole: brackets.
+    Same,
+    /// The token at this index, of this sort.
+    Variable(usize, SortId),
+    Constant(Term),
+    Construct(ConstructorId),
+    Join(Collection),
+    Apply(JudgementId),
+    Holds(JudgementId),
+    Fails(JudgementId),
+    Equal,
+    Not,
+    And,
+    Or,
+    ForAll,
+    Select,
+    Collect,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Symbol {
+    /// Its spellings, each as tokens, the declared one first.
+    Text(Vec<Vec<String>>),
+    Variable {
+        sort: SortId,
+        quoted: bool,
+    },
+    Literal(Literals),
+    /// Filled by a production of this level or above.
+    Hole {
+        target: Target,
+        level: u32,
+    },
+}
+
+pub(super) struct Production {
+    pub(super) symbols: Vec<Symbol>,
+    pub(super) level: u32,
+    /// For a variable or a literal, the token decides instead.
+    pub(super) meaning: Meaning,
+    /// Readings that cost more lose, so that a rule set's notation wins over the built-in forms.
+    pub(super) cost: u32,
+    /// The targets that it can fill, by [`Grammar::slot`].
+    pub(super) fills: FixedBitSet,
+}
+
+const CLOSED: u32 = u32::MAX;
+
+pub(crate) struct Grammar<'a> {
+    pub(super) signature: &'a Signature,
+    pub(super) stems: &'a Stems,
+    pub(super) productions: Vec<Production>,
+    /// The productions that start with a hole, by the [`Grammar::slot`] of that hole's target.
+    pub(super) starting_with: Vec<Vec<u32>>,
+    /// The productions that start with each token.
+    pub(super) openers: FxHashMap<String, Vec<u32>>,
+    /// Those that start with a variable or a literal.
+    pub(super) leaves: Vec<u32>,
+    pub(super) keywords: FxHashSet<String>,
+    sorts: Vec<SortId>,
+}
+
+impl<'a> Grammar<'a> {
+    /// The grammar of `signature`, with or without what its hints declare.
+    pub(crate) fn new(signature: &'a Signature, stems: &'a Stems, with_hints: bool) -> Self {
+        let is_visible =
+            |id: &SortId| (with_hints || !signature.sort(*id).in_hints) && !stems.hides_sort(*id);
+        let visible: Vec<SortId> = signature.sort_ids().filter(is_visible).collect();
+        let mut grammar = Grammar {
+            signature,
+            stems,
+            productions: Vec::new(),
+            openers: FxHashMap::default(),
+            leaves: Vec::new(),
+            starting_with: vec![Vec::new(); 2 * signature.sorts.len() + 1],
+            keywords: FxHashSet::default(),
+            sorts: visible
+                .iter()
+                .copied()
+                .filter(|&id| signature.sort(id).base == id)
+                .collect(),
+        };
+        for &sort in &visible {
+            grammar.add_sort(sort);
+        }
+        for kind in Literals::ALL.kinds() {
+            let targets = grammar.targets(|sort| kind.meets(signature.sort(sort).members.literals));
+            grammar.add(
+                vec![Symbol::Literal(kind)],
+                CLOSED,
+                Meaning::Same,
+                0,
+                targets,
+            );
+        }
+        for (i, constructor) in signature.constructors.iter().enumerate() {
+            if is_visible(&constructor.sort) {
+                let targets =
+                    grammar.targets(|sort| signature.sort(sort).members.constructors.contains(i));
+                let meaning = Meaning::Construct(ConstructorId(i as u32));
+                grammar.add_notation(
+                    &constructor.notation,
+                    Some(constructor.sort),
+                    meaning,
+                    targets,
+                );
+            }
+        }
+        for id in signature
+            .judgement_ids()
+            .filter(|&id| id != JudgementId::DIFFERENT && !stems.hides_judgement(id))
+        {
+            if with_hints || !signature.judgement(id).in_hints {
+                grammar.add_judgement(id);
+            }
+        }
+        grammar.add_connectives();
+        grammar
+    }
+
+    /// The sorts that have a notation of their own.
+    pub(crate) fn base_sorts(&self) -> &[SortId] {
+        &self.sorts[1..]
+    }
+
+    /// Lets `name` stand for `term` wherever `fits` accepts the sort.
+    pub(crate) fn bind(&mut self, name: &str, term: Term, fits: impl FnMut(SortId) -> bool) {
+        let (symbols, targets) = (vec![self.text(name)], self.targets(fits));
+        self.add(symbols, CLOSED, Meaning::Constant(term), 0, targets);
+    }
+
+    pub(super) fn slot(&self, target: Target) -> usize {
+        match target {
+            Target::Formula => 0,
+            Target::Term(sort) => 1 + 2 * sort.0 as usize,
+            Target::Quoted(sort) => 2 + 2 * sort.0 as usize,
+        }
+    }
+
+    fn targets(&self, mut accepts: impl FnMut(SortId) -> bool) -> Vec<Target> {
+        let sorts = self.sorts.iter().copied().filter(|&sort| accepts(sort));
+        sorts
+            .flat_map(|sort| [Target::Term(sort), Target::Quoted(sort)])
+            .collect()
+    }
+
+    fn add(
+        &mut self,
+        symbols: Vec<Symbol>,
+        level: u32,
+        meaning: Meaning,
+        cost: u32,
+        targets: Vec<Target>,
+    ) {
+        let mut fills = FixedBitSet::with_capacity(self.starting_with.len());
+        fills.extend(targets.into_iter().map(|target| self.slot(target)));
+        let index = self.productions.len() as u32;
+        match &symbols[0] {
+            Symbol::Text(spellings) => {
+                spellings
+                    .iter()
+                    .filter_map(|texts| texts.first())
+                    .for_each(|first| self.openers.entry(first.clone()).or_default().push(index));
+            }
+            Symbol::Hole { target, .. } => {
+                let slot = self.slot(*target);
+                self.starting_with[slot].push(index);
+            }
+            Symbol::Variable { .. } | Symbol::Literal(_) => self.leaves.push(index),
+        }
+        self.productions.push(Production {
+            symbols,
+            level,
+            meaning,
+            cost,
+            fills,
+        });
+    }
+
+    fn text(&mut self, symbol: &str) -> Symbol {
+        let ascii = self
+            .signature
+            .spellings
+            .get(symbol)
+            .and_then(|spelling| spelling.ascii.as_deref());
+        let spellings: Vec<_> = [Some(symbol), ascii]
+            .into_iter()
+            .flatten()
+            .map(spell)
+            .collect();
+        self.keywords.extend(spellings.iter().flatten().cloned());
+        Symbol::Text(spellings)
+    }
+
+    fn add_notation(
+        &mut self,
+        notation: &Notation,
+        sort: Option<SortId>,
+        meaning: Meaning,
+        targets: Vec<Target>,
+    ) {
+        let (open_left, open_right) = sort.map_or((false, false), |sort| {
+            self.signature.open_edges(notation, sort)
+        });
+        let last = notation.pieces.len() - 1;
+        let mut symbols = Vec::new();
+        for (i, piece) in notation.pieces.iter().enumerate() {
+            match piece {
+                Piece::Space => {}
+                Piece::Symbol(text) => symbols.push(self.text(text)),
+                Piece::Hole { sort, quoted } => {
+                    let sort = self.signature.sort(*sort).base;
+                    let target = if *quoted {
+                        Target::Quoted(sort)
+                    } else {
+                        Target::Term(sort)
+                    };
+                    let level = match notation.precedence {
+                        Some(precedence) if i == 0 && open_left => {
+                            precedence.edge_level(Associativity::Left)
+                        }
+                        Some(precedence) if i == last && open_right => {
+                            precedence.edge_level(Associativity::Right)
+                        }
+                        _ => 0,
+                    };
+                    symbols.push(Symbol::Hole { target, level });
+                }
+            }
+        }
+        let level = notation
+            .precedence
+            .map_or(CLOSED, |precedence| precedence.level);
+        self.add(symbols, level, meaning, 0, targets);
+    }
+
+    fn add_sort(&mut self, id: SortId) {
+        let signature = self.signature;
+        let sort = signature.sort(id);
+        let holders = self.targets(|outer| signature.is_subsort(sort.base, outer));
+        let in_quotes = holders
+            .iter()
+            .copied()
+            .filter(|target| matches!(target, Target::Quoted(_)))
+            .collect();
+        self.add(
+            vec![Symbol::Variable {
+                sort: id,
+                quoted: true,
+            }],
+            CLOSED,
+            Meaning::Same,
+            0,
+            in_quotes,
+        );
+        self.add(
+            vec![Symbol::Variable {
+                sort: id,
+                quoted: false,
+            }],
+            CLOSED,
+            Meaning::Same,
+            0,
+            holders,
+        );
+        if sort.base != id {
+            return;
+        }
+        self.add_form(
+            "( _ )",
+            &[(Target::Term(id), 0)],
+            CLOSED,
+            Meaning::Same,
+            Target::Term(id),
+        );
+        if let Some(form) = &sort.collection {
+            let holders = self.targets(|outer| {
+                signature
+                    .sort(outer)
+                    .members
+                    .collections(form.collection)
+                    .is_some_and(|of| of == id || of == SortId::ANY)
+            });
+            self.add_notation(
+                &form.join,
+                Some(id),
+                Meaning::Join(form.collection),
+                holders.clone(),
+            );
+            if let Some(empty) = &form.empty {
+                self.add_notation(
+                    empty,
+                    None,
+                    Meaning::Constant(form.collection.empty()),
+                    holders,
+                );
+            }
+        }
+        // A sort of all terms is the last resort, as it can't tell two meanings of a symbol apart.
+        let has_all = |sort| signature.is_subsort(SortId::ANY, sort);
+        let is_covered = |&outer: &SortId| {
+            signature.is_subsort(id, outer)
+                && (outer < id || !signature.is_subsort(outer, id))
+                && has_all(outer) == has_all(id)
+        };
+        if id != SortId::ANY && !self.base_sorts().iter().any(is_covered) {
+            let (sides, first) = ([(Target::Term(id), 0); 2], self.productions.len());
+            self.add_form("_ = _", &sides, CLOSED, Meaning::Equal, Target::Formula);
+            self.add_form(
+                "_ ≠ _",
+                &sides,
+                CLOSED,
+                Meaning::Holds(JudgementId::DIFFERENT),
+                Target::Formula,
+            );
+            for comparison in &mut self.productions[first..] {
+                comparison.cost += u32::from(has_all(id));
+            }
+        }
+    }
+
+    fn add_judgement(&mut self, id: JudgementId) {
+        let signature = self.signature;
+        let judgement = signature.judgement(id);
+        match judgement.role {
+            Role::Auxiliary => {}
+            Role::Function => {
+                let result = signature.position_sort(id, judgement.arity() - 1);
+                let targets = self.targets(|outer| signature.is_subsort(result, outer));
+                self.add_notation(
+                    &judgement.notation,
+                    Some(result),
+                    Meaning::Apply(id),
+                    targets,
+                );
+            }
+            Role::Relation => {
+                self.add_notation(
+                    &judgement.notation,
+                    None,
+                    Meaning::Holds(id),
+                    vec![Target::Formula],
+                );
+                if let Some(negation) = &judgement.negation {
+                    self.add_notation(negation, None, Meaning::Fails(id), vec![Target::Formula]);
+                }
+            }
+        }
+    }
+
+    /// Adds a built-in form, written with `_` for each of `holes`.
+    fn add_form(
+        &mut self,
+        form: &str,
+        holes: &[(Target, u32)],
+        level: u32,
+        meaning: Meaning,
+        target: Target,
+    ) {
+        let mut holes = holes
+            .iter()
+            .map(|&(target, level)| Symbol::Hole { target, level });
+        let symbols = form.split(' ').filter_map(|word| match word {
+            "_" => holes.next(),
+            "≠" => Some(self.text(word)),
+            _ => Some(Symbol::Text(
+                word.split('/')
+                    .map(|spelling| vec![spelling.to_owned()])
+                    .collect(),
+            )),
+        });
+        let symbols = symbols.collect();
+        let targets = match target {
+            Target::Term(sort) => vec![target, Target::Quoted(sort)],
+            _ => vec![target],
+        };
+        self.add(symbols, level, meaning, 1, targets);
+    }
+
+    fn add_connectives(&mut self) {
+        let (any, formula) = ((Target::Term(SortId::ANY), 0), |level| {
+            (Target::Formula, level)
+        });
+        let forms: [(&str, &[_], u32, Meaning); 9] = [
+            ("( _ )", &[formula(0)], CLOSED, Meaning::Same),
+            ("not/¬ _", &[formula(3)], 3, Meaning::Not),
+            ("_ and _", &[formula(2), formula(3)], 2, Meaning::And),
+            ("_ or _", &[formula(1), formula(2)], 1, Meaning::Or),
+            (
+                "for all _ in/∈ _ : _",
+                &[any, any, formula(0)],
+                0,
+                Meaning::ForAll,
+            ),
+            (
+                "∀ _ in/∈ _ : _",
+                &[any, any, formula(0)],
+                0,
+                Meaning::ForAll,
+            ),
+            (
+                "_ = [ _ in/∈ _ | _ ]",
+                &[any, any, any, formula(0)],
+                CLOSED,
+                Meaning::Select,
+            ),
+            (
+                "_ = [ _ at _ in/∈ _ | _ ]",
+                &[any, any, any, any, formula(0)],
+                CLOSED,
+                Meaning::Select,
+            ),
+            (
+                "_ = { _ | _ }",
+                &[any, any, formula(0)],
+                CLOSED,
+                Meaning::Collect,
+            ),
+        ];
+        for (form, holes, level, meaning) in forms {
+            self.add_form(form, holes, level, meaning, Target::Formula);
+        }
+    }
+}

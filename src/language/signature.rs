@@ -1,0 +1,380 @@
+//! What a rule set declares: sorts, constructors, judgements and their notation.
+
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
+
+use super::rule::{Pattern, RuleId};
+use super::{Literals, Mode};
+use crate::logic::builtin::Builtin;
+use crate::logic::term::{Collection, ConstructorId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct SortId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct JudgementId(pub(crate) u32);
+
+impl SortId {
+    /// The sort of all terms, which every signature has.
+    pub(crate) const ANY: SortId = SortId(0);
+}
+
+impl JudgementId {
+    /// `≠`, which every signature has.
+    pub(crate) const DIFFERENT: JudgementId = JudgementId(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    Neither,
+}
+
+/// A higher level binds more tightly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Precedence {
+    pub(crate) level: u32,
+    pub(crate) associativity: Associativity,
+}
+
+/// A piece of notation. Holes are filled by the arguments, in order.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Piece {
+    /// A word, a number, a mark or a declared symbol.
+    Symbol(String),
+    Space,
+    Hole {
+        sort: SortId,
+        /// Written `"u"`: in a rule, the quotes may hold a metavariable.
+        quoted: bool,
+    },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Notation {
+    pub(crate) pieces: Vec<Piece>,
+    pub(crate) precedence: Option<Precedence>,
+}
+
+impl Notation {
+    pub(crate) fn holes(&self) -> impl Iterator<Item = SortId> {
+        self.pieces.iter().filter_map(|piece| match piece {
+            Piece::Hole { sort, .. } => Some(*sort),
+            _ => None,
+        })
+    }
+}
+
+/// Other ways to write a symbol.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spelling {
+    pub(crate) ascii: Option<String>,
+    pub(crate) latex: Option<String>,
+}
+
+/// The terms of a sort, with those of the sorts that it includes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Members {
+    pub(crate) constructors: FixedBitSet,
+    pub(crate) literals: Literals,
+    /// The sort that declares the sequences among these terms, and so says what their items are.
+    pub(crate) sequences: Option<SortId>,
+    pub(crate) sets: Option<SortId>,
+    /// In a subset sort, shapes whose variables are sort ids.
+    pub(crate) shapes: Vec<Pattern>,
+}
+
+impl Members {
+    pub(crate) fn collections(&self, collection: Collection) -> Option<SortId> {
+        match collection {
+            Collection::Sequence => self.sequences,
+            Collection::Set => self.sets,
+        }
+    }
+}
+
+/// How a sort writes its sequences or sets.
+#[derive(Clone, Debug)]
+pub(crate) struct CollectionNotation {
+    pub(crate) collection: Collection,
+    pub(crate) join: Notation,
+    pub(crate) empty: Option<Notation>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sort {
+    /// The first stem of its metavariables.
+    pub(crate) name: String,
+    pub(crate) description: Option<String>,
+    /// The text that declares it, for digests.
+    pub(crate) declaration: String,
+    /// The sort in whose notation its terms are written: itself, unless it is a subset sort.
+    pub(crate) base: SortId,
+    pub(crate) collection: Option<CollectionNotation>,
+    pub(crate) includes: Vec<SortId>,
+    pub(crate) members: Members,
+    pub(crate) in_hints: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constructor {
+    /// Its name in saved derivations and to front ends, such as `p ::= <list> p </list>`.
+    pub(crate) key: String,
+    pub(crate) sort: SortId,
+    pub(crate) notation: Notation,
+    /// The base sort of each argument.
+    pub(crate) arguments: Vec<SortId>,
+    /// How to print it where a line has no room for its notation.
+    pub(crate) brief: Option<Vec<Brief>>,
+}
+
+/// A part of a constructor's abbreviation.
+#[derive(Clone, Debug)]
+pub(crate) enum Brief {
+    Text(String),
+    /// If it is a string, it goes without quotes.
+    Argument(usize),
+}
+
+/// Where a judgement's instances come from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Definition {
+    Rules,
+    /// Facts that the user or a front end supplies.
+    Assumed,
+    Builtin(&'static Builtin),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Relation,
+    /// Written as a term; the last position is the result.
+    Function,
+    /// Made by the loader for part of a rule, and folded away in views.
+    Auxiliary,
+}
+
+/// How the engine treats calls. Only the helper judgements of hints may be other than `Tabled`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    Tabled,
+    /// Tabled, keeping the first answer alone.
+    Once,
+    /// The first answer alone, found anew on each call.
+    Untabled,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Judgement {
+    /// Its name in saved derivations and to front ends, such as `d ∈ g`.
+    pub(crate) key: String,
+    pub(crate) notation: Notation,
+    /// A notation for `not` of it, such as `e ∉ w`.
+    pub(crate) negation: Option<Notation>,
+    /// The sort of each position, as declared.
+    pub(crate) sorts: Vec<SortId>,
+    /// The metavariable that the declaration has at each position.
+    pub(crate) names: Vec<String>,
+    pub(crate) modes: Vec<Mode>,
+    pub(crate) definition: Definition,
+    pub(crate) role: Role,
+    pub(crate) strategy: Strategy,
+    /// A sentence with `{name}` for each position.
+    pub(crate) reads: Option<String>,
+    /// It lists the values to try for a variable of its sort that nothing else determines.
+    pub(crate) enumerates: bool,
+    /// It groups a set by keys for other rules, so views leave its steps out.
+    pub(crate) is_index: bool,
+    pub(crate) in_hints: bool,
+    /// The rules in force that conclude it.
+    pub(crate) rules: Vec<RuleId>,
+}
+
+impl Judgement {
+    /// A tabled relation defined by rules, with no mode yet.
+    pub(crate) fn new(key: String, notation: Notation) -> Judgement {
+        Judgement {
+            key,
+            sorts: notation.holes().collect(),
+            notation,
+            negation: None,
+            names: Vec::new(),
+            modes: Vec::new(),
+            definition: Definition::Rules,
+            role: Role::Relation,
+            strategy: Strategy::Tabled,
+            reads: None,
+            enumerates: false,
+            is_index: false,
+            in_hints: false,
+            rules: Vec::new(),
+        }
+    }
+
+    pub(crate) fn is_assumed(&self) -> bool {
+        matches!(self.definition, Definition::Assumed)
+    }
+
+    pub(crate) fn is_builtin(&self) -> bool {
+        matches!(self.definition, Definition::Builtin(_))
+    }
+
+    pub(crate) fn arity(&self) -> usize {
+        self.sorts.len()
+    }
+
+    /// The declared mode that makes the most of the `bound` positions.
+    pub(crate) fn mode_for(&self, bound: Mode) -> Option<Mode> {
+        let usable = self.modes.iter().copied().filter(|mode| mode.within(bound));
+        usable.rev().max_by_key(|mode| mode.0.count_ones())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub(crate) sorts: Vec<Sort>,
+    pub(crate) constructors: Vec<Constructor>,
+    pub(crate) judgements: Vec<Judgement>,
+    pub(crate) spellings: BTreeMap<String, Spelling>,
+    pub(crate) writer: Option<super::notation::TermWriter>,
+}
+
+impl Default for Signature {
+    fn default() -> Self {
+        let any = Sort {
+            name: "any".to_owned(),
+            description: Some("term".to_owned()),
+            declaration: String::new(),
+            base: SortId::ANY,
+            collection: None,
+            includes: Vec::new(),
+            members: Members {
+                literals: Literals::ALL,
+                sequences: Some(SortId::ANY),
+                sets: Some(SortId::ANY),
+                ..Members::default()
+            },
+            in_hints: false,
+        };
+        let hole = Piece::Hole {
+            sort: SortId::ANY,
+            quoted: false,
+        };
+        let pieces = vec![
+            hole.clone(),
+            Piece::Space,
+            Piece::Symbol("≠".into()),
+            Piece::Space,
+            hole,
+        ];
+        let different = Judgement {
+            modes: vec![Mode::all(2)],
+            definition: Definition::Builtin(&crate::logic::builtin::DIFFERENT),
+            ..Judgement::new(
+                "any ≠ any".to_owned(),
+                Notation {
+                    pieces,
+                    precedence: None,
+                },
+            )
+        };
+        let spelling = Spelling {
+            ascii: Some("!=".into()),
+            latex: Some(r"\neq".into()),
+        };
+        Signature {
+            sorts: vec![any],
+            constructors: Vec::new(),
+            judgements: vec![different],
+            spellings: BTreeMap::from([("≠".to_owned(), spelling)]),
+            writer: None,
+        }
+    }
+}
+
+impl Signature {
+    pub(crate) fn add_judgement(&mut self, judgement: Judgement) -> JudgementId {
+        self.judgements.push(judgement);
+        JudgementId(self.judgements.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub(crate) fn sort(&self, id: SortId) -> &Sort {
+        &self.sorts[id.0 as usize]
+    }
+
+    #[inline]
+    pub(crate) fn constructor(&self, id: ConstructorId) -> &Constructor {
+        &self.constructors[id.0 as usize]
+    }
+
+    #[inline]
+    pub(crate) fn judgement(&self, id: JudgementId) -> &Judgement {
+        &self.judgements[id.0 as usize]
+    }
+
+    pub(crate) fn sort_ids(&self) -> impl Iterator<Item = SortId> + use<> {
+        (0..self.sorts.len() as u32).map(SortId)
+    }
+
+    pub(crate) fn judgement_ids(&self) -> impl Iterator<Item = JudgementId> + use<> {
+        (0..self.judgements.len() as u32).map(JudgementId)
+    }
+
+    pub(crate) fn find_constructor(&self, key: &str) -> Option<ConstructorId> {
+        let position = self
+            .constructors
+            .iter()
+            .position(|constructor| constructor.key == key)?;
+        Some(ConstructorId(position as u32))
+    }
+
+    pub(crate) fn find_judgement(&self, key: &str) -> Option<JudgementId> {
+        self.judgement_ids()
+            .find(|&id| self.judgement(id).key == key)
+    }
+
+    /// The base sort of a judgement's position.
+    pub(crate) fn position_sort(&self, judgement: JudgementId, position: usize) -> SortId {
+        self.sort(self.judgement(judgement).sorts[position]).base
+    }
+
+    /// Whether the declarations alone show that every term of `inner` is one of `outer`.
+    pub(crate) fn is_subsort(&self, inner: SortId, outer: SortId) -> bool {
+        if inner == outer || self.sort(outer).members.sets == Some(SortId::ANY) {
+            return true;
+        }
+        let base = self.sort(inner).base;
+        if base != inner {
+            return self.is_subsort(base, outer);
+        }
+        let (inner, outer) = (&self.sort(inner).members, &self.sort(outer).members);
+        inner.constructors.is_subset(&outer.constructors)
+            && inner.literals.within(outer.literals)
+            && inner
+                .sequences
+                .is_none_or(|sort| outer.sequences == Some(sort))
+            && inner.sets.is_none_or(|sort| outer.sets == Some(sort))
+    }
+
+    /// Whether `notation`, making a term of `sort`, could take such a term at its first and last hole.
+    pub(crate) fn open_edges(&self, notation: &Notation, sort: SortId) -> (bool, bool) {
+        let is_open = |piece: Option<&Piece>| match piece {
+            Some(Piece::Hole { sort: hole, .. }) => self.is_subsort(sort, self.sort(*hole).base),
+            _ => false,
+        };
+        (
+            is_open(notation.pieces.first()),
+            is_open(notation.pieces.last()),
+        )
+    }
+}
+
+impl Precedence {
+    /// The lowest level that stands without brackets at this side of the operator.
+    pub(crate) fn edge_level(self, side: Associativity) -> u32 {
+        self.level + u32::from(self.associativity != side)
+    }
+}

@@ -1,0 +1,179 @@
+//! Relations computed in Rust, for what the standards leave undefined. A rule file gives one a
+//! notation with `builtin NAME`; `docs/built-ins.md` lists them.
+
+pub(crate) mod arithmetic;
+mod cache;
+pub(crate) mod collections;
+mod parts;
+mod text;
+
+use smallvec::SmallVec;
+
+pub(crate) use cache::Cache;
+
+use crate::logic::term::{Store, Term};
+
+#[derive(Debug)]
+pub(crate) struct Builtin {
+    pub(crate) name: &'static str,
+    pub(crate) arity: usize,
+    /// Each mode that it runs in, with a bit for each given position, the first position lowest.
+    pub(crate) modes: &'static [u32],
+    pub(crate) run: fn(&mut Call) -> Outcome,
+}
+
+/// A request for one answer.
+pub(crate) struct Call<'a> {
+    pub(crate) store: &'a mut Store,
+    pub(crate) cache: &'a mut Cache,
+    /// The built-in fills in the positions that are not given.
+    pub(crate) arguments: &'a mut [Term],
+    pub(crate) given: u32,
+    /// How many answers came before.
+    pub(crate) nth: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Answer {
+    None,
+    Last,
+    /// An answer, and there may be more.
+    More,
+}
+
+/// Why a built-in can't tell.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Undecidable(pub(crate) String);
+
+pub(crate) type Outcome = Result<Answer, Undecidable>;
+
+pub(crate) fn holds(verdict: bool) -> Outcome {
+    Ok(if verdict { Answer::Last } else { Answer::None })
+}
+
+impl Call<'_> {
+    /// Answers a function whose last position is `result`, or that is undefined here.
+    pub(crate) fn returns(&mut self, result: Option<Term>) -> Outcome {
+        if let (Some(result), Some(last)) = (result, self.arguments.last_mut()) {
+            *last = result;
+        }
+        holds(result.is_some())
+    }
+
+    /// The argument at `position` as a count or an index.
+    pub(crate) fn index(&self, position: usize) -> Option<usize> {
+        self.store
+            .as_integer(self.arguments[position])?
+            .try_into()
+            .ok()
+    }
+
+    pub(crate) fn text(&self, position: usize) -> Option<&str> {
+        self.store.as_text(self.arguments[position])
+    }
+}
+
+impl Builtin {
+    /// A test on given arguments.
+    pub(crate) const fn test(
+        name: &'static str,
+        arity: usize,
+        run: fn(&mut Call) -> Outcome,
+    ) -> Builtin {
+        Builtin {
+            name,
+            arity,
+            modes: Self::giving(arity),
+            run,
+        }
+    }
+
+    /// A function from the other positions to the last.
+    pub(crate) const fn function(
+        name: &'static str,
+        arity: usize,
+        run: fn(&mut Call) -> Outcome,
+    ) -> Builtin {
+        Builtin {
+            name,
+            arity,
+            modes: Self::giving(arity - 1),
+            run,
+        }
+    }
+
+    const fn giving(positions: usize) -> &'static [u32] {
+        const FIRST: &[u32] = &[0, 1, 3, 7, 15, 31, 63];
+        std::slice::from_ref(&FIRST[positions])
+    }
+
+    /// Whether it holds of `arguments`, unless that takes more than `most` answers to tell.
+    pub(crate) fn holds(
+        &self,
+        store: &mut Store,
+        cache: &mut Cache,
+        arguments: &[Term],
+        most: usize,
+    ) -> Result<Option<bool>, Undecidable> {
+        let mut row = Row::from_slice(arguments);
+        for nth in 0..=most {
+            let answer = (self.run)(&mut Call {
+                store,
+                cache,
+                arguments: &mut row,
+                given: self.modes[0],
+                nth,
+            })?;
+            let is_found = answer != Answer::None && row.iter().eq(arguments);
+            if is_found || answer != Answer::More {
+                return Ok(Some(is_found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Every answer, each as all the arguments, or none if there are more than `most`.
+    pub(crate) fn answers(
+        &self,
+        store: &mut Store,
+        cache: &mut Cache,
+        (arguments, given): (&[Term], u32),
+        most: usize,
+    ) -> Result<Option<Vec<Row>>, Undecidable> {
+        let mut rows = Vec::new();
+        while rows.len() <= most {
+            let mut row = Row::from_slice(arguments);
+            let answer = (self.run)(&mut Call {
+                store,
+                cache,
+                arguments: &mut row,
+                given,
+                nth: rows.len(),
+            })?;
+            rows.extend((answer != Answer::None).then_some(row));
+            if answer != Answer::More {
+                return Ok(Some(rows));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The arguments of one instance of a judgement.
+pub(crate) type Row = SmallVec<[Term; 6]>;
+
+pub(crate) static DIFFERENT: Builtin = Builtin::test("different", 2, |call| {
+    holds(call.arguments[0] != call.arguments[1])
+});
+
+/// The built-ins that belong to no standard.
+pub(crate) fn generic() -> impl Iterator<Item = &'static Builtin> {
+    let groups = [
+        arithmetic::BUILTINS,
+        collections::BUILTINS,
+        parts::BUILTINS,
+        text::BUILTINS,
+    ];
+    groups.into_iter().flatten().chain([&DIFFERENT])
+}

@@ -1,0 +1,273 @@
+//! Checking that a step is an instance of its rule.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::closure::{Walk, members};
+use super::{Citing, Fault, Flaw, Kernel, Step, StepId, Warrant};
+use crate::language::{Atom, Bindings, Definition, Pattern, Premise, Rule, Var};
+use crate::logic::builtin::Row;
+use crate::logic::term::{Collection, Head, Term, same_items};
+
+/// A step's verdict, unless the kernel can't reach one.
+type Checked = Result<Result<(), Flaw>, Fault>;
+
+fn require(condition: bool, flaw: Flaw) -> Checked {
+    Ok(if condition { Ok(()) } else { Err(flaw) })
+}
+
+impl<'a> Kernel<'a> {
+    pub(super) fn check_step(&mut self, id: StepId) -> Result<(), Fault> {
+        let step = self.derivation.step(id);
+        let checked = match step.warrant {
+            Warrant::Assumed(judgement) => {
+                require(self.is_fact(judgement, step.conclusion), Flaw::NotAFact)
+            }
+            Warrant::Rule(rule) if self.usable[rule.0 as usize] => {
+                self.check_instance(id, step, self.set.rule(rule))
+            }
+            Warrant::Rule(_) => Ok(Err(Flaw::NotInForce)),
+        };
+        checked?.map_err(|flaw| Fault::Step(id, flaw))
+    }
+
+    fn check_instance(&mut self, id: StepId, step: Step<'a>, rule: &'a Rule) -> Checked {
+        if step.values.len() != rule.variables.len()
+            || step.conclusion.len() != rule.conclusion.arguments.len()
+        {
+            return Ok(Err(Flaw::Malformed));
+        }
+        for (var, (variable, &value)) in rule.variables.iter().zip(step.values).enumerate() {
+            if !variable.local
+                && !self
+                    .sorts
+                    .check(&self.set.signature, self.store, value, variable.sort)
+            {
+                return Ok(Err(Flaw::WrongSort(var)));
+            }
+        }
+        if !self.spells(&rule.conclusion.arguments, step.values, step.conclusion) {
+            return Ok(Err(Flaw::WrongConclusion));
+        }
+        let mut cites = step.cites;
+        for (at, premise) in rule.premises.iter().enumerate() {
+            let Some(cited) = Citing::of(self.set, premise).take(&mut cites) else {
+                return Ok(Err(Flaw::Malformed));
+            };
+            if cited.iter().any(|&earlier| earlier >= id) {
+                return Ok(Err(Flaw::Circular(at)));
+            }
+            if let Err(flaw) = self.check_premise(rule, at, step.values, cited)? {
+                return Ok(Err(flaw));
+            }
+        }
+        require(cites.is_empty(), Flaw::Malformed)
+    }
+
+    /// Whether each pattern, with these values, is its term.
+    #[inline(always)]
+    fn spells(&mut self, patterns: &[Pattern], values: &[Term], terms: &[Term]) -> bool {
+        patterns
+            .iter()
+            .zip(terms)
+            .all(|(pattern, &term)| self.is_instance(pattern, values, term))
+    }
+
+    #[inline(always)]
+    fn is_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
+        match pattern {
+            Pattern::Var(var) => values[*var] == term,
+            Pattern::Ground(ground) => *ground == term,
+            _ => self.is_compound_instance(pattern, values, term),
+        }
+    }
+
+    fn is_compound_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
+        match pattern {
+            Pattern::Construct(constructor, parts) => {
+                self.store.head(term) == Head::Construct(*constructor)
+                    && parts.iter().enumerate().all(|(at, part)| {
+                        let found = self.store.as_construct(term);
+                        let argument = found.and_then(|(_, arguments)| arguments.get(at).copied());
+                        argument.is_some_and(|argument| self.is_instance(part, values, argument))
+                    })
+            }
+            Pattern::Join(Collection::Sequence, parts) => {
+                self.is_concatenation(parts, values, term)
+            }
+            _ => pattern.instantiate(self.store, &|var| Some(values[var])) == Some(term),
+        }
+    }
+
+    /// Compares the parts with stretches of `whole`, which is quicker than to make the sequence again.
+    fn is_concatenation(&mut self, parts: &[Pattern], values: &[Term], whole: Term) -> bool {
+        let mut done = 0;
+        for part in parts {
+            let Some(part) = part.instantiate(self.store, &|var| Some(values[var])) else {
+                return false;
+            };
+            let [items, all] =
+                [&part, &whole].map(|it| self.store.members(Collection::Sequence, it));
+            if !all
+                .get(done..done + items.len())
+                .is_some_and(|stretch| same_items(stretch, items))
+            {
+                return false;
+            }
+            done += items.len();
+        }
+        done == self.store.members(Collection::Sequence, &whole).len()
+    }
+
+    fn row(&mut self, atom: &Atom, value: impl Fn(Var) -> Option<Term>) -> Row {
+        let mut row = Row::new();
+        for pattern in &atom.arguments {
+            if let Some(term) = pattern.instantiate(self.store, &value) {
+                row.push(term);
+            }
+        }
+        row
+    }
+
+    fn check_premise(
+        &mut self,
+        rule: &'a Rule,
+        at: usize,
+        values: &[Term],
+        cited: &[StepId],
+    ) -> Checked {
+        let value = |var: Var| Some(values[var]);
+        match (&rule.premises[at], cited) {
+            (Premise::Holds(atom), &[earlier]) => {
+                let earlier = self.derivation.step(earlier);
+                if earlier.warrant.judgement(self.set) == atom.judgement
+                    && self.spells(&atom.arguments, values, earlier.conclusion)
+                {
+                    return Ok(Ok(()));
+                }
+                Ok(Err(Flaw::Unsupported(at, self.row(atom, value))))
+            }
+            (Premise::Holds(atom), _) => {
+                let row = self.row(atom, value);
+                require(self.computes(atom, &row)?, Flaw::False(at))
+            }
+            (Premise::Equal(left, right), _) => require(
+                left.instantiate(self.store, &value) == right.instantiate(self.store, &value),
+                Flaw::False(at),
+            ),
+            (Premise::ForAll { item, range, body }, _)
+                if self.cites_each_in_turn(rule, (*item, range, body), values, cited) =>
+            {
+                Ok(Ok(()))
+            }
+            _ => {
+                let bindings = rule
+                    .variables
+                    .iter()
+                    .zip(values)
+                    .map(|(variable, &value)| (!variable.local).then_some(value));
+                self.check_quantified(rule, at, &bindings.collect(), cited)
+            }
+        }
+    }
+
+    /// The usual way for a "for all" to hold: the steps give its body for the items, in their order.
+    fn cites_each_in_turn(
+        &mut self,
+        rule: &Rule,
+        (item, range, body): (Var, &Pattern, &Atom),
+        values: &[Term],
+        cited: &[StepId],
+    ) -> bool {
+        let Some(range) = range.instantiate(self.store, &|var| Some(values[var])) else {
+            return false;
+        };
+        let mut values = SmallVec::<[Term; 16]>::from_slice(values);
+        let has_no_other_local =
+            |it: &Pattern| it.all_variables(|var| var == item || !rule.variables[var].local);
+        self.store.items(&range).len() == cited.len()
+            && body.arguments.iter().all(has_no_other_local)
+            && cited.iter().enumerate().all(|(at, &id)| {
+                values[item] = self.store.items(&range)[at];
+                let step = self.derivation.step(id);
+                step.warrant.judgement(self.set) == body.judgement
+                    && self.spells(&body.arguments, &values, step.conclusion)
+            })
+    }
+
+    /// Whether the built-in of `atom` holds of `row`.
+    fn computes(&mut self, atom: &Atom, row: &Row) -> Result<bool, Fault> {
+        let Definition::Builtin(builtin) = self.set.judgement(atom.judgement).definition else {
+            return Ok(false);
+        };
+        Ok(builtin
+            .holds(self.store, self.cache, row, self.fuel as usize)?
+            .ok_or(crate::language::Exhausted)?)
+    }
+
+    /// Checks a premise that has local variables: the cited steps give the instances of its body that
+    /// hold, and earlier refutations say that no other does.
+    fn check_quantified(
+        &mut self,
+        rule: &'a Rule,
+        at: usize,
+        bindings: &Bindings,
+        cited: &[StepId],
+    ) -> Checked {
+        let (set, premise) = (self.set, &rule.premises[at]);
+        let Some((body, _)) = premise.dependency() else {
+            return Ok(Err(Flaw::Malformed));
+        };
+        let steps = cited.iter().map(|&id| self.derivation.step(id));
+        let proven: FxHashSet<&[Term]> = steps
+            .filter(|step| step.warrant.judgement(set) == body.judgement)
+            .map(|step| step.conclusion)
+            .collect();
+        let instances = match premise {
+            Premise::ForAll { item, range, .. } => {
+                Walk::new(self, set, rule).each_item(range, *item, None, bindings)
+            }
+            Premise::Select {
+                item, index, range, ..
+            } => Walk::new(self, set, rule).each_item(range, *item, *index, bindings),
+            _ => self.candidates(rule, body, bindings)?,
+        };
+        let Some(instances) = instances else {
+            return Ok(Err(Flaw::Unrefuted(at)));
+        };
+        if let Premise::Not(_) = premise {
+            return require(instances.is_empty(), Flaw::Unrefuted(at));
+        }
+        let mut held = Vec::new();
+        for instance in instances {
+            let row = self.row(body, |var| instance[var]);
+            let is_builtin = set.judgement(body.judgement).is_builtin();
+            if proven.contains(&row[..]) || self.computes(body, &row)? {
+                held.push(instance);
+            } else if !matches!(premise, Premise::Select { .. }) {
+                return Ok(Err(Flaw::Unsupported(at, row)));
+            } else if !is_builtin
+                && self
+                    .candidates(rule, body, &instance)?
+                    .is_none_or(|found| !found.is_empty())
+            {
+                return Ok(Err(Flaw::Unrefuted(at)));
+            }
+        }
+        let gathered = members((set, rule), self.store, premise, bindings, &held);
+        require(
+            gathered.is_none_or(|(result, term)| bindings[result] == Some(term)),
+            Flaw::False(at),
+        )
+    }
+
+    /// The ways in which `atom` may still hold, given the refutations checked so far.
+    fn candidates(
+        &mut self,
+        rule: &'a Rule,
+        atom: &Atom,
+        bindings: &Bindings,
+    ) -> Result<Option<Vec<Bindings>>, Fault> {
+        Walk::new(self, self.set, rule).instances(atom, bindings, super::Knowledge::possible)
+    }
+}

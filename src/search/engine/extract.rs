@@ -1,0 +1,320 @@
+//! Picking a derivation out of all the steps found, with the refutations that its steps need.
+
+use rustc_hash::FxHashSet;
+
+use super::code::NONE;
+use super::{Engine, Halt};
+use crate::language::{Premise, Rule, RuleSet};
+use crate::logic::kernel::{Call, Citing, Derivation, Orders, Refutation, StepId, Warrant};
+use crate::logic::term::Term;
+
+enum Task {
+    Visit(StepId),
+    Emit(StepId),
+    Refute(Call),
+    Close(Call, Box<Refutation>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    /// Its steps need no refutation, and their citations are steps with no counts among them.
+    Plain,
+    /// They need no refutation.
+    Positive,
+    Other,
+}
+
+impl Shape {
+    fn of(set: &RuleSet, rule: &Rule) -> Shape {
+        let is_plain = |premise: &Premise| match premise {
+            Premise::Holds(_) | Premise::Equal(..) => true,
+            _ => premise
+                .dependency()
+                .is_some_and(|(body, _)| set.judgement(body.judgement).is_builtin()),
+        };
+        if rule.premises.iter().all(is_plain) {
+            Shape::Plain
+        } else if rule
+            .premises
+            .iter()
+            .all(|it| is_plain(it) || matches!(it, Premise::ForAll { .. }))
+        {
+            Shape::Positive
+        } else {
+            Shape::Other
+        }
+    }
+}
+
+/// A derivation of this many steps is worth more memory than the tables that found it.
+const LARGE: usize = 200_000;
+
+/// Marks a step whose premises are being emitted.
+const VISITING: StepId = NONE - 1;
+
+#[derive(Default)]
+struct Extraction {
+    /// The shape of each rule.
+    shapes: Vec<Shape>,
+    /// The engine's steps that are taken, in their new order.
+    taken: Vec<StepId>,
+    refutations: Vec<Refutation>,
+    orders: Orders,
+    /// The new number of each of the engine's steps.
+    renumbered: Vec<StepId>,
+    closed: FxHashSet<Call>,
+    refuting: FxHashSet<Call>,
+    tasks: Vec<Task>,
+}
+
+impl Extraction {
+    fn shape(&self, warrant: Warrant) -> Shape {
+        match warrant {
+            Warrant::Rule(rule) => self.shapes[rule.0 as usize],
+            Warrant::Assumed(_) => Shape::Plain,
+        }
+    }
+
+    fn take(&mut self, id: StepId) {
+        self.renumbered[id as usize] = self.taken.len() as StepId;
+        self.taken.push(id);
+    }
+
+    /// Renumbers the steps among a step's citations, and not the counts.
+    #[inline]
+    fn renumber(&self, set: &RuleSet, warrant: Warrant, cites: &mut [StepId]) {
+        let renumber = |id: &mut StepId| *id = self.renumbered[*id as usize];
+        let (Warrant::Rule(rule), false) = (warrant, self.shape(warrant) == Shape::Plain) else {
+            return cites.iter_mut().for_each(renumber);
+        };
+        let mut cites = cites.iter_mut();
+        for premise in &set.rule(rule).premises {
+            let count = match Citing::of(set, premise) {
+                Citing::Nothing => 0,
+                Citing::One => 1,
+                Citing::Several => cites.next().map_or(0, |count| *count as usize),
+            };
+            cites.by_ref().take(count).for_each(renumber);
+        }
+    }
+
+    fn copy_from(self, set: &RuleSet, steps: &Derivation) -> Derivation {
+        let (mut derivation, mut cites) = (Derivation::default(), Vec::new());
+        for step in self.taken.iter().map(|&id| steps.step(id)) {
+            step.cites.clone_into(&mut cites);
+            self.renumber(set, step.warrant, &mut cites);
+            derivation.push(
+                step.warrant,
+                step.conclusion,
+                step.values.iter().copied(),
+                &cites,
+            );
+        }
+        self.complete(derivation)
+    }
+
+    fn complete(self, mut derivation: Derivation) -> Derivation {
+        (derivation.refutations, derivation.orders) = (self.refutations, self.orders);
+        derivation
+    }
+}
+
+impl Engine<'_> {
+    /// The derivation of `roots`, each step after all that it rests on. It ends in the newest of them.
+    pub(crate) fn extract(&mut self, roots: &[StepId]) -> Result<Derivation, Halt> {
+        Ok(self.select(roots)?.copy_from(self.set, &self.steps))
+    }
+
+    /// The same for one root. After a large search, the derivation is made in the search's own memory,
+    /// so the engine forgets its goals and steps.
+    pub(crate) fn extract_last(&mut self, root: StepId) -> Result<Derivation, Halt> {
+        let work = self.select(&[root])?;
+        if work.taken.len() < LARGE {
+            return Ok(work.copy_from(self.set, &self.steps));
+        }
+        (self.table, self.stacks, self.lists) = Default::default();
+        let mut steps = std::mem::take(&mut self.steps);
+        if !work.taken.is_sorted() {
+            return Ok(work.copy_from(self.set, &steps));
+        }
+        if work.taken.len() < steps.len() {
+            steps.retain(&work.taken, |warrant, cites| {
+                work.renumber(self.set, warrant, cites)
+            });
+        }
+        Ok(work.complete(steps))
+    }
+
+    fn select(&mut self, roots: &[StepId]) -> Result<Extraction, Halt> {
+        let root = roots.iter().copied().max().unwrap_or_default();
+        let shapes = self.set.rules.iter().map(|rule| Shape::of(self.set, rule));
+        let mut work = Extraction {
+            shapes: shapes.collect(),
+            renumbered: vec![NONE; self.steps.len()],
+            ..Extraction::default()
+        };
+        // A step is found after those that it cites, so two sweeps will do, but for refutations.
+        let mut is_needed = vec![false; root as usize + 1];
+        roots.iter().for_each(|&id| is_needed[id as usize] = true);
+        for id in (0..=root).rev() {
+            if is_needed[id as usize] {
+                let step = self.steps.step(id);
+                let mut need = |cited: &[StepId]| {
+                    cited
+                        .iter()
+                        .for_each(|&earlier| is_needed[earlier as usize] = true)
+                };
+                match work.shape(step.warrant) {
+                    Shape::Plain => need(step.cites),
+                    _ => step.premises(self.set).for_each(|(_, cited)| need(cited)),
+                }
+            }
+        }
+        for id in (0..=root).filter(|&id| is_needed[id as usize]) {
+            if work.shape(self.steps.warrant(id)) != Shape::Other
+                && work.renumbered[id as usize] == NONE
+            {
+                work.take(id);
+            } else {
+                self.extract_with_refutations(&mut work, id)?;
+            }
+        }
+        Ok(work)
+    }
+
+    /// Adds a step, after its refutations and whatever those rest on.
+    fn extract_with_refutations(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {
+        work.tasks.push(Task::Visit(id));
+        while let Some(task) = work.tasks.pop() {
+            work.renumbered.resize(self.steps.len(), NONE);
+            match task {
+                Task::Visit(id) => self.visit(work, id)?,
+                Task::Emit(id) => work.take(id),
+                Task::Refute(call) if work.closed.contains(&call) => {}
+                Task::Refute(call) => {
+                    if !work.refuting.insert(call.clone()) {
+                        return Err(Halt::Paradox(
+                            self.set.judgement(call.judgement).key.clone(),
+                        ));
+                    }
+                    let mut draft = self.refute(call.clone(), &work.closed, &mut work.orders)?;
+                    draft.refutation.witnesses.sort_unstable();
+                    draft.refutation.witnesses.dedup();
+                    let visits: Vec<Task> = draft
+                        .refutation
+                        .witnesses
+                        .iter()
+                        .map(|&id| Task::Visit(id))
+                        .collect();
+                    work.tasks
+                        .push(Task::Close(call, Box::new(draft.refutation)));
+                    work.tasks.extend(
+                        visits
+                            .into_iter()
+                            .chain(draft.settled.into_iter().map(Task::Refute)),
+                    );
+                }
+                Task::Close(call, mut refutation) => {
+                    work.refuting.remove(&call);
+                    refutation
+                        .calls
+                        .retain(|(call, _)| work.closed.insert(call.clone()));
+                    refutation
+                        .witnesses
+                        .iter_mut()
+                        .for_each(|id| *id = work.renumbered[*id as usize]);
+                    refutation.after = work.taken.len();
+                    work.refutations.push(*refutation);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {
+        let step = self.steps.step(id);
+        match work.renumbered[id as usize] {
+            NONE => work.renumbered[id as usize] = VISITING,
+            VISITING => {
+                return Err(Halt::Paradox(
+                    self.set
+                        .judgement(step.warrant.judgement(self.set))
+                        .key
+                        .clone(),
+                ));
+            }
+            _ => return Ok(()),
+        }
+        work.tasks.push(Task::Emit(id));
+        let (first, mut is_negative) = (work.tasks.len(), false);
+        for (premise, cited) in step.premises(self.set) {
+            work.tasks
+                .extend(cited.iter().map(|&earlier| Task::Visit(earlier)));
+            is_negative |= premise.dependency().is_some_and(|(_, negative)| negative);
+        }
+        work.tasks[first..].reverse();
+        if let (true, Warrant::Rule(rule)) = (is_negative, step.warrant) {
+            let (set, values) = (self.set, step.values.to_vec());
+            for premise in &set.rule(rule).premises {
+                let calls = self.negated_calls(set.rule(rule), premise, &values)?;
+                work.tasks.extend(calls.into_iter().map(Task::Refute));
+            }
+        }
+        Ok(())
+    }
+
+    /// The calls that must be closed for `premise` to hold with these values.
+    fn negated_calls(
+        &mut self,
+        rule: &Rule,
+        premise: &Premise,
+        values: &[Term],
+    ) -> Result<Vec<Call>, Halt> {
+        let Some((body, true)) = premise
+            .dependency()
+            .filter(|(body, _)| !self.set.judgement(body.judgement).is_builtin())
+        else {
+            return Ok(Vec::new());
+        };
+        let mut bindings: Vec<Option<Term>> = rule
+            .variables
+            .iter()
+            .zip(values)
+            .map(|(variable, &value)| (!variable.local).then_some(value))
+            .collect();
+        let arguments = |engine: &mut Self, bindings: &[Option<Term>]| -> Vec<Option<Term>> {
+            body.arguments
+                .iter()
+                .map(|pattern| pattern.instantiate(&mut engine.store, &|var| bindings[var]))
+                .collect()
+        };
+        let Premise::Select {
+            item, index, range, ..
+        } = premise
+        else {
+            let arguments = arguments(self, &bindings);
+            return Ok(vec![self.call_for(body.judgement, &arguments)]);
+        };
+        let range = range
+            .instantiate(&mut self.store, &|var| bindings[var])
+            .unwrap_or(Term::EMPTY_SET);
+        let mut calls = Vec::new();
+        for (position, term) in self.store.items(&range).to_vec().into_iter().enumerate() {
+            bindings[*item] = Some(term);
+            index
+                .iter()
+                .for_each(|&index| bindings[index] = Some(self.store.integer(position as i64)));
+            let arguments = arguments(self, &bindings);
+            if self.sorts.has_sort(
+                &self.set.signature,
+                &self.store,
+                term,
+                rule.variables[*item].sort,
+            ) && self.find_all(body.judgement, &arguments)?.is_empty()
+            {
+                calls.push(self.call_for(body.judgement, &arguments));
+            }
+        }
+        Ok(calls)
+    }
+}

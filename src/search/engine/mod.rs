@@ -1,0 +1,293 @@
+//! The search for derivations. It knows no standard, and nothing that it finds is trusted.
+
+mod all;
+mod apply;
+mod attempt;
+mod code;
+mod compile;
+mod execute;
+mod extract;
+mod pattern;
+mod plan;
+mod premise;
+mod profile;
+mod refute;
+mod search;
+mod stacks;
+mod table;
+
+use std::sync::Arc;
+
+use crate::language::{Fact, FactIndex, Hint, JudgementId, Mode, RuleSet, SortChecker};
+use crate::logic::builtin;
+use crate::logic::builtin::{Row, Undecidable};
+use crate::logic::kernel::{Call, Derivation, StepId};
+use crate::logic::term::{Store, Term};
+pub(crate) use apply::Application;
+pub(crate) use attempt::{Attempt, Obstacle};
+use code::{NONE, ProcedureId, Program};
+use compile::{Compiler, Overview};
+pub(crate) use profile::Costs;
+use stacks::Stacks;
+use table::{Status, Table};
+
+/// Bounds on one engine's work.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// Calls, choices and tries of a rule.
+    pub(crate) work: u64,
+    /// Bytes of terms, tables and steps.
+    pub(crate) memory: usize,
+}
+
+/// Why the search stopped with no verdict.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Halt {
+    #[error("the search reached its limit of {0} moves; raise it with --max-search")]
+    Work(u64),
+    #[error("the search reached its limit of {} MB; raise it with --max-memory", .0 >> 20)]
+    Memory(usize),
+    #[error("rule ({0}) leaves a variable open when it is asked with so little given")]
+    Stuck(String),
+    #[error("a goal of `{0}` depends on its own negation")]
+    Paradox(String),
+    #[error("a `not` of `{0}` could not be shown without hints; try --no-hints")]
+    Unrefuted(String),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<Undecidable> for Halt {
+    fn from(reason: Undecidable) -> Self {
+        Halt::Other(reason.0)
+    }
+}
+
+/// An instance of a judgement that has been derived.
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub(crate) arguments: Row,
+    pub(crate) step: StepId,
+}
+
+/// The state of a search. A copy goes on from where the original is, with all that it has found.
+#[derive(Clone)]
+pub(crate) struct Engine<'a> {
+    set: &'a RuleSet,
+    overview: Arc<Overview>,
+    hints: Vec<&'a Hint>,
+    pub(crate) store: Store,
+    pub(crate) cache: builtin::Cache,
+    sorts: SortChecker,
+    facts: FactIndex,
+    program: Program,
+    table: Table,
+    stacks: Stacks,
+    /// Every step found, whether or not the goal needs it.
+    steps: Derivation,
+    /// Counted lists of the steps that loops have gathered.
+    lists: Vec<StepId>,
+    /// The further steps for each answer, when all derivations are wanted.
+    alternatives: Option<all::Alternatives>,
+    /// The search may stop at an answer that has these arguments.
+    wanted: Option<Vec<Option<Term>>>,
+    probing: attempt::Probing,
+    samples: profile::Samples,
+    clock: Option<profile::Clock>,
+    limits: Limits,
+    /// The work that may still be done.
+    pub(crate) fuel: u64,
+    /// The level of fuel at which the memory is next looked at.
+    next_audit: u64,
+}
+
+const AUDIT_INTERVAL: u64 = 256;
+/// One audit in this many takes a sample for the profile.
+const SAMPLE_INTERVAL: u64 = 16;
+
+/// Whether `row` has the arguments that are given.
+fn agrees(arguments: &[Option<Term>], row: &[Term]) -> bool {
+    arguments
+        .iter()
+        .zip(row)
+        .all(|(given, term)| given.is_none_or(|given| given == *term))
+}
+
+impl<'a> Engine<'a> {
+    /// `store` extends the rule set's, and holds the terms of `facts`. The engine starts with no hint.
+    pub(crate) fn new(set: &'a RuleSet, store: Store, facts: &[Fact], limits: Limits) -> Self {
+        Engine {
+            set,
+            overview: Arc::new(Overview::of(set)),
+            hints: Vec::new(),
+            store,
+            cache: builtin::Cache::default(),
+            sorts: SortChecker::default(),
+            facts: FactIndex::new(facts),
+            program: Program::default(),
+            table: Table::default(),
+            stacks: Stacks::default(),
+            steps: Derivation::default(),
+            lists: Vec::new(),
+            alternatives: None,
+            wanted: None,
+            probing: attempt::Probing::default(),
+            samples: profile::Samples::default(),
+            clock: None,
+            limits,
+            fuel: limits.work,
+            next_audit: limits.work,
+        }
+    }
+
+    /// Goes on over `set`, which only adds judgements to the one that it had.
+    pub(crate) fn extend_to(&mut self, set: &'a RuleSet) {
+        (self.set, self.overview) = (set, Arc::new(Overview::of(set)));
+    }
+
+    /// Adds facts that no goal so far has asked for.
+    pub(crate) fn assume(&mut self, facts: &[Fact]) {
+        for fact in facts {
+            self.facts.add(fact.judgement, &fact.arguments);
+        }
+    }
+
+    pub(crate) fn dependencies(&self) -> &crate::language::Dependencies {
+        &self.overview.dependencies
+    }
+
+    /// Starts the count of work afresh.
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);
+        self.samples = profile::Samples::default();
+    }
+
+    /// Steers the search from here on by `hints` too.
+    pub(crate) fn use_hints(&mut self, hints: &'a [Hint]) {
+        self.hints.extend(hints);
+        let is_hinted = |judgement| {
+            hints
+                .iter()
+                .any(|hint| hint.body.conclusion.judgement == judgement)
+        };
+        for procedure in self
+            .program
+            .procedures
+            .iter_mut()
+            .filter(|procedure| is_hinted(procedure.judgement))
+        {
+            procedure.body = None;
+        }
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.fuel = self.fuel.saturating_sub(work);
+        if self.fuel <= self.next_audit {
+            self.audit()
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn audit(&mut self) -> Result<(), Halt> {
+        self.next_audit = self.fuel.saturating_sub(AUDIT_INTERVAL);
+        let bytes = self.store.bytes()
+            + self.table.bytes()
+            + self.stacks.bytes()
+            + self.steps.bytes()
+            + self.lists.len() * 4;
+        self.note_time();
+        if ((self.limits.work - self.fuel) / AUDIT_INTERVAL).is_multiple_of(SAMPLE_INTERVAL) {
+            self.take_sample();
+        }
+        let halt = match self.fuel {
+            0 => Halt::Work(self.limits.work),
+            _ if bytes > self.limits.memory => Halt::Memory(self.limits.memory),
+            _ => return Ok(()),
+        };
+        self.note_halt();
+        Err(halt)
+    }
+
+    fn compiler(&mut self, probing: bool) -> Compiler<'_> {
+        Compiler {
+            set: self.set,
+            overview: &self.overview,
+            store: &self.store,
+            program: &mut self.program,
+            probing,
+        }
+    }
+
+    /// The call that answers a question with these arguments.
+    pub(crate) fn call_for(&self, judgement: JudgementId, arguments: &[Option<Term>]) -> Call {
+        let given = Mode::of(arguments.iter().map(Option::is_some));
+        Call::new(
+            judgement,
+            self.set
+                .judgement(judgement)
+                .mode_for(given)
+                .unwrap_or(given),
+            arguments,
+        )
+    }
+
+    /// The answers to `call`: all of them, unless one is `self.wanted`.
+    fn answers(&mut self, call: &Call) -> Result<Vec<Found>, Halt> {
+        let procedure = self.program.procedure(self.set, call.judgement, call.mode);
+        self.answers_of(procedure, &call.inputs)
+    }
+
+    fn answers_of(&mut self, procedure: ProcedureId, inputs: &[Term]) -> Result<Vec<Found>, Halt> {
+        let declared = &mut self.program.procedures[procedure as usize];
+        declared.called += 1;
+        let goal = self.table.goal(procedure, inputs, declared.outputs);
+        if self.table.status(goal) != Status::Complete {
+            self.run(goal, procedure, inputs)?;
+        }
+        let declared = &self.program.procedures[procedure as usize];
+        let first = self.table.next_answer(goal, NONE);
+        let found = std::iter::successors(first, |&answer| self.table.next_answer(goal, answer))
+            .map(|answer| {
+                let answer = self.table.answer(answer, declared.outputs);
+                let (mut inputs, mut outputs) = (inputs.iter(), answer[1..].iter());
+                let arguments = (0..declared.arity).filter_map(|at| {
+                    if declared.mode.gives(at) {
+                        inputs.next()
+                    } else {
+                        outputs.next()
+                    }
+                });
+                Found {
+                    arguments: arguments.copied().collect(),
+                    step: answer[0].to_bits(),
+                }
+            });
+        Ok(found.collect())
+    }
+
+    /// Every instance of `judgement` that has the given arguments.
+    pub(crate) fn find_all(
+        &mut self,
+        judgement: JudgementId,
+        arguments: &[Option<Term>],
+    ) -> Result<Vec<Found>, Halt> {
+        let mut found = self.answers(&self.call_for(judgement, arguments))?;
+        found.retain(|found| agrees(arguments, &found.arguments));
+        Ok(found)
+    }
+
+    /// The first such instance.
+    pub(crate) fn find(
+        &mut self,
+        judgement: JudgementId,
+        arguments: &[Option<Term>],
+    ) -> Result<Option<Found>, Halt> {
+        self.wanted = Some(arguments.to_vec());
+        let found = self.find_all(judgement, arguments);
+        self.wanted = None;
+        Ok(found?.into_iter().next())
+    }
+}

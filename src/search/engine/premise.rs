@@ -1,0 +1,236 @@
+//! Emitting the instructions of each kind of premise.
+
+use super::code::{Label, NONE, Op, SEVERAL, Slot, Slots};
+use super::plan::{Owner, Planner};
+use crate::language::{Atom, Definition, JudgementId, Mode, Pattern, Premise, SortId, Var, modes};
+use crate::logic::kernel::Citing;
+
+impl<'a, 'c: 'a> Planner<'a, 'c> {
+    fn here(&self) -> Label {
+        self.compiler.program.ops.len() as Label
+    }
+
+    /// Points the instruction at `label` to the next one to be emitted.
+    fn land(&mut self, label: Label) {
+        let here = self.here();
+        if let Op::Try {
+            otherwise: target, ..
+        }
+        | Op::Next { done: target, .. } = &mut self.compiler.program.ops[label as usize]
+        {
+            *target = here;
+        }
+    }
+
+    /// Emits a premise that is ready, and returns the slot of its steps if it has any.
+    pub(super) fn premise(&mut self, premise: &'a Premise, owner: Owner) -> Slot {
+        let cite = match premise {
+            Premise::Holds(atom) => self.call(atom, owner, false),
+            Premise::Equal(left, right) => {
+                let (known, other) = if self.is_known(left) {
+                    (left, right)
+                } else {
+                    (right, left)
+                };
+                let slot = self.build(known);
+                self.match_pattern(slot, self.sort_of(known), other, owner);
+                NONE
+            }
+            Premise::Not(body) => {
+                let mark = self.fresh(1);
+                let attempt = self.emit(Op::Try {
+                    mark,
+                    otherwise: NONE,
+                });
+                self.enclosed(|planner| planner.call(body, owner, true));
+                self.emit(Op::Commit { mark });
+                self.emit(Op::Fail);
+                self.land(attempt);
+                NONE
+            }
+            Premise::ForAll { item, range, body } => {
+                SEVERAL | self.each(range, (*item, None), body, None, owner)
+            }
+            Premise::Select {
+                result,
+                item,
+                index,
+                range,
+                body,
+            } => SEVERAL | self.each(range, (*item, *index), body, Some(*result), owner),
+            Premise::Collect { result, item, body } => {
+                SEVERAL | self.collect(*result, *item, body, owner)
+            }
+        };
+        if Citing::of(self.set, premise) == Citing::Nothing {
+            NONE
+        } else {
+            cite
+        }
+    }
+
+    /// Whether the work of `owner` goes into a derivation.
+    fn cites(&self, owner: Owner) -> bool {
+        owner != Owner::Hint && !self.set.judgement(self.head).in_hints
+    }
+
+    /// Emits `body` whole, and then forgets what it bound.
+    fn enclosed<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let (bound, outer, order) = (
+            self.bound.clone(),
+            std::mem::take(&mut self.undecided),
+            self.order.clone(),
+        );
+        let forms = self.forms.len();
+        let result = body(self);
+        self.choose_all();
+        self.forms.truncate(forms);
+        (self.bound, self.undecided, self.order) = (bound, outer, order);
+        result
+    }
+
+    fn choose_all(&mut self) {
+        self.settle();
+        while let Some(undecided) = self.undecided.pop() {
+            self.choose(undecided);
+            self.settle();
+        }
+    }
+
+    /// Emits a call and the matching of its outputs. Returns the slot of its step.
+    fn call(&mut self, atom: &'a Atom, owner: Owner, negative: bool) -> Slot {
+        let mode = modes::survey_mode(self.set, atom, &self.bound).unwrap_or(Mode(0));
+        let inputs: Vec<Slot> = mode
+            .inputs(&atom.arguments)
+            .map(|pattern| self.build(pattern))
+            .collect();
+        if let (JudgementId::DIFFERENT, &[left, right]) = (atom.judgement, &inputs[..]) {
+            self.emit(Op::Differ(left, right));
+            return NONE;
+        }
+        let inputs: Slots = self.compiler.program.list(inputs);
+        let to = self.fresh(atom.arguments.len() + 1);
+        let outputs = (0..atom.arguments.len()).filter(|&at| !mode.gives(at));
+        let (cite, slots): (Slot, Vec<(usize, Slot)>) =
+            match self.set.judgement(atom.judgement).definition {
+                Definition::Builtin(builtin) => {
+                    self.emit(Op::Builtin {
+                        builtin,
+                        mode,
+                        inputs,
+                        to,
+                    });
+                    (NONE, outputs.map(|at| (at, to + at as Slot)).collect())
+                }
+                _ => {
+                    let procedure = self
+                        .compiler
+                        .program
+                        .procedure(self.set, atom.judgement, mode);
+                    self.emit(Op::Call {
+                        procedure,
+                        inputs,
+                        to,
+                        negative,
+                        passing: self.passes
+                            && owner != Owner::Hint
+                            && !negative
+                            && mode == Mode::all(atom.arguments.len()),
+                    });
+                    (to, outputs.zip(to + 1..).collect())
+                }
+            };
+        for (at, slot) in slots {
+            self.match_pattern(
+                slot,
+                self.trusted_sort(atom.judgement, at),
+                &atom.arguments[at],
+                owner,
+            );
+        }
+        cite
+    }
+
+    /// Emits "for all", or a selection if there is a `result`. Returns the slot of its list of steps.
+    fn each(
+        &mut self,
+        range: &'a Pattern,
+        (item, index): (Var, Option<Var>),
+        body: &'a Atom,
+        result: Option<Var>,
+        owner: Owner,
+    ) -> Slot {
+        let (known, range) = (self.sort_of(range), self.build(range));
+        let (state, to, mark, gathered) =
+            (self.fresh(2), self.fresh(2), self.fresh(1), self.fresh(2));
+        let cites = self.cites(owner);
+        self.emit(Op::Begin { state });
+        let next = self.emit(Op::Next {
+            range,
+            state,
+            sort: self.variables[item].sort,
+            to,
+            done: NONE,
+        });
+        let attempt = self.emit(Op::Try {
+            mark,
+            otherwise: next,
+        });
+        let cite = self.enclosed(|planner| {
+            for (var, slot) in [Some(item), index].into_iter().flatten().zip(to..) {
+                (planner.bound[var], planner.slot_of[var]) = (true, slot);
+            }
+            planner.call(body, owner, result.is_some())
+        });
+        if cites || result.is_some() {
+            self.emit(Op::Keep { item: to, cite });
+        }
+        self.emit(Op::Commit { mark });
+        self.emit(Op::Jump(next));
+        if result.is_none() {
+            self.land(attempt);
+            self.emit(Op::Fail);
+        }
+        self.land(next);
+        if cites || result.is_some() {
+            self.emit(Op::End {
+                state,
+                range,
+                cites,
+                result: result.map(|result| self.variables[result].sort),
+                to: gathered,
+            });
+        }
+        if let Some(result) = result {
+            let sort =
+                Some(known).filter(|&sort| self.set.signature.sort(sort).collection.is_some());
+            self.match_variable(gathered + 1, sort.unwrap_or(SortId::ANY), result);
+        }
+        gathered
+    }
+
+    fn collect(&mut self, result: Var, item: Var, body: &'a Atom, owner: Owner) -> Slot {
+        let (state, mark, gathered) = (self.fresh(2), self.fresh(1), self.fresh(2));
+        self.emit(Op::Begin { state });
+        let attempt = self.emit(Op::Try {
+            mark,
+            otherwise: NONE,
+        });
+        let cite = self.enclosed(|planner| planner.call(body, owner, true));
+        self.emit(Op::Keep {
+            item: self.slot_of[item],
+            cite,
+        });
+        self.emit(Op::Fail);
+        self.land(attempt);
+        self.emit(Op::End {
+            state,
+            range: NONE,
+            cites: self.cites(owner),
+            result: Some(self.variables[result].sort),
+            to: gathered,
+        });
+        self.match_variable(gathered + 1, SortId::ANY, result);
+        gathered
+    }
+}

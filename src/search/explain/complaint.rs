@@ -1,0 +1,180 @@
+//! All that is said of a "no": complaints in the words of the messages, or else of the failure tree.
+
+use std::path::Path;
+
+use super::headline::headline;
+use super::messages::{complaints, message_for};
+use super::{Failures, Move, Places, Spot};
+use crate::base::{InputError, Problem};
+use crate::language::RuleName;
+use crate::language::Scene;
+use crate::language::notation::Style;
+use crate::language::{Goal, RuleId};
+use crate::logic::term::{Store, Term};
+use crate::search::engine::Halt;
+use crate::search::prover::Prover;
+
+/// A standard's own way to word a failed goal. It has no complaint about a goal that is not its own.
+pub(crate) type Explainer = fn(&mut Prover, &Goal, &Request) -> Result<Vec<Complaint>, Halt>;
+
+pub(crate) struct Request<'a> {
+    pub(crate) explainers: &'a [Explainer],
+    /// The document that the goal is about, if there is one.
+    pub(crate) places: Option<&'a dyn Places>,
+    pub(crate) style: Style,
+    pub(crate) most_errors: usize,
+    pub(crate) wants_tree: bool,
+    /// Every rule that fits, and not the best path alone.
+    pub(crate) everything: bool,
+}
+
+/// One error, with what leads to its cause.
+pub(crate) struct Complaint {
+    pub(crate) error: InputError,
+    pub(crate) related: Vec<InputError>,
+    /// The rule that demands what is lacking.
+    pub(crate) rule: Option<RuleName>,
+}
+
+impl From<InputError> for Complaint {
+    fn from(error: InputError) -> Self {
+        Complaint {
+            error,
+            related: Vec::new(),
+            rule: None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct WhyNot {
+    /// In the order of the document. There is none only if nothing is known but the verdict.
+    pub(crate) complaints: Vec<Complaint>,
+    /// There are more errors than were asked for.
+    pub(crate) is_cut_short: bool,
+    /// Present if it was wanted.
+    pub(crate) tree: Option<Failures>,
+}
+
+/// The one constructed item of a sequence, such as an element amid white space, or else `term`.
+fn core_of(store: &Store, term: Term) -> Term {
+    let items = store.items(&term);
+    let mut built = items
+        .iter()
+        .filter(|&&item| store.as_construct(item).is_some());
+    match (built.next(), built.next()) {
+        (Some(&only), None) => only,
+        _ => term,
+    }
+}
+
+impl Request<'_> {
+    pub(crate) fn complaint(
+        &self,
+        scene: Scene,
+        spot: Spot,
+        problem: Problem,
+        rule: Option<RuleId>,
+    ) -> Complaint {
+        let (error, related) = match self.places {
+            Some(places) => (places.report(spot, problem), places.related(spot)),
+            None => (problem.in_file(Path::new("goal")), Vec::new()),
+        };
+        Complaint {
+            error,
+            related,
+            rule: rule.map(|rule| scene.set.rule(rule).into()),
+        }
+    }
+
+    /// The complaints of the deepest goal on the best path that has a message, or else the headline.
+    fn complaints_from(&self, prover: &mut Prover, failures: &Failures) -> Vec<Complaint> {
+        let (mut spot, mut goals) = (Spot::default(), Vec::new());
+        for reason in failures.best_path() {
+            for &term in reason
+                .member
+                .iter()
+                .chain(reason.arguments.iter().flatten())
+            {
+                let step = Move::Part(core_of(prover.store(), term));
+                let next =
+                    (self.places).and_then(|places| places.follow(prover.store(), spot, step));
+                spot = next.unwrap_or(spot);
+            }
+            goals.extend(failures.below(reason).map(|goal| (goal, spot)));
+        }
+        for &(goal, spot) in goals.iter().rev() {
+            if let Some(message) = message_for(prover, goal.judgement, &goal.arguments) {
+                let found = complaints(
+                    prover.scene(self.style),
+                    self,
+                    (message, spot),
+                    self.sought(),
+                );
+                if !found.is_empty() {
+                    return found;
+                }
+            }
+        }
+        let scene = prover.scene(self.style);
+        let complaint =
+            |(text, rule)| self.complaint(scene, spot, Problem::unusable(text), Some(rule));
+        Vec::from_iter(headline(scene, failures).map(complaint))
+    }
+
+    /// One more than is shown tells whether there are more.
+    pub(crate) fn sought(&self) -> usize {
+        self.most_errors.saturating_add(1)
+    }
+}
+
+/// Explains a goal that `prover` has failed to derive.
+pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> WhyNot {
+    let (judgement, arguments) = (goal.judgement, &goal.arguments);
+    let grow = |prover: &mut Prover| Failures::of(prover, judgement, arguments, request.everything);
+    // The tree comes first, so that it shows the search that gave the verdict.
+    let tree = request.wants_tree.then(|| grow(prover)).flatten();
+    let mut complaints = prover.with_messages(goal, |prover| {
+        // Where a format has no words of its own, its grammar's come before the tree's.
+        let format = prover.set.format.as_ref();
+        let grammar = format.and_then(|it| it.grammaticality.filter(|_| it.validity == judgement));
+        for asked in [judgement].into_iter().chain(grammar) {
+            let found = message_for(prover, asked, arguments).map_or_else(Vec::new, |message| {
+                let start = (message, Spot::default());
+                complaints(
+                    prover.scene(request.style),
+                    request,
+                    start,
+                    request.sought(),
+                )
+            });
+            if !found.is_empty() {
+                return found;
+            }
+        }
+        for explain in request.explainers {
+            match explain(prover, goal, request) {
+                Ok(found) if !found.is_empty() => return found,
+                Ok(_) => {}
+                Err(halt) => prover.note(format!("the messages were not worked out: {halt}")),
+            }
+        }
+        let grown = tree.is_none().then(|| grow(prover)).flatten();
+        let failures = tree.as_ref().or(grown.as_ref());
+        failures.map_or_else(Vec::new, |failures| {
+            request.complaints_from(prover, failures)
+        })
+    });
+    let files = Vec::from_iter(complaints.iter().map(|it| it.error.file.clone()));
+    complaints.sort_by_cached_key(|Complaint { error, .. }| {
+        let position = error.location.as_ref().map(|location| location.position);
+        (files.iter().position(|file| *file == error.file), position)
+    });
+    let is_cut_short = complaints.len() > request.most_errors;
+    complaints.truncate(request.most_errors);
+    WhyNot {
+        complaints,
+        is_cut_short,
+        tree,
+    }
+}

@@ -1,0 +1,5 @@
+//! Finding derivations and refutations, and explaining failures. Nothing here is trusted.
+
+pub(crate) mod engine;
+pub(crate) mod explain;
+pub(crate) mod prover;

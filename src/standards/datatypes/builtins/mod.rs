@@ -1,0 +1,5 @@
+//! The datatypes, as built-in relations on terms.
+
+pub(crate) mod constants;
+pub(crate) mod library;
+pub(crate) mod simple_types;

@@ -1,0 +1,250 @@
+//! The root element and all that is in it, read with explicit stacks.
+
+mod tags;
+
+use url::Url;
+
+use super::cursor::{Cursor, Reference, Scan, fail};
+use super::document::{ChildRow, ElementId, Extent, Tables, TextRow};
+use super::dtd::Dtd;
+use super::entities::Entity;
+use super::namespaces::{Names, Resolver};
+use crate::base::decode::MOST_BYTES;
+use crate::base::{InputError, InputErrorKind, Problem, Source};
+use tags::RawAttribute;
+
+struct OpenElement<'a> {
+    id: ElementId,
+    qname: &'a str,
+    /// Where its children start in `Reader::children`.
+    first_child: usize,
+}
+
+struct OpenEntity<'a> {
+    name: &'a str,
+    entity: &'a Entity,
+    url: Option<&'a Url>,
+    /// The text to go back to, and where the reference starts in it.
+    outer: Cursor<'a>,
+    reference: usize,
+    /// The number of open elements at the reference.
+    depth: usize,
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    dtd: &'a Dtd<'a>,
+    cursor: Cursor<'a>,
+    tables: Tables,
+    resolver: Resolver<'a>,
+    elements: Vec<OpenElement<'a>>,
+    entities: Vec<OpenEntity<'a>>,
+    /// The children so far of all open elements.
+    children: Vec<ChildRow>,
+    text: Option<TextRow>,
+    attributes: Vec<RawAttribute<'a>>,
+    /// For each name, the last element that had an attribute of that name.
+    attribute_owners: Vec<Option<ElementId>>,
+}
+
+/// Reads from the start tag of the root to the end of the file.
+pub(super) fn read<'a>(
+    source: &'a Source,
+    cursor: Cursor<'a>,
+    dtd: &'a Dtd<'a>,
+) -> Result<(Tables, Names), InputError> {
+    let mut reader = Reader {
+        source,
+        dtd,
+        cursor,
+        tables: Tables::default(),
+        resolver: Resolver::new(),
+        elements: Vec::new(),
+        entities: Vec::new(),
+        children: Vec::new(),
+        text: None,
+        attributes: Vec::new(),
+        attribute_owners: Vec::new(),
+    };
+    let Err(mut problem) = reader.root() else {
+        return Ok((reader.tables, reader.resolver.names));
+    };
+    let offset = reader.cursor.offset;
+    let Some(open) = reader.entities.last() else {
+        return Err(source.report_at(offset, *problem));
+    };
+    let line = reader.cursor.text[..offset].matches('\n').count() + 1;
+    problem.message += &format!(" (at line {line} of `&{};`)", open.name);
+    Err(source.report(reader.span_from(offset).range(), *problem))
+}
+
+impl<'a> Reader<'a> {
+    fn root(&mut self) -> Scan<()> {
+        if self.cursor.peek() != Some(b'<') {
+            return self.cursor.expected("the root element of an XML document");
+        }
+        self.start_tag()?;
+        while !self.elements.is_empty() {
+            match self.cursor.bytes() {
+                [b'<', b'/', ..] => self.end_tag()?,
+                [b'<', b'!' | b'?', ..] => self.cdata_or_ignored()?,
+                [b'<', ..] => self.start_tag()?,
+                [b'&', ..] => self.reference()?,
+                [] => self.end_of_text()?,
+                _ => self.characters()?,
+            }
+        }
+        self.cursor.skip_misc()?;
+        if self.cursor.peek().is_some() {
+            return fail("only comments and processing instructions can follow the root element");
+        }
+        if self.tables.unescaped.len() > MOST_BYTES {
+            return fail(Problem::new(
+                InputErrorKind::Limit,
+                "a document can expand to at most 2 GiB of text",
+            ));
+        }
+        Ok(())
+    }
+
+    /// The span in the document of what was read since `start`.
+    fn span_from(&self, start: usize) -> Extent {
+        Extent::new(match self.entities.first() {
+            None => start..self.cursor.offset,
+            Some(outermost) => outermost.reference..outermost.outer.offset,
+        })
+    }
+
+    /// The offset that the next unescaped text will have.
+    fn unescaped_end(&self) -> usize {
+        self.source.text().len() + self.tables.unescaped.len()
+    }
+
+    fn characters(&mut self) -> Scan<()> {
+        let start = self.cursor.offset;
+        loop {
+            let bytes = self.cursor.bytes();
+            self.cursor.offset += memchr::memchr3(b'<', b'&', b']', bytes).unwrap_or(bytes.len());
+            match self.cursor.bytes() {
+                [b']', b']', b'>', ..] => {
+                    return fail("`]]>` is not allowed in text; write `]]&gt;`");
+                }
+                [b']', ..] => self.cursor.offset += 1,
+                _ => break,
+            }
+        }
+        self.add_literal(start, self.cursor.offset, start);
+        Ok(())
+    }
+
+    /// Adds part of the cursor's text to the current run, without a copy if it is all of the run so far.
+    fn add_literal(&mut self, from: usize, to: usize, markup_start: usize) {
+        if from == to {
+            return;
+        }
+        if self.text.is_none() && self.entities.is_empty() {
+            self.text = Some(TextRow {
+                value: Extent::new(from..to),
+                span: self.span_from(markup_start),
+            });
+        } else {
+            self.add_copy(&self.cursor.text[from..to], markup_start);
+        }
+    }
+
+    fn add_copy(&mut self, piece: &str, markup_start: usize) {
+        let (source, mut span, mut start) = (
+            self.source.text(),
+            self.span_from(markup_start),
+            self.unescaped_end(),
+        );
+        if let Some(run) = &self.text {
+            span.start = run.span.start;
+            match run.value.range() {
+                borrowed if borrowed.start < source.len() => {
+                    self.tables.unescaped.push_str(&source[borrowed])
+                }
+                copied => start = copied.start,
+            }
+        }
+        self.tables.unescaped.push_str(piece);
+        self.text = Some(TextRow {
+            value: Extent::new(start..self.unescaped_end()),
+            span,
+        });
+    }
+
+    fn end_run(&mut self) {
+        if let Some(run) = self.text.take() {
+            self.children
+                .push(ChildRow::Text(self.tables.texts.len() as u32));
+            self.tables.texts.push(run);
+        }
+    }
+
+    fn cdata_or_ignored(&mut self) -> Scan<()> {
+        let start = self.cursor.offset;
+        if self.cursor.eat("<![CDATA[") {
+            let from = self.cursor.offset;
+            let length = self.cursor.until("]]>", "CDATA section")?.len();
+            self.add_literal(from, from + length, start);
+        } else if !self.cursor.skip_comment_or_instruction()? {
+            return fail("inside an element, `<!` can only start a comment or a CDATA section");
+        }
+        Ok(())
+    }
+
+    fn reference(&mut self) -> Scan<()> {
+        let reference = self.cursor.offset;
+        match self.cursor.reference()?.predefined() {
+            Reference::Character(c) => self.add_copy(c.encode_utf8(&mut [0; 4]), reference),
+            Reference::Entity(name) => {
+                let entities = &self.dtd.entities;
+                let opened = entities
+                    .get(name)
+                    .and_then(|entity| Ok((entity, entities.open(name, entity)?)));
+                let (entity, replacement) =
+                    opened.inspect_err(|_| self.cursor.offset = reference)?;
+                let outer = std::mem::replace(&mut self.cursor, Cursor::new(&replacement.text));
+                let (url, depth) = (replacement.url.as_ref(), self.elements.len());
+                self.entities.push(OpenEntity {
+                    name,
+                    entity,
+                    url,
+                    outer,
+                    reference,
+                    depth,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn end_of_text(&mut self) -> Scan<()> {
+        let Some(open) = self
+            .entities
+            .pop_if(|open| open.depth == self.elements.len())
+        else {
+            return fail(format!(
+                "the input ends before {} is closed",
+                self.describe_innermost()
+            ));
+        };
+        open.entity.close();
+        self.cursor = open.outer;
+        Ok(())
+    }
+
+    fn describe_innermost(&self) -> String {
+        let open = &self.elements[self.elements.len() - 1];
+        let start = self.tables.elements[open.id.0 as usize]
+            .start_tag
+            .range()
+            .start;
+        format!(
+            "`<{}>` of line {}",
+            open.qname,
+            self.source.position(start).line
+        )
+    }
+}

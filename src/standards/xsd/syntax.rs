@@ -1,0 +1,293 @@
+//! What the schema for schemas requires of a file: its elements, their order and their attributes.
+
+use rustc_hash::FxHashSet;
+
+use super::node::{NAMES, Node, needs_version_1_1, trim};
+use super::{Loaded, XSD_NAMESPACE, is_xsd_namespace};
+use crate::standards::datatypes::FacetKind;
+use crate::standards::datatypes::names::tokens;
+use crate::standards::xml::Child;
+
+const ELEMENTS_OF_1_1: &str =
+    "alternative assert assertion defaultOpenContent explicitTimezone openContent override";
+#[rustfmt::skip]
+const ATTRIBUTES_OF_1_1: [(&str, &str); 7] = [
+    ("schema", "defaultAttributes xpathDefaultNamespace"),
+    ("complexType", "defaultAttributesApply"),
+    ("attribute", "inheritable"),
+    ("element attribute", "targetNamespace"),
+    ("any anyAttribute", "notNamespace notQName"),
+    ("unique key keyref", "ref"),
+    ("selector field", "xpathDefaultNamespace"),
+];
+
+/// Slots in order. A slot lists its tags, then `?` or `*` unless it takes exactly one child.
+type Children = &'static [&'static str];
+
+const NOTE: &str = "annotation ?";
+const FACETS: &str = "length minLength maxLength pattern enumeration whiteSpace minInclusive \
+                      minExclusive maxInclusive maxExclusive totalDigits fractionDigits *";
+const USES: &str = "attribute attributeGroup *";
+const ANY_USE: &str = "anyAttribute ?";
+const LEAF: Children = &[NOTE];
+const SCHEMA: Children = &[
+    "include import redefine annotation *",
+    "simpleType complexType group attributeGroup element attribute notation annotation *",
+];
+const ELEMENT: Children = &[NOTE, "simpleType complexType ?", "unique key keyref *"];
+const TYPED: Children = &[NOTE, "simpleType ?"];
+const SIMPLE_TYPE: Children = &[NOTE, "restriction list union"];
+const DERIVATION: Children = &[NOTE, "restriction extension"];
+const CONTENT: Children = &[NOTE, "group all choice sequence ?", USES, ANY_USE];
+const CONSTRAINT: Children = &[NOTE, "selector", "field", "field *"];
+
+/// The attributes that a node may have besides `id`, with `!` after those that it must, and its children.
+#[rustfmt::skip]
+fn form(node: Node) -> (&'static str, Children) {
+    let top = node.is_top_level();
+    let is_reference = !top && node.get("ref").is_some();
+    let complex = || match node.child(&["simpleContent", "complexContent"]) {
+        Some(_) => &[NOTE, "simpleContent complexContent"],
+        None => CONTENT,
+    };
+    let occurs = if node.parent_tag() == "group" { "" } else { "minOccurs maxOccurs" };
+    match (node.tag(), node.parent_tag()) {
+        ("schema", _) => ("targetNamespace version elementFormDefault attributeFormDefault blockDefault finalDefault", SCHEMA),
+        ("include", _) => ("schemaLocation!", LEAF),
+        ("import", _) => ("namespace schemaLocation", LEAF),
+        ("redefine", _) => ("schemaLocation!", &["annotation simpleType complexType group attributeGroup *"]),
+        ("annotation", _) => ("", &["appinfo documentation *"]),
+        ("appinfo" | "documentation", _) => ("source", &[]),
+        ("notation", _) => ("name! public system", LEAF),
+        ("element", _) if top => ("name! type default fixed nillable block abstract final substitutionGroup", ELEMENT),
+        ("element", _) if is_reference => ("ref minOccurs maxOccurs", LEAF),
+        ("element", _) => ("name! type default fixed nillable block form minOccurs maxOccurs", ELEMENT),
+        ("attribute", _) if top => ("name! type default fixed", TYPED),
+        ("attribute", _) if is_reference => ("ref use default fixed", LEAF),
+        ("attribute", _) => ("name! type default fixed use form", TYPED),
+        ("attributeGroup", _) if top => ("name!", &[NOTE, USES, ANY_USE]),
+        ("attributeGroup", _) => ("ref!", LEAF),
+        ("group", _) if top => ("name!", &[NOTE, "all choice sequence"]),
+        ("group", _) => ("ref! minOccurs maxOccurs", LEAF),
+        ("all", _) => (occurs, &[NOTE, "element *"]),
+        ("choice" | "sequence", _) => (occurs, &[NOTE, "element group choice sequence any *"]),
+        ("any", _) => ("namespace processContents minOccurs maxOccurs", LEAF),
+        ("anyAttribute", _) => ("namespace processContents", LEAF),
+        ("complexType", _) if top => ("name! mixed abstract block final", complex()),
+        ("complexType", _) => ("mixed", complex()),
+        ("simpleContent", _) => ("", DERIVATION),
+        ("complexContent", _) => ("mixed", DERIVATION),
+        ("restriction" | "extension", "complexContent") => ("base!", CONTENT),
+        ("restriction", "simpleContent") => ("base!", &[NOTE, "simpleType ?", FACETS, USES, ANY_USE]),
+        ("extension", _) => ("base!", &[NOTE, USES, ANY_USE]),
+        ("simpleType", _) if top => ("name! final", SIMPLE_TYPE),
+        ("simpleType", _) => ("", SIMPLE_TYPE),
+        ("restriction", _) => ("base", &[NOTE, "simpleType ?", FACETS]),
+        ("list", _) => ("itemType", TYPED),
+        ("union", _) => ("memberTypes", &[NOTE, "simpleType *"]),
+        ("unique" | "key", _) => ("name!", CONSTRAINT),
+        ("keyref", _) => ("name! refer!", CONSTRAINT),
+        ("selector" | "field", _) => ("xpath!", LEAF),
+        ("pattern" | "enumeration", _) => ("value!", LEAF),
+        (facet, _) => {
+            debug_assert!(FacetKind::from_name(facet).is_some());
+            ("value! fixed", LEAF)
+        }
+    }
+}
+
+fn lists(words: &str, word: &str) -> bool {
+    words
+        .split(' ')
+        .any(|listed| listed.trim_end_matches('!') == word)
+}
+
+pub(super) fn check(root: Node) -> Loaded<()> {
+    if root.tag() != "schema" || !is_xsd_namespace(&root.element.name().namespace) {
+        return Err(root.report(format!(
+            "the root element must be <schema> in the namespace {XSD_NAMESPACE}"
+        )));
+    }
+    let mut ids = FxHashSet::default();
+    let mut pending = vec![root];
+    while let Some(node) = pending.pop() {
+        let (attributes, children) = form(node);
+        check_attributes(node, attributes)?;
+        if let Some(id) = node.get("id").filter(|&id| !ids.insert(id)) {
+            return Err(node.fault("id", format!("the id \"{id}\" is used twice")));
+        }
+        if !matches!(node.tag(), "appinfo" | "documentation") {
+            check_children(node, children)?;
+            pending.extend(
+                node.element
+                    .child_elements()
+                    .rev()
+                    .map(|element| Node { element, ..node }),
+            );
+        }
+    }
+    Ok(())
+}
+
+fn check_children(node: Node, mut slots: Children) -> Loaded<()> {
+    let parent = node.tag();
+    let is_required = |slot: &str| !slot.ends_with(['?', '*']);
+    for child in node.element.children() {
+        let child = match child {
+            Child::Element(child) => child,
+            Child::Text(text) if trim(text.value()).is_empty() => continue,
+            Child::Text(text) => {
+                let message = format!("text is not allowed in <{parent}>");
+                return Err(node.file.document.source().report(text.span(), message));
+            }
+        };
+        let (tag, qname) = (&*child.name().local, child.qname());
+        if !is_xsd_namespace(&child.name().namespace) {
+            return Err(child.report(format!("<{qname}> is not in the namespace of XML Schema")));
+        }
+        if lists(ELEMENTS_OF_1_1, tag) {
+            return Err(child.report(needs_version_1_1(&format!("<{tag}>"))));
+        }
+        if parent == "all" && matches!(tag, "any" | "group") {
+            return Err(child.report(needs_version_1_1(&format!("<{tag}> in <all>"))));
+        }
+        match slots
+            .iter()
+            .position(|slot| lists(slot, tag) || is_required(slot))
+        {
+            Some(at) if lists(slots[at], tag) => {
+                slots = &slots[at + usize::from(!slots[at].ends_with('*'))..]
+            }
+            _ => {
+                let reach = slots
+                    .iter()
+                    .position(|slot| is_required(slot))
+                    .map_or(slots.len(), |at| at + 1);
+                let expected = expectation(&slots[..reach]);
+                return Err(child.report(format!(
+                    "<{qname}> is not allowed here in <{parent}>; expected {expected}"
+                )));
+            }
+        }
+    }
+    match slots.iter().find(|slot| is_required(slot)) {
+        Some(slot) => Err(node.report(format!(
+            "<{parent}> is incomplete; expected {}",
+            expectation(&[slot])
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn expectation(slots: &[&str]) -> String {
+    let tags = slots
+        .iter()
+        .flat_map(|slot| slot.trim_end_matches([' ', '?', '*']).split(' '));
+    match tags
+        .map(|tag| format!("<{tag}>"))
+        .collect::<Vec<_>>()
+        .split_last()
+    {
+        None => "nothing more".into(),
+        Some((only, [])) => only.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+    }
+}
+
+fn check_attributes(node: Node, allowed: &str) -> Loaded<()> {
+    let tag = node.tag();
+    for attribute in node.element.attributes() {
+        let (name, value) = (attribute.qname(), trim(attribute.value()));
+        let namespace = &attribute.name().namespace;
+        if !namespace.is_empty() && !is_xsd_namespace(namespace) {
+            continue;
+        }
+        if name != "id" && !lists(allowed, name) {
+            let is_new = ATTRIBUTES_OF_1_1
+                .iter()
+                .any(|(tags, names)| lists(tags, tag) && lists(names, name));
+            return Err(match is_new {
+                true => node.fault(
+                    name,
+                    needs_version_1_1(&format!("the attribute {name} of <{tag}>")),
+                ),
+                false => node.fault(
+                    name,
+                    format!("the attribute {name} is not allowed on this <{tag}>"),
+                ),
+            });
+        }
+        if name == "substitutionGroup" && tokens(value).nth(1).is_some() {
+            return Err(node.fault(
+                name,
+                needs_version_1_1("a substitutionGroup with several heads"),
+            ));
+        }
+        if let Some(expected) = misfit(tag, name, value) {
+            return Err(node.fault(
+                name,
+                format!("\"{value}\" is not a valid {name}; expected {expected}"),
+            ));
+        }
+    }
+    let mut required = allowed.split(' ').filter_map(|name| name.strip_suffix('!'));
+    match required.find(|name| node.get(name).is_none()) {
+        Some(name) => Err(node.report(format!("this <{tag}> needs the attribute {name}"))),
+        None => Ok(()),
+    }
+}
+
+/// What the attribute's value should be, if it is not that.
+fn misfit(tag: &str, attribute: &str, value: &str) -> Option<String> {
+    let unless = |fits: bool, expected: &str| (!fits).then(|| expected.to_owned());
+    let one_of =
+        |words: &[&str]| (!words.contains(&value)).then(|| format!("one of: {}", words.join(", ")));
+    let some_of = |words: &str| {
+        let fits = value == "#all" || tokens(value).all(|word| lists(words, word));
+        (!fits).then(|| format!("#all or a list from: {words}"))
+    };
+    match (attribute, tag) {
+        ("id" | "name", _) => unless(NAMES.is_ncname(value), "a name without a colon"),
+        ("ref" | "type" | "base" | "itemType" | "refer" | "substitutionGroup", _) => {
+            unless(NAMES.is_qname(value), "a qualified name")
+        }
+        ("memberTypes", _) => unless(
+            tokens(value).all(|name| NAMES.is_qname(name)),
+            "qualified names",
+        ),
+        ("fixed", "element" | "attribute") => None,
+        ("abstract" | "mixed" | "nillable" | "fixed", _) => one_of(&["true", "false", "1", "0"]),
+        ("form" | "elementFormDefault" | "attributeFormDefault", _) => {
+            one_of(&["qualified", "unqualified"])
+        }
+        ("use", _) => one_of(&["optional", "required", "prohibited"]),
+        ("processContents", _) => one_of(&["strict", "lax", "skip"]),
+        ("minOccurs", _) => unless(count(value).is_some(), "a whole number from 0"),
+        ("maxOccurs", _) => unless(
+            value == "unbounded" || count(value).is_some(),
+            "a whole number from 0, or unbounded",
+        ),
+        ("block", "element") | ("blockDefault", _) => some_of("extension restriction substitution"),
+        ("final", "simpleType") => some_of("restriction list union"),
+        ("finalDefault", _) => some_of("extension restriction list union"),
+        ("block" | "final", _) => some_of("extension restriction"),
+        ("namespace", "any" | "anyAttribute") => {
+            let is_member =
+                |word: &str| !word.starts_with("##") || lists("##targetNamespace ##local", word);
+            let fits = matches!(value, "##any" | "##other") || tokens(value).all(is_member);
+            unless(
+                fits,
+                "##any, ##other, or a list of URIs, ##targetNamespace and ##local",
+            )
+        }
+        _ => None,
+    }
+}
+
+/// A `nonNegativeInteger`, saturating.
+pub(super) fn count(text: &str) -> Option<u64> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let is_numeral = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let count = is_numeral.then(|| digits.parse().unwrap_or(u64::MAX))?;
+    (count == 0 || !text.starts_with('-')).then_some(count)
+}

@@ -1,0 +1,191 @@
+//! Terms in the forms that `rules/msl` and `rules/xsd` declare.
+
+use rustc_hash::FxHashMap;
+
+use super::Dialect;
+use crate::base::InputError;
+use crate::language::vocabulary;
+use crate::language::{Fact, RuleSet};
+use crate::logic::term::{ConstructorId, Store, Term};
+use crate::standards::xml::Name;
+use crate::standards::xsd::{SymbolSpace, XSI_NAMESPACES};
+
+/// The attributes that every element may have.
+const INSTANCE_ATTRIBUTES: [&str; 4] =
+    ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
+
+/// A rule set's constructors by their keys, apart from the set itself.
+#[derive(Clone)]
+pub(crate) struct Forms {
+    rules: String,
+    constructors: FxHashMap<String, ConstructorId>,
+}
+
+impl Forms {
+    pub(crate) fn of(set: &RuleSet) -> Self {
+        let keys = set
+            .signature
+            .constructors
+            .iter()
+            .map(|form| form.key.clone());
+        Forms {
+            rules: set.name.clone(),
+            constructors: keys.zip((0..).map(ConstructorId)).collect(),
+        }
+    }
+
+    pub(super) fn dialect(&self) -> Dialect {
+        match self.has("g ::= pc w") {
+            true => Dialect::XmlSchema,
+            false => Dialect::Paper,
+        }
+    }
+
+    pub(super) fn has(&self, key: &str) -> bool {
+        self.constructors.contains_key(key)
+    }
+}
+
+/// Goes on past a form that the rules lack, which [`Maker::finish`] then reports.
+pub(super) struct Maker<'a> {
+    forms: &'a Forms,
+    pub(super) store: &'a mut Store,
+    lacking: Option<String>,
+    facts: Vec<(&'static str, Vec<Term>)>,
+}
+
+impl<'a> Maker<'a> {
+    pub(super) fn new(forms: &'a Forms, store: &'a mut Store) -> Self {
+        Maker {
+            forms,
+            store,
+            lacking: None,
+            facts: Vec::new(),
+        }
+    }
+
+    pub(super) fn form(&mut self, key: &str) -> ConstructorId {
+        self.forms
+            .constructors
+            .get(key)
+            .copied()
+            .unwrap_or_else(|| {
+                self.lacking.get_or_insert_with(|| key.to_owned());
+                ConstructorId(0)
+            })
+    }
+
+    pub(super) fn make(&mut self, key: &str, arguments: &[Term]) -> Term {
+        let form = self.form(key);
+        self.store.construct(form, arguments)
+    }
+
+    /// A constant of `sort`.
+    pub(super) fn word(&mut self, sort: &str, word: impl std::fmt::Display) -> Term {
+        self.make(&format!("{sort} ::= {word}"), &[])
+    }
+
+    pub(super) fn assume(&mut self, judgement: &'static str, arguments: &[Term]) {
+        self.facts.push((judgement, arguments.to_vec()));
+    }
+
+    /// The facts assumed, if the rules declare every form that was asked for.
+    pub(super) fn finish(self) -> Result<Assumed, InputError> {
+        match self.lacking {
+            Some(key) => Err(vocabulary::lacks(&self.forms.rules, &key)),
+            None => Ok(Assumed(self.facts)),
+        }
+    }
+
+    /// `parts` joined by a binary form, in a balanced tree.
+    pub(super) fn nest(&mut self, key: &str, parts: &[Term]) -> Option<Term> {
+        if let [] | [_] = parts {
+            return parts.first().copied();
+        }
+        let (left, right) = parts.split_at(parts.len() / 2);
+        let halves = [self.nest(key, left)?, self.nest(key, right)?];
+        Some(self.make(key, &halves))
+    }
+
+    /// `xsi:local`, as the paper writes what XML Schema itself defines.
+    pub(super) fn predefined(&mut self, key: &str, local: &str) -> Term {
+        let parts = [self.store.identifier("xsi"), self.store.identifier(local)];
+        self.make(key, &parts)
+    }
+
+    /// The paper's name for the built-in type that XML Schema calls `local`.
+    pub(super) fn paper_type(&mut self, local: &str) -> Term {
+        let local = match (local, local.split_at_checked(1)) {
+            ("anyType", _) => "UrType".to_owned(),
+            ("anySimpleType", _) => "UrSimpleType".to_owned(),
+            (_, Some((first, rest))) => first.to_ascii_uppercase() + rest,
+            _ => local.to_owned(),
+        };
+        self.predefined("x ::= i:j", &local)
+    }
+
+    pub(super) fn symbol(&mut self, space: SymbolSpace, local: Option<&str>) -> Term {
+        let space = self.word("ss", space.name());
+        match local.map(|local| self.store.identifier(local)) {
+            Some(local) => self.make("sn ::= ss::j", &[space, local]),
+            None => self.make("sn ::= ss::*", &[space]),
+        }
+    }
+
+    /// A name as documents have it, with one symbol name.
+    pub(super) fn expanded(&mut self, space: SymbolSpace, name: &Name) -> Term {
+        if space == SymbolSpace::Attribute && is_instance_attribute(&name.namespace, &name.local) {
+            return self.predefined("x ::= @i:j", &name.local);
+        }
+        let parts = [
+            self.store.string(&name.namespace),
+            self.symbol(space, Some(&name.local)),
+        ];
+        self.make("x ::= i#sn", &parts)
+    }
+
+    /// The context with these bindings. The empty prefix is the default namespace's.
+    pub(super) fn context<'b>(
+        &mut self,
+        bindings: impl Iterator<Item = (&'b str, &'b str)>,
+        entities: Term,
+    ) -> Term {
+        let mut parts = [self.store.string(""), Term::EMPTY_SET, entities];
+        let mut prefixes = Vec::new();
+        for (prefix, namespace) in bindings {
+            let namespace = self.store.string(namespace);
+            if prefix.is_empty() {
+                parts[0] = namespace;
+            } else if prefix != "xml" {
+                let prefix = self.store.string(prefix);
+                prefixes.push(self.make("pm ::= c ↦ i", &[prefix, namespace]));
+            }
+        }
+        parts[1] = self.store.union(&prefixes);
+        self.make("cx ::= scope(i, pm, cs)", &parts)
+    }
+}
+
+fn is_instance_attribute(namespace: &str, local: &str) -> bool {
+    XSI_NAMESPACES.contains(&namespace) && INSTANCE_ATTRIBUTES.contains(&local)
+}
+
+/// Facts, each with the key of its judgement.
+pub(super) struct Assumed(Vec<(&'static str, Vec<Term>)>);
+
+impl Assumed {
+    pub(super) fn resolve(self, set: &RuleSet) -> Result<Vec<Fact>, InputError> {
+        let mut judgements = FxHashMap::default();
+        let mut facts = Vec::new();
+        for (key, arguments) in self.0 {
+            let judgement = judgements
+                .entry(key)
+                .or_insert_with(|| vocabulary::judgement(set, key));
+            facts.push(Fact {
+                judgement: judgement.clone()?,
+                arguments: arguments.into_iter().collect(),
+            });
+        }
+        Ok(facts)
+    }
+}

@@ -1,0 +1,296 @@
+//! A schema as MSL's components, and as the further facts that `rules/xsd` reads.
+
+mod document;
+mod groups;
+mod maker;
+mod properties;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use maker::Forms;
+use maker::Maker;
+
+use super::{
+    ANY_TYPE, AttributeDeclaration, ComplexType, Content, Derivation, ElementDeclaration, Id,
+    Label, Literal, Place, Schema, SymbolSpace, Type, TypeKind,
+};
+use crate::base::InputError;
+use crate::language::{Fact, RuleSet};
+use crate::logic::term::{Number, Term};
+
+const COMPONENT: &str = "cmp ::= component(sort = srt, name = x, base = x, derivation = der, \
+                         refinement = ders, abstract = b, content = g)";
+
+/// How much of a schema a rule set has forms for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    /// Components alone, with the paper's names for what is built in.
+    Paper,
+    XmlSchema,
+}
+
+pub(crate) struct SchemaTerms {
+    pub(crate) facts: Vec<Fact>,
+    /// The name of each component that a file defines, and where.
+    pub(crate) places: Vec<(Term, Place)>,
+}
+
+struct Converter<'a> {
+    maker: Maker<'a>,
+    schema: &'a Schema,
+    dialect: Dialect,
+    /// By the index of the model group.
+    groups: FxHashMap<usize, Term>,
+    /// By the index of the simple type, with whether its values may be qualified names.
+    datatypes: FxHashMap<usize, (Term, bool)>,
+    /// Each with its place, if it has one.
+    components: Vec<(Term, Term, Option<&'a Place>)>,
+}
+
+/// The fields of a component besides its name.
+struct Fields<'a> {
+    sort: &'static str,
+    base: Term,
+    derivation: Derivation,
+    final_for: &'a [Derivation],
+    is_abstract: bool,
+    content: Term,
+}
+
+impl SchemaTerms {
+    pub(crate) fn new(set: &mut RuleSet, schema: &Schema) -> Result<Self, InputError> {
+        let forms = Forms::of(set);
+        let mut converter = Converter {
+            maker: Maker::new(&forms, &mut set.store),
+            schema,
+            dialect: forms.dialect(),
+            groups: FxHashMap::default(),
+            datatypes: FxHashMap::default(),
+            components: Vec::new(),
+        };
+        converter.add_components();
+        if converter.dialect == Dialect::XmlSchema {
+            converter.add_properties();
+        }
+        let components = converter.components.into_iter();
+        Ok(SchemaTerms {
+            places: components
+                .filter_map(|(name, _, place)| Some((name, place?.clone())))
+                .collect(),
+            facts: converter.maker.finish()?.resolve(set)?,
+        })
+    }
+}
+
+impl Derivation {
+    fn word(self) -> &'static str {
+        match self {
+            Derivation::Extension => "extension",
+            Derivation::Restriction => "restriction",
+            Derivation::Substitution => "substitution",
+            Derivation::List => "list",
+            Derivation::Union => "union",
+        }
+    }
+}
+
+impl<'a> Converter<'a> {
+    /// Each file's components come in the order of its text.
+    fn add_components(&mut self) {
+        let schema = self.schema;
+        for (id, definition) in schema.types.iter() {
+            if definition.label.place.is_some() || self.dialect == Dialect::XmlSchema {
+                self.add_type(id, definition);
+            }
+        }
+        for (_, element) in schema.elements.iter() {
+            self.add_element(element);
+        }
+        let mut optional = vec![false; schema.attributes.iter().count()];
+        for (_, definition) in schema.types.iter() {
+            if let TypeKind::Complex(complex) = &definition.kind {
+                for used in &complex.attributes.uses {
+                    optional[used.declaration.index()] |= !used.required;
+                }
+            }
+        }
+        for (id, attribute) in schema.attributes.iter() {
+            self.add_attribute(attribute, optional[id.index()] && !attribute.label.global);
+        }
+        self.components
+            .sort_by_key(|(.., place)| place.map(|place| (place.source.path(), place.span.start)));
+        let mut seen = FxHashSet::default();
+        self.components.retain(|(name, ..)| seen.insert(*name));
+        for (name, component, _) in &self.components {
+            self.maker.assume("deref(x) = cmp", &[*name, *component]);
+        }
+    }
+
+    fn add(&mut self, name: Term, label: &'a Label, fields: Fields) {
+        let derivations: &[_] = match fields.sort {
+            "simpleType" | "attribute" if self.dialect == Dialect::Paper => {
+                &[Derivation::Restriction]
+            }
+            _ => &[Derivation::Restriction, Derivation::Extension],
+        };
+        // Nothing can name a local element or an anonymous type as its base, except the
+        // simple type around one.
+        let is_open = label.global
+            || !matches!(fields.sort, "element" | "complexType")
+            || (fields.sort == "complexType" && label.name.is_some());
+        let permitted = derivations
+            .iter()
+            .filter(|derivation| is_open && !fields.final_for.contains(derivation));
+        let permitted = self.derivations(permitted);
+        let arguments = [
+            self.maker.word("srt", fields.sort),
+            name,
+            fields.base,
+            self.maker.word("der", fields.derivation.word()),
+            match permitted {
+                Term::EMPTY_SET => self.maker.word("ders", "{ }"),
+                _ => self.maker.make("ders ::= {dl}", &[permitted]),
+            },
+            self.maker.word("b", fields.is_abstract),
+            fields.content,
+        ];
+        let component = self.maker.make(COMPONENT, &arguments);
+        self.components
+            .push((name, component, label.place.as_ref()));
+    }
+
+    fn derivations<'d>(&mut self, derivations: impl Iterator<Item = &'d Derivation>) -> Term {
+        let words = Vec::from_iter(derivations.map(|&derivation| match derivation {
+            Derivation::Extension | Derivation::Restriction => {
+                self.maker.word("der", derivation.word())
+            }
+            _ => self.maker.word("bs", derivation.word()),
+        }));
+        self.maker.store.union(&words)
+    }
+
+    fn add_type(&mut self, id: Id<Type>, definition: &'a Type) {
+        let (sort, is_abstract, content) = match &definition.kind {
+            TypeKind::Simple(_) => ("simpleType", false, self.datatype(id).0),
+            TypeKind::Complex(complex) => (
+                "complexType",
+                complex.is_abstract,
+                self.complex_content(complex),
+            ),
+        };
+        let fields = Fields {
+            sort,
+            base: self.type_name(definition.base.unwrap_or(ANY_TYPE)),
+            derivation: definition.derivation,
+            final_for: &definition.final_for,
+            is_abstract,
+            content,
+        };
+        let name = self.type_name(id);
+        self.add(name, &definition.label, fields);
+    }
+
+    fn complex_content(&mut self, complex: &ComplexType) -> Term {
+        let attributes = Vec::from_iter(complex.attributes.uses.iter().map(|used| {
+            let label = &self.schema.attributes[used.declaration].label;
+            let name = self.name(label);
+            self.repeat(name, (used.required || !label.global).into(), Some(1))
+        }));
+        let attributes = self.maker.nest("g ::= g & g", &attributes);
+        let children = match &complex.content {
+            Content::Empty => None,
+            Content::Simple(id) => Some(("g ::= text(g)", self.datatype(*id).0)),
+            Content::ElementOnly(particle) => Some(("g ::= elements(g)", self.particle(particle))),
+            Content::Mixed(particle) => Some(("g ::= mixed(g)", self.particle(particle))),
+        };
+        let children = children.map(|(form, group)| match (self.dialect, &complex.content) {
+            (Dialect::XmlSchema, _) | (_, Content::Mixed(_)) => self.maker.make(form, &[group]),
+            _ => group,
+        });
+        let empty = self.maker.word("g", "ε");
+        let parts: Vec<Term> = match self.dialect {
+            Dialect::Paper => attributes.into_iter().chain(children).collect(),
+            Dialect::XmlSchema => vec![attributes.unwrap_or(empty), children.unwrap_or(empty)],
+        };
+        self.maker.nest("g ::= g, g", &parts).unwrap_or(empty)
+    }
+
+    fn add_element(&mut self, element: &'a ElementDeclaration) {
+        let parts = [self.name(&element.label), self.type_name(element.type_id)];
+        let fields = Fields {
+            sort: "element",
+            base: match element.head {
+                Some(head) => self.name(&self.schema.elements[head].label),
+                None => self.maker.predefined("x ::= i:j", "UrElement"),
+            },
+            derivation: Derivation::Restriction,
+            final_for: &element.final_for,
+            is_abstract: element.is_abstract,
+            content: self.maker.make("g ::= x[g]", &parts),
+        };
+        self.add(parts[0], &element.label, fields);
+    }
+
+    /// A local attribute is optional in its own content, as in the paper; a global one where it is used.
+    fn add_attribute(&mut self, attribute: &'a AttributeDeclaration, is_optional: bool) {
+        let parts = [
+            self.name(&attribute.label),
+            self.type_name(attribute.type_id),
+        ];
+        let content = self.maker.make("g ::= x[g]", &parts);
+        let fields = Fields {
+            sort: "attribute",
+            base: self.maker.predefined("x ::= i:j", "UrAttribute"),
+            derivation: Derivation::Restriction,
+            final_for: &[],
+            is_abstract: false,
+            content: self.repeat(content, (!is_optional).into(), Some(1)),
+        };
+        self.add(parts[0], &attribute.label, fields);
+    }
+
+    /// The universal name, in the long form.
+    fn name(&mut self, label: &Label) -> Term {
+        let mut name = self.maker.store.string(&label.universal.namespace);
+        let mut form = "x ::= i#sn";
+        for step in &label.universal.path {
+            // The paper finds a child by its name alone, so siblings of one name are one component.
+            let is_shared = self.dialect == Dialect::Paper && step.space == SymbolSpace::Element;
+            let numbered = (step.ordinal > 1 && !is_shared)
+                .then(|| format!("{}~{}", step.local.as_deref().unwrap_or("*"), step.ordinal));
+            let local = numbered.as_deref().or(step.local.as_deref());
+            let symbol = self.maker.symbol(step.space, local);
+            name = self.maker.make(form, &[name, symbol]);
+            form = "x ::= x/sn";
+        }
+        name
+    }
+
+    fn type_name(&mut self, id: Id<Type>) -> Term {
+        let label = &self.schema.types[id].label;
+        let (None, Some(name)) = (&label.place, &label.name) else {
+            return self.name(label);
+        };
+        match self.dialect {
+            Dialect::XmlSchema => self.maker.predefined("x ::= i:j", &name.local),
+            Dialect::Paper => self.maker.paper_type(&name.local),
+        }
+    }
+
+    fn repeat(&mut self, group: Term, min: u64, max: Option<u64>) -> Term {
+        if (min, max) == (1, Some(1)) {
+            return group;
+        }
+        let [min, max] = [Some(min), max].map(|count| {
+            let count = count.and_then(|count| Number::parse(&count.to_string()));
+            self.maker.store.number(count.unwrap_or(Number::Infinity))
+        });
+        self.maker.make("g ::= g{m,n}", &[group, min, max])
+    }
+
+    fn context(&mut self, literal: &Literal) -> Term {
+        let bindings = literal.namespaces.iter();
+        let bindings = bindings.map(|(prefix, namespace)| (&**prefix, &**namespace));
+        self.maker.context(bindings, Term::EMPTY_SET)
+    }
+}

@@ -1,0 +1,428 @@
+//! Reading a saved derivation back. Nothing in it is believed: the kernel comes next.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::*;
+use crate::base::InputError;
+use crate::language::{Binding, Fact, JudgementId, Mode, RuleId, RuleSet};
+use crate::logic::builtin::Row;
+use crate::logic::kernel::{Call, Citing, Derivation, Refutation, Warrant};
+use crate::logic::term::{Collection, ConstructorId, Number, Term, View};
+
+/// A file of the right format, not yet held against any rules.
+pub(crate) struct SavedFile {
+    path: PathBuf,
+    record: ReadRecord,
+}
+
+pub(crate) struct Restored {
+    pub(crate) derivation: Derivation,
+    pub(crate) facts: Vec<Fact>,
+    /// The names that the conclusion uses for terms.
+    pub(crate) names: Vec<Binding>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Unrestored {
+    /// It is no derivation at all.
+    #[error("{0}")]
+    Malformed(String),
+    /// It is no derivation by these rules.
+    #[error("{0}")]
+    Foreign(String),
+}
+
+fn pick<T: Copy>(list: &[T], index: u32, what: &str) -> Result<T, Unrestored> {
+    list.get(index as usize)
+        .copied()
+        .ok_or_else(|| Unrestored::Malformed(format!("{what} {index} is used before it is listed")))
+}
+
+impl SavedFile {
+    pub(crate) fn parse(source: &Source) -> Result<SavedFile, InputError> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: String,
+            version: u32,
+        }
+        let record = serde_json::from_str::<Record<_, _>>(source.text());
+        let header = match &record {
+            Ok(record) => Some(Header {
+                format: record.format.clone(),
+                version: record.version,
+            }),
+            Err(_) => serde_json::from_str(source.text()).ok(),
+        };
+        match (header, record) {
+            (Some(header), _) if header.format != FORMAT => Err(InputError::new(
+                source.path(),
+                "this is not a saved derivation",
+            )),
+            (Some(header), _) if header.version != VERSION => {
+                let message = format!(
+                    "this derivation has version {}, and this Gentzen reads version {VERSION}",
+                    header.version
+                );
+                Err(InputError::new(source.path(), message))
+            }
+            (_, Ok(record)) => Ok(SavedFile {
+                path: source.path().to_owned(),
+                record,
+            }),
+            (_, Err(error)) => {
+                let line: usize = source
+                    .text()
+                    .split_inclusive('\n')
+                    .take(error.line().saturating_sub(1))
+                    .map(str::len)
+                    .sum();
+                let end = (line + error.column().saturating_sub(1)).min(source.text().len());
+                let offset = (0..=end)
+                    .rev()
+                    .find(|&at| source.text().is_char_boundary(at))
+                    .unwrap_or(0);
+                let reason = error.to_string();
+                let message = format!(
+                    "this is not a saved derivation: {}",
+                    reason.split(" at line ").next().unwrap_or_default()
+                );
+                Err(source
+                    .report_at(offset, message)
+                    .with_help("`--save FILE` writes one"))
+            }
+        }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn rule_set(&self) -> &RuleSetRecord {
+        &self.record.rule_set
+    }
+
+    /// The text of its goal, if that is more than one judgement.
+    pub(crate) fn question(&self) -> Option<&str> {
+        Some(&self.record.question.as_ref()?.text)
+    }
+
+    pub(crate) fn inputs(&self) -> &[InputDigest] {
+        &self.record.inputs
+    }
+
+    /// Puts the file's terms into the store of `set`, and reads its steps as steps by those rules.
+    pub(crate) fn restore(&self, set: &mut RuleSet) -> Result<Restored, Unrestored> {
+        let record = &self.record;
+        let terms = read_terms(set, record)?;
+        let mut names = Vec::new();
+        if let Some(question) = &record.question {
+            for (name, index) in question
+                .names
+                .iter()
+                .flat_map(|(name, indices)| indices.iter().map(move |&index| (name, index)))
+            {
+                names.push(Binding {
+                    name: name.clone(),
+                    term: pick(&terms, index, "term")?,
+                });
+            }
+            let goal = set.read_goal(
+                Source::new(Path::new("question"), question.text.clone()),
+                &names,
+            );
+            goal.map_err(|error| {
+                Unrestored::Foreign(format!("its question can't be read: {}", error.message))
+            })?;
+        }
+        let judgement = |key: &String| {
+            set.signature
+                .find_judgement(key)
+                .ok_or_else(|| Unrestored::Foreign(format!("the rules have no judgement `{key}`")))
+        };
+        let judgements = record
+            .judgements
+            .iter()
+            .map(judgement)
+            .collect::<Result<Vec<_>, _>>()?;
+        let reader = Reader {
+            set,
+            record,
+            terms,
+            rules: resolve_rules(set, record, &judgements)?,
+            judgements,
+        };
+        let mut derivation = Derivation::default();
+        for (id, step) in record.steps.iter().enumerate() {
+            reader.step(id, step, &mut derivation)?;
+        }
+        derivation.refutations = record
+            .refutations
+            .iter()
+            .map(|refutation| reader.refutation(refutation))
+            .collect::<Result<_, _>>()?;
+        for order in record
+            .orders
+            .iter()
+            .filter(|order| order.given.len() <= Mode::MAX_POSITIONS)
+        {
+            let rule = reader
+                .rules
+                .get(order.rule as usize)
+                .and_then(|rule| rule.as_ref());
+            derivation.orders.extend(rule.map(|rule| {
+                (
+                    (rule.id, Mode::of(order.given.iter().copied())),
+                    order.premises.clone(),
+                )
+            }));
+        }
+        let fact = |fact: &FactRecord| {
+            let (judgement, arguments) = reader.instance(fact.judgement, &fact.arguments)?;
+            Ok(Fact {
+                judgement,
+                arguments: arguments.to_vec(),
+            })
+        };
+        Ok(Restored {
+            derivation,
+            facts: record.facts.iter().map(fact).collect::<Result<_, _>>()?,
+            names,
+        })
+    }
+}
+
+type ReadRecord = Record<Vec<TermRecord>, Vec<StepRecord>>;
+
+fn read_terms(set: &mut RuleSet, record: &ReadRecord) -> Result<Vec<Term>, Unrestored> {
+    let constructor = |key: &String| {
+        set.signature
+            .find_constructor(key)
+            .ok_or_else(|| Unrestored::Foreign(format!("the rules have no form `{key}`")))
+    };
+    let constructors: Vec<ConstructorId> = record
+        .constructors
+        .iter()
+        .map(constructor)
+        .collect::<Result<_, _>>()?;
+    let (store, mut terms) = (&mut set.store, Vec::with_capacity(record.terms.len()));
+    for (index, term) in record.terms.iter().enumerate() {
+        let row = |indices: &[u32]| {
+            indices
+                .iter()
+                .map(|&index| pick(&terms, index, "term"))
+                .collect::<Result<Row, _>>()
+        };
+        let malformed = || Unrestored::Malformed(format!("term {index} is malformed"));
+        let term = match term {
+            TermRecord::String(text) => store.string(text),
+            TermRecord::Identifier(text) => store.identifier(text),
+            TermRecord::Number(text) => store.number(Number::parse(text).ok_or_else(malformed)?),
+            TermRecord::Apply(indices) => {
+                let (&constructor, arguments) = indices.split_first().ok_or_else(malformed)?;
+                let constructor = pick(&constructors, constructor, "constructor")?;
+                if set.signature.constructor(constructor).arguments.len() != arguments.len() {
+                    return Err(malformed());
+                }
+                store.construct(constructor, &row(arguments)?)
+            }
+            TermRecord::Sequence(indices) | TermRecord::Set(indices) => {
+                let collection = if matches!(term, TermRecord::Set(_)) {
+                    Collection::Set
+                } else {
+                    Collection::Sequence
+                };
+                // Members are listed one by one, so a short file can't double a sequence again and again.
+                let items = row(indices)?;
+                if items.iter().any(|&item| matches!(store.view(item), View::Collection(kind, _) if kind == collection)) {
+                    return Err(malformed());
+                }
+                store.join(collection, &items)
+            }
+            &TermRecord::Slice(whole, start, len) => {
+                let (whole, range) = (
+                    pick(&terms, whole, "term")?,
+                    start as usize..start as usize + len as usize,
+                );
+                store
+                    .members(Collection::Sequence, &whole)
+                    .get(range.clone())
+                    .ok_or_else(malformed)?;
+                store.slice(whole, range)
+            }
+        };
+        terms.push(term);
+    }
+    Ok(terms)
+}
+
+/// A rule of the set, and for each of its variables the position of the value in a saved step.
+struct ResolvedRule {
+    id: RuleId,
+    positions: Vec<Option<usize>>,
+}
+
+fn resolve_rules(
+    set: &RuleSet,
+    record: &ReadRecord,
+    judgements: &[JudgementId],
+) -> Result<Vec<Option<ResolvedRule>>, Unrestored> {
+    let resolve = |saved: &RuleRecord| {
+        let found = set.find_rule(pick(judgements, saved.judgement, "judgement")?, &saved.name);
+        Ok(found.map(|id| {
+            let variables = set.rule(id).variables.iter();
+            let positions = variables.map(|variable| {
+                saved
+                    .variables
+                    .iter()
+                    .position(|name| *name == variable.name)
+                    .filter(|_| !variable.local)
+            });
+            ResolvedRule {
+                id,
+                positions: positions.collect(),
+            }
+        }))
+    };
+    record.rules.iter().map(resolve).collect()
+}
+
+struct Reader<'a> {
+    set: &'a RuleSet,
+    record: &'a ReadRecord,
+    terms: Vec<Term>,
+    judgements: Vec<JudgementId>,
+    rules: Vec<Option<ResolvedRule>>,
+}
+
+impl Reader<'_> {
+    fn instance(
+        &self,
+        judgement: u32,
+        arguments: &[u32],
+    ) -> Result<(JudgementId, Row), Unrestored> {
+        let judgement = pick(&self.judgements, judgement, "judgement")?;
+        if self.set.judgement(judgement).arity() != arguments.len() {
+            return Err(Unrestored::Foreign(format!(
+                "`{}` is given {} arguments",
+                self.set.judgement(judgement).key,
+                arguments.len()
+            )));
+        }
+        Ok((
+            judgement,
+            arguments
+                .iter()
+                .map(|&index| pick(&self.terms, index, "term"))
+                .collect::<Result<_, _>>()?,
+        ))
+    }
+
+    fn step(
+        &self,
+        id: usize,
+        step: &StepRecord,
+        derivation: &mut Derivation,
+    ) -> Result<(), Unrestored> {
+        let index = match (step.rule, step.assumed) {
+            (Some(rule), None) if (rule as usize) < self.rules.len() => rule as usize,
+            (None, Some(judgement)) => {
+                let (judgement, conclusion) = self.instance(judgement, &step.conclusion)?;
+                derivation.push(Warrant::Assumed(judgement), &conclusion, [], &[]);
+                return Ok(());
+            }
+            _ => {
+                return Err(Unrestored::Malformed(format!(
+                    "step {id} has neither a listed rule nor an assumption"
+                )));
+            }
+        };
+        let saved = &self.record.rules[index];
+        let foreign = |what: &str| {
+            Unrestored::Foreign(format!("step {id} is by rule ({}), {what}", saved.name))
+        };
+        let resolved = self.rules[index]
+            .as_ref()
+            .ok_or_else(|| foreign("which is not in force"))?;
+        let (rule, (_, conclusion)) = (
+            self.set.rule(resolved.id),
+            self.instance(saved.judgement, &step.conclusion)?,
+        );
+        let mut values = SmallVec::<[Term; 12]>::new();
+        for (variable, position) in rule.variables.iter().zip(&resolved.positions) {
+            values.push(
+                match position.and_then(|position| step.values.get(position)) {
+                    Some(&index) => pick(&self.terms, index, "term")?,
+                    None if variable.local => Term::EMPTY_SEQUENCE,
+                    None => {
+                        return Err(foreign(&format!("but has no value for {}", variable.name)));
+                    }
+                },
+            );
+        }
+        if step.premises.len() != rule.premises.len() {
+            return Err(foreign(&format!(
+                "which has {} premises, not {}",
+                rule.premises.len(),
+                step.premises.len()
+            )));
+        }
+        let mut cites = Indices::new();
+        for (at, (premise, cited)) in rule.premises.iter().zip(&step.premises).enumerate() {
+            match (Citing::of(self.set, premise), cited.len()) {
+                (Citing::Several, count) => cites.push(count as u32),
+                (Citing::One, 1) | (Citing::Nothing, 0) => {}
+                (_, count) => {
+                    return Err(foreign(&format!(
+                        "whose premise {} can't cite {count} steps",
+                        at + 1
+                    )));
+                }
+            }
+            cites.extend_from_slice(cited);
+        }
+        derivation.push(Warrant::Rule(resolved.id), &conclusion, values, &cites);
+        Ok(())
+    }
+
+    fn refutation(&self, refutation: &RefutationRecord) -> Result<Refutation, Unrestored> {
+        let call = |call: &CallRecord| {
+            let judgement = pick(&self.judgements, call.judgement, "judgement")?;
+            if call.given.len() != self.set.judgement(judgement).arity() {
+                return Err(Unrestored::Malformed(
+                    "a refuted call has the wrong number of arguments".to_owned(),
+                ));
+            }
+            let inputs = call
+                .given
+                .iter()
+                .flatten()
+                .map(|&index| pick(&self.terms, index, "term"))
+                .collect::<Result<_, _>>()?;
+            let mode = Mode::of(call.given.iter().map(Option::is_some));
+            let answers = call
+                .answers
+                .iter()
+                .map(|answer| Ok(self.instance(call.judgement, answer)?.1));
+            Ok((
+                Call {
+                    judgement,
+                    mode,
+                    inputs,
+                },
+                answers.collect::<Result<_, _>>()?,
+            ))
+        };
+        let calls = refutation
+            .calls
+            .iter()
+            .map(call)
+            .collect::<Result<_, _>>()?;
+        Ok(Refutation {
+            after: refutation.after,
+            calls,
+            witnesses: refutation.witnesses.clone(),
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! Finding one's way in a big derivation: a focus, a depth, and steps to hide.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::figure::{Item, gather};
+use super::rows::rows;
+use super::{Figure, Ground, Sources};
+use crate::base::Problem;
+use crate::base::nearest;
+use crate::language::Role;
+
+#[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "Part of a derivation")]
+pub(crate) struct Selection {
+    /// Show this many levels of premises
+    #[arg(long, value_name = "N")]
+    pub(crate) depth: Option<usize>,
+    /// Start from the step with this number
+    #[arg(long, value_name = "STEP")]
+    focus: Option<usize>,
+    /// Start from the step about this line of the document
+    #[arg(long, value_name = "LINE", conflicts_with = "focus")]
+    focus_line: Option<u32>,
+    /// Leave out the steps of a judgement, as declared, or of a rule; may be repeated
+    #[arg(long, value_name = "JUDGEMENT")]
+    hide: Vec<String>,
+    /// Number the steps, for --focus
+    #[arg(long)]
+    pub(crate) numbers: bool,
+    /// Cut the derivation short after about this many steps
+    #[arg(long, value_name = "N", default_value = "500000")]
+    max_shown: Option<usize>,
+}
+
+fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+impl Selection {
+    pub(crate) fn is_everything(&self) -> bool {
+        let is_whole = self.depth.is_none() && self.focus.is_none() && self.focus_line.is_none();
+        is_whole && self.hide.is_empty() && !self.numbers
+    }
+
+    pub(crate) fn needs_places(&self) -> bool {
+        self.focus_line.is_some()
+    }
+
+    pub(crate) fn apply<'a>(
+        &self,
+        mut figure: Figure<'a>,
+        sources: Option<&Sources>,
+    ) -> Result<Figure<'a>, Problem> {
+        if self.is_everything() {
+            return Ok(figure);
+        }
+        let (root, is_hidden) = (self.root(&figure, sources)?, self.hidden(&figure)?);
+        figure.items = gather((root, self.depth), |(at, depth)| {
+            let children = shown_children(&figure, &is_hidden, at);
+            let item = Item::stripped(&figure.items[at], depth == Some(0) && !children.is_empty());
+            let keys = children.into_iter().filter(|_| depth != Some(0));
+            (
+                item,
+                keys.map(|child| (child, depth.map(|left| left - 1)))
+                    .collect(),
+            )
+        });
+        Ok(figure)
+    }
+
+    /// Keeps the steps that are nearest to the conclusion, if there are too many, and returns a note of that.
+    pub(crate) fn shorten(&self, figure: &mut Figure) -> Option<String> {
+        let count = figure.items.len();
+        let most = self.max_shown.filter(|&most| most < count)?;
+        let (mut is_reached, mut is_open) = (vec![false; count], vec![false; count]);
+        let (mut waiting, mut shown) = (VecDeque::from([figure.root()]), 1);
+        while shown < most
+            && let Some(at) = waiting.pop_front()
+        {
+            is_open[at] = true;
+            for &child in &figure.items[at].children {
+                if !std::mem::replace(&mut is_reached[child], true) {
+                    waiting.push_back(child);
+                    shown += 1;
+                }
+            }
+        }
+        if shown == count {
+            return None;
+        }
+        figure.items = gather(figure.root(), |at| {
+            let item = &figure.items[at];
+            let is_cut = item.is_cut || !(is_open[at] || item.children.is_empty());
+            let children = item.children.iter().copied().filter(|_| is_open[at]);
+            (item.stripped(is_cut), children.collect())
+        });
+        Some(format!(
+            "{shown} of {count} steps are shown; use --focus, or raise --max-shown"
+        ))
+    }
+
+    fn root(&self, figure: &Figure, sources: Option<&Sources>) -> Result<usize, Problem> {
+        let count = figure.items.len();
+        match (self.focus, self.focus_line, sources) {
+            (Some(number), ..) if (1..=count).contains(&number) => Ok(number - 1),
+            (Some(number), ..) => {
+                Err(format!("there is no step {number}: they run from 1 to {count}").into())
+            }
+            (_, Some(line), Some(sources)) => {
+                let rows = rows(figure);
+                let row = sources.row_of_line(&sources.spans(figure, &rows), line);
+                let item = row.map(|row| rows[row].item);
+                item.ok_or_else(|| format!("no step is about line {line}").into())
+            }
+            (_, Some(_), None) => Err("--focus-line needs a document that is validated".into()),
+            _ => Ok(figure.root()),
+        }
+    }
+
+    fn hidden(&self, figure: &Figure) -> Result<Vec<bool>, Problem> {
+        let set = figure.scene.set;
+        let (mut judgements, mut rules) = (Vec::new(), Vec::new());
+        for name in &self.hide {
+            let before = judgements.len() + rules.len();
+            judgements.extend(set.signature.judgement_ids().filter(|&id| {
+                let key = &set.judgement(id).key;
+                squeezed(key) == squeezed(name) || key.split('(').next() == Some(name)
+            }));
+            rules.extend(set.rules_called(name));
+            if judgements.len() + rules.len() == before {
+                let stated = set.signature.judgements.iter();
+                let keys = stated.filter(|it| it.role != Role::Auxiliary && !it.in_hints);
+                let help = match nearest(name, keys.map(|it| it.key.as_str())) {
+                    Some(near) => format!("is `{near}` meant?"),
+                    None => format!("`gentzen rules {}` lists the judgements", set.name),
+                };
+                let problem = format!("there is no judgement or rule `{name}` to hide");
+                return Err(Problem::unusable(problem).with_help(help));
+            }
+        }
+        let is_hidden = |(at, item): (usize, &Item)| {
+            let judgement = figure.step(at).map(|step| step.warrant.judgement(set));
+            judgement.is_some_and(|id| judgements.contains(&id))
+                || matches!(item.ground, Ground::Rule(rule) if rules.contains(&rule))
+        };
+        Ok(figure.items.iter().enumerate().map(is_hidden).collect())
+    }
+}
+
+/// The premises of an item, each hidden one replaced by the steps that it rests on.
+fn shown_children(figure: &Figure, is_hidden: &[bool], at: usize) -> Vec<usize> {
+    let below = |at: usize, is_own| {
+        figure.items[at]
+            .children
+            .iter()
+            .rev()
+            .map(move |&it| (it, is_own))
+    };
+    let (mut shown, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut pending: Vec<_> = below(at, true).collect();
+    while let Some((child, is_own)) = pending.pop() {
+        if !is_own && !seen.insert(child) {
+            continue;
+        }
+        if is_hidden[child] || !is_own && figure.step(child).is_none() {
+            pending.extend(below(child, false));
+        } else {
+            shown.push(child);
+        }
+    }
+    shown
+}
