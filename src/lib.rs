@@ -20,6 +20,9 @@ mod base;
 mod driver;
 mod language;
 mod logic;
+#[cfg(all(feature = "fuzz", not(test)))]
+#[path = "properties/parsers.rs"]
+mod parsers;
 #[cfg(test)]
 mod properties;
 mod search;

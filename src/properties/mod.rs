@@ -4,6 +4,7 @@ mod bottom_up;
 mod damage;
 mod forgery;
 mod hints;
+mod parsers;
 mod restriction;
 mod round_trip;
 mod xsd_hints;
