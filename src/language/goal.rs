@@ -51,11 +51,13 @@ impl RuleSet {
         let source = Arc::new(source);
         self.sources.push(source.clone());
         let text = source.text();
+        let first_rule = self.rules.len();
         let defined = (self.definitions.clone()).map(|it| it.read_goal(self, bindings));
         let goal = match defined {
             Some(Ok(goal)) => goal,
             // It may be about the ordinary rules beside the definitions.
             Some(Err(unread)) => (self.parse_goal(text, bindings).ok())
+                .filter(|goal| self.is_within_domains(goal, first_rule))
                 .filter(|goal| !unread.is_formula || goal.question.is_none())
                 .ok_or(unread.error)?,
             None => (self.parse_goal(text, bindings)).map_err(|error| error.within(&source))?,
@@ -64,6 +66,34 @@ impl RuleSet {
             modes::check_judgement(self, goal.judgement, &[])?;
         }
         Ok(goal)
+    }
+
+    /// Whether the terms written in `goal`, and in the rules made for it, are in their judgements' domains.
+    fn is_within_domains(&mut self, goal: &Goal, first_rule: usize) -> bool {
+        let mut given = Vec::from_iter(
+            goal.arguments
+                .iter()
+                .flatten()
+                .map(|&it| (goal.judgement, it)),
+        );
+        let premises = self.rules[first_rule..]
+            .iter()
+            .flat_map(|rule| &rule.premises);
+        for (atom, _) in premises.filter_map(|premise| premise.dependency()) {
+            given.extend(atom.arguments.iter().filter_map(|argument| match argument {
+                Pattern::Ground(term) => Some((atom.judgement, *term)),
+                _ => None,
+            }));
+        }
+        let mut cache = Default::default();
+        given.into_iter().all(|(judgement, term)| {
+            self.judgement(judgement).domain.is_none_or(|domain| {
+                matches!(
+                    domain.holds(&mut self.store, &mut cache, &[term], 0),
+                    Ok(Some(true))
+                )
+            })
+        })
     }
 
     /// Reads one judgement whose arguments are terms or unknowns, whichever positions those are at.

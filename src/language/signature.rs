@@ -179,6 +179,8 @@ pub(crate) struct Judgement {
     pub(crate) names: Vec<String>,
     pub(crate) modes: Vec<Mode>,
     pub(crate) definition: Definition,
+    /// A test that each of its arguments must pass, where a sort can't say what it applies to.
+    pub(crate) domain: Option<&'static Builtin>,
     pub(crate) role: Role,
     pub(crate) strategy: Strategy,
     /// A sentence with `{name}` for each position.
@@ -203,6 +205,7 @@ impl Judgement {
             names: Vec::new(),
             modes: Vec::new(),
             definition: Definition::Rules,
+            domain: None,
             role: Role::Relation,
             strategy: Strategy::Tabled,
             reads: None,

@@ -1,14 +1,18 @@
 //! Tests of the command line, as a user calls it.
 
+mod arithmetic;
 mod case_files;
 mod check;
 mod commands;
 mod common;
 mod docs;
+mod entities;
 mod formats;
 mod hard_input;
 mod msl;
 mod oda;
+#[cfg(target_os = "linux")]
+mod refusals;
 mod relaxng;
 mod relaxng_messages;
 mod repl;

@@ -13,6 +13,8 @@ pub(crate) enum Flaw {
     /// It has the wrong number of arguments, values or citations.
     Malformed,
     WrongSort(Var),
+    /// The argument at this position is outside the domain of its judgement.
+    OutsideDomain(usize),
     /// The rule's conclusion, with the step's values, is something else.
     WrongConclusion,
     /// The premise cites this step or a later one.

@@ -49,6 +49,13 @@ impl<'a> Kernel<'a> {
         if !self.spells(&rule.conclusion.arguments, step.values, step.conclusion) {
             return Ok(Err(Flaw::WrongConclusion));
         }
+        if let Some(domain) = self.set.judgement(rule.conclusion.judgement).domain {
+            for (at, &argument) in step.conclusion.iter().enumerate() {
+                if domain.holds(self.store, self.cache, &[argument], 0)? != Some(true) {
+                    return Ok(Err(Flaw::OutsideDomain(at)));
+                }
+            }
+        }
         let mut cites = step.cites;
         for (at, premise) in rule.premises.iter().enumerate() {
             let Some(cited) = Citing::of(self.set, premise).take(&mut cites) else {

@@ -64,6 +64,10 @@ fn describe_flaw(set: &RuleSet, printer: &Printer, step: Step, flaw: &Flaw) -> S
                 printer.term(step.values[*var], variable.sort)
             )
         }
+        Flaw::OutsideDomain(at) => format!(
+            "its argument {} is not among the terms that rule ({name}) is about",
+            at + 1
+        ),
         Flaw::WrongConclusion => format!(
             "rule ({name}) concludes {}",
             printer.fragments(rule, &rule.written_conclusion, value)

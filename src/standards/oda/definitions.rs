@@ -150,7 +150,10 @@ impl Definitions for Compiled {
     fn read_goal(&self, set: &mut RuleSet, bindings: &[Binding]) -> Result<Goal, UnreadGoal> {
         let source = set.sources[set.sources.len() - 1].clone();
         read_goal(set, &self.theory, source.text(), bindings).map_err(|error| UnreadGoal {
-            is_formula: matches!(error.problem, Problem::Undetermined(_)),
+            is_formula: matches!(
+                error.problem,
+                Problem::Undetermined(_) | Problem::NoEntity(_)
+            ),
             error: error.within(&source),
         })
     }

@@ -1,5 +1,6 @@
 //! The predicates and operators of IMCL (ISO 8613-10, 4.3 to 4.5), and what its quantifiers need.
 
+mod domain;
 pub(crate) mod entity;
 mod spots;
 mod witnesses;
@@ -8,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::logic::builtin::{Answer, Builtin, Call, Outcome, Row, holds};
 use crate::logic::term::{Collection, Number, Store, Term};
+pub(crate) use domain::ENTITIES;
 use entity::{CATENATION, COLLECTION, Entity, Spot};
 
 /// What the built-ins have worked out.

@@ -79,7 +79,7 @@ pub(super) fn complement(call: &mut Call) -> Outcome {
 /// Any entity will do for the variable of this name. Tries a row of terms and their members, then gives up.
 pub(super) fn guess(call: &mut Call) -> Outcome {
     if call.given == 0b111 {
-        return holds(true);
+        return holds(super::domain::is_entity(call, 2));
     }
     let (known, mut skipped) = (row(call, 1), call.nth);
     let sets = known.iter().map(|&term| super::members(call.store, term));

@@ -49,6 +49,8 @@ pub(crate) enum Problem {
     TooManyVariables(usize),
     #[error("nothing determines `{0}`: give it a value with --let, an equation or a range")]
     Undetermined(String),
+    #[error("the term given for `{0}` is no entity of IMCL")]
+    NoEntity(String),
 }
 
 impl SyntaxError {

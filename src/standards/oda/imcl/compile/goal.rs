@@ -4,6 +4,8 @@ use super::draft::{Draft, Scope, fragments};
 use super::term::constants;
 use super::{Compiled, Compiler, ENTITY, Theory, logic};
 use crate::language::{Binding, Fragment, Goal, Mode, Pattern, Piece, Rule, RuleSet, Written};
+use crate::logic::builtin::Cache;
+use crate::standards::oda::builtins::ENTITIES;
 use crate::standards::oda::imcl::check::Signature;
 use crate::standards::oda::imcl::error::Problem;
 use crate::standards::oda::imcl::parser::parse_expression;
@@ -41,6 +43,15 @@ pub(crate) fn read_goal(
         start: 0,
         end: text.len(),
     };
+    let mut cache = Cache::default();
+    for Binding { name, term } in bindings.iter().filter(|it| free.contains(&it.name)) {
+        if !matches!(
+            ENTITIES.holds(&mut set.store, &mut cache, &[*term], 0),
+            Ok(Some(true))
+        ) {
+            return Err(Problem::NoEntity(name.clone()).at(whole));
+        }
+    }
     let source = set.sources.len() - 1;
     let mut compiler = Compiler::new(set, theory, source, whole);
     let unknowns: Vec<String> = free

@@ -26,6 +26,7 @@ use crate::language::{
     Atom, Judgement, JudgementId, Mode, Notation, Origin, Pattern, Piece, Role, Rule, RuleSet,
     Section, SortId,
 };
+use crate::standards::oda::builtins::{BUILTINS, ENTITIES};
 use draft::{Draft, Scope};
 pub(crate) use goal::read_goal;
 pub(crate) use inquiry::inquiries;
@@ -59,6 +60,11 @@ impl Theory {
                     _ => None,
                 });
         let builtins = builtins.collect();
+        for judgement in &mut set.signature.judgements {
+            if is_operation(judgement) {
+                judgement.domain = Some(&ENTITIES);
+            }
+        }
         let symbols = definitions.iter().map(|entry| entry.symbol.kind.clone());
         let declare = |definition| set.signature.add_judgement(judgement_of(definition));
         Theory {
@@ -132,6 +138,13 @@ impl Theory {
     }
 }
 
+/// Whether it is one of IMCL's built-ins, and takes no row.
+fn is_operation(judgement: &Judgement) -> bool {
+    let is_own = |builtin| BUILTINS.iter().any(|own| std::ptr::eq(own, builtin));
+    matches!(judgement.definition, rules::Definition::Builtin(builtin) if is_own(builtin))
+        && judgement.sorts.iter().all(|&sort| sort == ENTITY)
+}
+
 fn judgement_of(definition: &Definition) -> Judgement {
     let symbol = &definition.symbol.kind;
     let mark = |text: &str| Piece::Symbol(text.to_owned());
@@ -168,6 +181,7 @@ fn judgement_of(definition: &Definition) -> Judgement {
         modes: vec![Mode::all(
             definition.parameters.len().min(Mode::MAX_POSITIONS),
         )],
+        domain: Some(&ENTITIES),
         ..Judgement::new(key, notation)
     };
     if let Expression::Term(_) = definition.body {
