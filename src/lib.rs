@@ -14,7 +14,25 @@
 //! assert_eq!(checked.conclusion(), derivation.conclusion());
 //! # Ok::<(), gentzen::Error>(())
 //! ```
+//!
+//! | To | Start from | As the command |
+//! |---|---|---|
+//! | Derive a judgement | [`Rules`], then [`Goal`] | `prove`, `rules` |
+//! | Validate documents | [`Schema`] | `validate` |
+//! | Check a derivation | [`Check`] | `check` |
+//! | Run cases | [`Suite`] | `test` |
+//! | Build a derivation by hand | [`Session`] | `repl` |
+//!
+//! [`Options`] says what may be read, files in memory included, and sets the [`Limits`]. A job ends in an
+//! [`Outcome`]: a [`Verdict`], with each [`Error`] at its place or a [`Derivation`] to walk. A [`View`] prints
+//! that as a [`Report`].
+//!
+//! The default feature `cli` is the command line, which uses nothing but this interface. Turn it off to
+//! leave out its dependencies.
 
+#![warn(missing_docs)]
+
+#[cfg(feature = "cli")]
 mod app;
 mod base;
 mod driver;
@@ -29,8 +47,15 @@ mod search;
 mod standards;
 mod views;
 
-pub use driver::library::{Answer, Derivation, Error, Goal, Rules};
-pub use driver::report::Format;
+pub use driver::{
+    Answer, CaseResult, Check, Completions, Derivation, Error, Export, Goal, Input, Limits,
+    Options, Outcome, Progress, RuleRef, Rules, Schema, Session, Shape, StepRef, Suite,
+    SuiteReport, TermRef,
+};
+pub use views::report::Report;
+pub use views::typed::Blank;
+pub use views::{Format, Status, Verdict, View};
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use app::main as run_command_line;

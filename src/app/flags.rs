@@ -1,16 +1,68 @@
-//! The flags on input and limits, which commands share.
+//! The flags on rules, input and limits, which commands share.
 
 use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::base::{InputError, InputLimits};
-use crate::driver::Edition;
-use crate::search::prover::Settings;
-use crate::standards::Options;
-use crate::standards::ReadOptions;
-use crate::standards::datatypes::{DEFAULT_PATTERN_MEGABYTES, PATTERN_MEGABYTES};
-use crate::standards::xml::resolve::Catalog;
+use crate::{Limits, Options};
+
+#[derive(Args)]
+#[command(next_help_heading = "Rules")]
+pub(super) struct RuleFlags {
+    /// Use this edited copy in place of the rule set
+    #[arg(long = "rules", value_name = "PATH")]
+    copy: Option<String>,
+    /// Leave out a rule (NAME, or 'SECTION NAME') or one erratum; may be repeated
+    #[arg(long, value_name = "NAME")]
+    without: Vec<String>,
+    /// Leave out all errata
+    #[arg(long)]
+    as_printed: bool,
+    /// Search by the rules alone
+    #[arg(long)]
+    no_hints: bool,
+}
+
+impl RuleFlags {
+    pub(super) fn options(&self) -> Options {
+        let options = Options::new()
+            .as_printed(self.as_printed)
+            .hints(!self.no_hints);
+        let options = self.copy.iter().fold(options, Options::edited_rules);
+        self.without.iter().fold(options, Options::without)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Input")]
+pub(super) struct GivenFlags {
+    /// Bind a name in the goal to the term in a file; may be repeated
+    #[arg(long = "let", value_name = "NAME=FILE", value_parser = name_and_path)]
+    names: Vec<(String, PathBuf)>,
+    /// Assume the facts in a file, or those of a schema; may be repeated
+    #[arg(long, value_name = "FILE")]
+    with: Vec<PathBuf>,
+}
+
+fn name_and_path(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let is_name = |name: &str| {
+        name.starts_with(char::is_alphabetic)
+            && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    let parts = text
+        .split_once('=')
+        .filter(|(name, path)| is_name(name) && !path.is_empty());
+    parts
+        .map(|(name, path)| (name.to_owned(), path.into()))
+        .ok_or("expected NAME=FILE, as in doc=letter.xml")
+}
+
+impl GivenFlags {
+    pub(super) fn add_to(&self, options: Options) -> Options {
+        let options = self.with.iter().fold(options, Options::assume);
+        (self.names.iter()).fold(options, |options, (name, path)| options.bind(name, path))
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -31,53 +83,40 @@ pub(super) struct InputFlags {
     #[arg(long, value_name = "MB", help_heading = "Limits")]
     max_memory: Option<u32>,
     /// Bytes in one file
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = InputLimits::default().file_size)]
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().file_size)]
     max_file_size: usize,
     /// Levels of elements in a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = InputLimits::default().nesting)]
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().nesting)]
     max_nesting: usize,
     /// Bytes that entities and default attributes add to a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = InputLimits::default().entity_expansion)]
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().entity_expansion)]
     max_entity_expansion: usize,
     /// Files that one schema or document pulls in
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = InputLimits::default().included_files)]
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().included_files)]
     max_included_files: usize,
     /// Levels of patterns in a schema
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = InputLimits::default().schema_nesting)]
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().schema_nesting)]
     max_schema_nesting: usize,
     /// Megabytes for the automaton of one regular expression
-    #[arg(long, value_name = "MB", help_heading = "Limits", default_value_t = DEFAULT_PATTERN_MEGABYTES)]
+    #[arg(long, value_name = "MB", help_heading = "Limits", default_value_t = Limits::default().pattern_size)]
     max_pattern_size: u16,
 }
 
 impl InputFlags {
-    pub(super) fn options(&self) -> Result<Options, InputError> {
-        PATTERN_MEGABYTES.store(self.max_pattern_size, std::sync::atomic::Ordering::Relaxed);
-        let limits = InputLimits {
+    pub(super) fn add_to(&self, options: Options) -> Options {
+        let limits = Limits {
+            search: self.max_search,
+            memory: self.max_memory,
             file_size: self.max_file_size,
             nesting: self.max_nesting,
             entity_expansion: self.max_entity_expansion,
             included_files: self.max_included_files,
             schema_nesting: self.max_schema_nesting,
+            pattern_size: self.max_pattern_size,
         };
-        let read = ReadOptions {
-            allow_external_entities: self.allow_external_entities,
-            catalog: Catalog::load(&self.catalog)?,
-            limits,
-            files: Default::default(),
-        };
-        Ok(Options {
-            read,
-            ids: self.ids,
-        })
-    }
-
-    pub(super) fn settings(&self, rules: &Edition, counts_costs: bool) -> Settings {
-        Settings {
-            no_hints: rules.no_hints,
-            counts_costs,
-            max_search: self.max_search,
-            max_memory: self.max_memory.map(|megabytes| (megabytes as usize) << 20),
-        }
+        (self.catalog.iter().fold(options, Options::catalog))
+            .allow_external_entities(self.allow_external_entities)
+            .ids(self.ids)
+            .limits(limits)
     }
 }

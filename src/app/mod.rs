@@ -1,20 +1,20 @@
-//! The command line. `docs/commands.md` describes it.
+//! The command line, which uses only what `lib.rs` exports. `docs/commands.md` describes it.
 
 mod check;
 mod flags;
 mod output;
-mod parallel;
 mod prove;
 mod repl;
 mod rules;
 mod test;
 mod validate;
+mod view_flags;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::driver::report::{Format, Report, Status};
+use crate::{Outcome, Status, View};
 use output::Output;
 
 /// Runs the inference rules of standards, and checks the derivations.
@@ -43,17 +43,17 @@ Exit status:
 #[derive(Subcommand)]
 enum Command {
     /// Derive a judgement and print its tree, or why there is none
-    Prove(prove::Prove),
+    Prove(prove::ProveCommand),
     /// Validate documents against a schema, or with no document check the schema
-    Validate(validate::Validate),
+    Validate(validate::ValidateCommand),
     /// Have the kernel check a saved or typed derivation
-    Check(check::Check),
+    Check(check::CheckCommand),
     /// Run case files
-    Test(test::Test),
+    Test(test::TestCommand),
     /// List the bundled rule sets, or check and print one
-    Rules(rules::Rules),
+    Rules(rules::RulesCommand),
     /// Ask goals and apply rules at a prompt
-    Repl(repl::Repl),
+    Repl(repl::ReplCommand),
     /// Print a script of completions for a shell
     #[command(after_help = "Example:\n  source <(gentzen completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -69,15 +69,15 @@ fn complete(shell: clap_complete::Shell, out: &mut Output) -> Status {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let mut out = Output::default();
-    let (done, format) = match Arguments::parse().command {
-        Command::Prove(command) => (command.run(&mut out), command.view.format()),
-        Command::Validate(command) => (command.run(&mut out), command.view.format()),
-        Command::Check(command) => (command.run(&mut out), command.view.format()),
-        Command::Test(command) => (command.run(&mut out), command.format.into()),
-        Command::Rules(command) => (command.run(&mut out), command.format),
-        Command::Repl(command) => (command.run(&mut out), Format::Text),
-        Command::Completions { shell } => (Ok(complete(shell, &mut out)), Format::Text),
+    let (done, view) = match Arguments::parse().command {
+        Command::Prove(command) => (command.run(&mut out), command.view.view()),
+        Command::Validate(command) => (command.run(&mut out), command.view.view()),
+        Command::Check(command) => (command.run(&mut out), command.view.view()),
+        Command::Test(command) => (command.run(&mut out), View::of(command.format.into())),
+        Command::Rules(command) => (command.run(&mut out), View::of(command.format)),
+        Command::Repl(command) => (command.run(&mut out), View::new()),
+        Command::Completions { shell } => (Ok(complete(shell, &mut out)), View::new()),
     };
-    let status = done.unwrap_or_else(|error| out.report(format, Report::of_error(error)));
+    let status = done.unwrap_or_else(|error| out.report(Outcome::from(error).render(&view)));
     ExitCode::from(out.finish(status) as u8)
 }

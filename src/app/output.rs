@@ -1,9 +1,9 @@
 //! Standard output and standard error.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
-use crate::driver::report::{Format, Report, Reports, Status};
-use crate::views::printable;
+use crate::{Error, Format, Outcome, Report, Status, View};
 
 /// Verdicts go to standard output. Notes, inputs that got no verdict, and verdicts beside a file for
 /// another program go to standard error.
@@ -33,31 +33,45 @@ impl Output {
         }
     }
 
-    pub(super) fn print_json(&mut self, value: &impl serde::Serialize) {
-        self.print(&crate::views::json::pretty(value));
-    }
-
-    pub(super) fn note(&mut self, note: &str) {
-        if self.noted.iter().all(|given| given != note) {
-            complain(&format!("note: {}\n", printable(note)));
-            self.noted.push(note.to_owned());
+    /// Gives a line that starts with `note:`, unless it has been given.
+    pub(super) fn note(&mut self, line: String) {
+        if !self.noted.contains(&line) {
+            complain(&line);
+            self.noted.push(line);
         }
     }
 
-    pub(super) fn report(&mut self, format: Format, report: Report) -> Status {
-        let status = report.verdict.status();
-        complain(&report.stats);
+    pub(super) fn report(&mut self, report: Report) -> Status {
+        let (status, format) = (report.verdict().status(), report.format());
+        complain(report.stats());
         if format == Format::Json {
             self.held.push(report);
             return status;
         }
-        report.notes.iter().for_each(|note| self.note(note));
+        report.notes().for_each(|note| self.note(note));
         match format.is_file() || status > Status::No {
             true => complain(&report.words()),
             false => self.print(&report.words()),
         }
-        self.print(&report.picture);
+        self.print(report.picture());
         status
+    }
+
+    /// Ends a command by reporting its outcomes, after saving the first one's derivation if that is wanted.
+    pub(super) fn conclude(
+        &mut self,
+        outcomes: Vec<Outcome>,
+        view: &View,
+        save: Option<&PathBuf>,
+    ) -> Result<Status, Error> {
+        if let Some((path, derivation)) = save.zip(outcomes.first().and_then(Outcome::derivation)) {
+            derivation.save(path)?;
+        }
+        let statuses = outcomes.iter().map(|it| self.report(it.render(view)));
+        let status = statuses.max().unwrap_or(Status::Yes);
+        // The process is about to end, and need not free their terms first.
+        std::mem::forget(outcomes);
+        Ok(status)
     }
 
     /// Prints what is held, and returns the status to exit with. A reader that has closed the pipe
@@ -65,7 +79,7 @@ impl Output {
     pub(super) fn finish(mut self, status: Status) -> Status {
         let results = std::mem::take(&mut self.held);
         if !results.is_empty() {
-            self.print_json(&Reports::new(status, results));
+            self.print(&Report::json(&results));
         }
         match self
             .failure

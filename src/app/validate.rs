@@ -1,21 +1,14 @@
 //! `gentzen validate`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use clap::Args;
+use indicatif::ProgressBar;
 
 use super::Output;
-use super::flags::InputFlags;
-use super::parallel::in_order;
-use super::prove::save_answer;
-use crate::base::InputError;
-use crate::driver::Edition;
-use crate::driver::answer::Validation;
-use crate::driver::report::{Status, View};
-use crate::search::prover::Prover;
-use crate::standards::standard_of;
-use crate::standards::xsd::print_components;
+use super::flags::{InputFlags, RuleFlags};
+use super::view_flags::ViewFlags;
+use crate::{Error, Input, Schema, Status, View};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -23,7 +16,7 @@ Examples:
   gentzen validate docbook.rng chapter-*.xml
   gentzen validate order.xsd order.xml --format html > order.html
   gentzen validate oda letter.imcl --explain --depth 4")]
-pub(super) struct Validate {
+pub(super) struct ValidateCommand {
     /// A .rng, .rnc or .xsd file; oda, pog or scade; or a rule set that declares a format
     schema: PathBuf,
     /// The documents; - is standard input
@@ -39,17 +32,18 @@ pub(super) struct Validate {
     #[arg(long, requires = "documents", conflicts_with = "save")]
     typed: bool,
     #[command(flatten)]
-    rules: Edition,
+    rules: RuleFlags,
     #[command(flatten)]
-    pub(super) view: View,
+    pub(super) view: ViewFlags,
     #[command(flatten)]
     input: InputFlags,
 }
 
-impl Validate {
-    pub(super) fn run(&self, out: &mut Output) -> Result<Status, InputError> {
+impl ValidateCommand {
+    pub(super) fn run(&self, out: &mut Output) -> Result<Status, Error> {
+        let view = self.view.view();
         if let [_, second, ..] = &self.documents[..]
-            && (self.save.is_some() || self.view.is_single())
+            && (self.save.is_some() || view.holds_one_derivation())
         {
             let holder = if self.save.is_some() {
                 "--save"
@@ -57,63 +51,36 @@ impl Validate {
                 "this format"
             };
             let problem = format!("{holder} holds the derivation of one document");
-            return Err(InputError::new(second, problem).with_help("validate them one at a time"));
+            return Err(Error::new(second, problem).with_help("validate them one at a time"));
         }
-        let (start, options) = (Instant::now(), self.input.options()?);
-        let rules = standard_of(&self.schema, &Default::default())?.rules(&self.schema);
-        if (self.components || self.typed) && rules != "xsd" {
-            let problem = "--components and --typed are for .xsd files";
-            return Err(InputError::new(&self.schema, problem));
-        }
-        if self.components {
-            let mut set = self.rules.load("msl")?;
-            let text = print_components(&mut set, &self.schema, &options, self.view.style())?;
-            out.print(&text);
-            return Ok(Status::Yes);
-        }
-        let mut set = self.rules.load(&rules)?;
-        let (loading, has_documents) = (start.elapsed(), !self.documents.is_empty());
-        let mut validation =
-            Validation::load(&mut set, &self.rules, &self.schema, options, has_documents)?;
-        validation.shows_typed = self.typed;
-
-        let mut prover = validation.prover(&set, self.input.settings(&self.rules, self.view.stats));
-        prover.phases = vec![
-            ("load the rules", loading),
-            ("read the schema", start.elapsed() - loading),
-        ];
-        if self.documents.len() > 1 {
-            return Ok(self.validate_all(&validation, prover, out));
-        }
-        let document = self.documents.first().map(PathBuf::as_path);
-        let answer = validation.answer(&mut prover, document, &self.view);
-        save_answer(
-            self.save.as_deref(),
-            &prover,
-            &answer,
-            validation.schema.sources(),
-        )?;
-        // The process is about to end, and need not free its tables first.
-        std::mem::forget(prover);
-        Ok(out.report(self.view.format(), answer.report))
+        let options = self.input.add_to(self.rules.options());
+        let options = options.typed_documents(self.typed).stats(self.view.stats);
+        let outcome = match &self.documents[..] {
+            [] if self.components => {
+                out.print(&Schema::components(&self.schema, &options, &view)?);
+                return Ok(Status::Yes);
+            }
+            [] => Schema::check(&self.schema, &options, &view),
+            [document] => Schema::validate_once(&self.schema, document, &options, &view),
+            _ => {
+                return Ok(self.validate_all(
+                    &Schema::load_with(&self.schema, &options)?,
+                    &view,
+                    out,
+                ));
+            }
+        };
+        out.conclude(vec![outcome], &view, self.save.as_ref())
     }
 
-    /// Each document starts from a copy of `prover`, so its result depends on no other.
-    fn validate_all(
-        &self,
-        validation: &Validation,
-        mut prover: Prover,
-        out: &mut Output,
-    ) -> Status {
-        let (view, mut status) = (&self.view, Status::Yes);
-        if let Some(refusal) = validation.refusal(&mut prover, view) {
-            return out.report(view.format(), refusal.report);
-        }
-        in_order(
-            &self.documents,
-            |path| validation.judge(&mut prover.clone(), path, view).report,
-            |_, report| status = status.max(out.report(view.format(), report)),
-        );
+    fn validate_all(&self, schema: &Schema, view: &View, out: &mut Output) -> Status {
+        let documents = Vec::from_iter(self.documents.iter().map(Input::from));
+        let (bar, mut status) = (ProgressBar::new(documents.len() as u64), Status::Yes);
+        schema.report_on(&documents, view, |report| {
+            bar.inc(1);
+            status = status.max(bar.suspend(|| out.report(report)));
+        });
+        bar.finish_and_clear();
         status
     }
 }

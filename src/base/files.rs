@@ -58,7 +58,7 @@ impl Files for Disk {
 }
 
 /// Files in memory. They hide those of the same paths `beneath`, if there are any.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct MemoryFiles {
     contents: BTreeMap<PathBuf, Arc<[u8]>>,
     beneath: Option<SharedFiles>,
@@ -80,10 +80,17 @@ fn normalized(path: &Path) -> PathBuf {
 
 impl MemoryFiles {
     pub(crate) fn over(beneath: &SharedFiles) -> Self {
-        MemoryFiles {
-            contents: BTreeMap::new(),
-            beneath: Some(beneath.clone()),
-        }
+        MemoryFiles::default().on(beneath.clone())
+    }
+
+    /// The same files, in front of `beneath`.
+    pub(crate) fn on(self, beneath: SharedFiles) -> Self {
+        let beneath = Some(beneath);
+        MemoryFiles { beneath, ..self }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.contents.is_empty()
     }
 
     pub(crate) fn insert(&mut self, path: &Path, contents: &[u8]) {

@@ -2,30 +2,24 @@
 
 use std::path::Path;
 
-use crate::base::InputError;
+use crate::base::{InputError, SharedFiles};
 use crate::language::{JudgementId, LoadOptions, RuleSet};
-use crate::standards::{bundled_names, load};
+use crate::standards::{is_bundled, load};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, clap::Args)]
-#[command(next_help_heading = "Rules")]
-pub(crate) struct Edition {
-    /// Use this edited copy in place of the rule set
-    #[arg(long = "rules", value_name = "PATH")]
-    pub(crate) copy: Option<String>,
-    /// Leave out a rule (NAME, or 'SECTION NAME') or one erratum; may be repeated
-    #[arg(long, value_name = "NAME")]
-    pub(crate) without: Vec<String>,
-    /// Leave out all errata
-    #[arg(long)]
-    pub(crate) as_printed: bool,
-    /// Search by the rules alone
-    #[arg(long)]
-    pub(crate) no_hints: bool,
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Edition {
+    /// The path of an edited copy, which is read in place of the set.
+    pub(super) copy: Option<String>,
+    /// Rules and errata to leave out.
+    pub(super) without: Vec<String>,
+    /// Whether all errata are left out.
+    pub(super) as_printed: bool,
+    pub(super) no_hints: bool,
 }
 
 /// A name for `path` that can't be taken for a bundled set's.
-pub(crate) fn as_path(path: &str) -> String {
-    if Path::new(path).exists() && bundled_names().any(|name| name == path) {
+pub(super) fn as_path(path: &str, files: &SharedFiles) -> String {
+    if is_bundled(path) && files.exists(Path::new(path)) {
         format!("./{path}")
     } else {
         path.to_owned()
@@ -33,30 +27,31 @@ pub(crate) fn as_path(path: &str) -> String {
 }
 
 impl Edition {
-    pub(crate) fn options(&self) -> LoadOptions {
+    pub(super) fn options(&self, files: &SharedFiles) -> LoadOptions {
         LoadOptions {
             as_printed: self.as_printed,
             without: self.without.clone(),
+            files: files.clone(),
             ..LoadOptions::default()
         }
     }
 
     /// Loads the set called `name`, or its edited copy.
-    pub(crate) fn load(&self, name: &str) -> Result<RuleSet, InputError> {
-        self.load_with(name, &self.options())
+    pub(super) fn load(&self, name: &str, files: &SharedFiles) -> Result<RuleSet, InputError> {
+        self.load_with(name, &self.options(files))
     }
 
-    pub(crate) fn load_with(
+    pub(super) fn load_with(
         &self,
         name: &str,
         options: &LoadOptions,
     ) -> Result<RuleSet, InputError> {
-        let copy = self.copy.as_deref().map(as_path);
+        let copy = self.copy.as_ref().map(|it| as_path(it, &options.files));
         load(copy.as_deref().unwrap_or(name), options)
     }
 
     /// Leaves out the rules that `without` names, once it is known what they are asked.
-    pub(crate) fn leave_out(
+    pub(super) fn leave_out(
         &self,
         set: &mut RuleSet,
         goal: Option<JudgementId>,

@@ -1,11 +1,41 @@
 //! Whole jobs: prove, validate, check, and run cases. `lib.rs` exports this layer.
+//!
+//! Every job ends in an [`Outcome`], which is data. Only [`Outcome::render`] turns one into text.
+//! What is `pub` here has to keep working, so fields are private and enums may grow.
 
-pub(crate) mod answer;
+mod bundled;
+mod check;
+mod derivation;
 mod edition;
-pub(crate) mod library;
-pub(crate) mod repl;
-pub(crate) mod report;
-pub(crate) mod suite;
-pub(crate) mod typed;
+mod error;
+mod givens;
+mod goal;
+mod input;
+mod options;
+mod outcome;
+mod parallel;
+mod rules;
+mod schema;
+mod session;
+mod suite;
+mod typed;
+mod validation;
 
-pub(crate) use edition::{Edition, as_path};
+#[cfg(any(test, feature = "fuzz"))]
+pub(crate) use {
+    suite::CaseFiles,
+    validation::{Purpose, Validation},
+};
+
+pub use bundled::Export;
+pub use check::Check;
+pub use derivation::{Derivation, RuleRef, Shape, StepRef, TermRef};
+pub use error::Error;
+pub use goal::{Answer, Goal};
+pub use input::Input;
+pub use options::{Limits, Options};
+pub use outcome::Outcome;
+pub use rules::Rules;
+pub use schema::Schema;
+pub use session::{Completions, Session};
+pub use suite::{CaseResult, Progress, Suite, SuiteReport};

@@ -5,16 +5,11 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use crate::base::{MemoryFiles, SharedFiles, Source};
-use crate::driver::Edition;
-use crate::driver::answer::{Givens, Question, Validation};
-use crate::driver::report::{Context, Format, Verdict, View};
-use crate::driver::suite::Suite;
-use crate::driver::typed::TypedFile;
+use crate::driver::{CaseFiles, Purpose, Validation};
 use crate::language::{LoadOptions, RuleSet};
-use crate::search::prover::{Prover, Settings};
 use crate::standards::oda::imcl::Document;
-use crate::standards::{Options, bundled_names, load, xml};
-use crate::{Answer, Rules};
+use crate::standards::{self, load, xml};
+use crate::{Answer, Check, Format, Input, Limits, Options, Rules, Verdict, View};
 
 /// Says whether the input was accepted.
 pub(crate) type Parser = fn(&[u8]) -> bool;
@@ -26,7 +21,7 @@ pub(crate) fn parser(name: &str) -> Parser {
         "compact" => compact_syntax,
         "patterns" => pattern,
         "rules" => rule_files,
-        "goals" => |bytes| ask(MSL.clone(), &text(bytes)),
+        "goals" => |bytes| ask(&MSL, &text(bytes)),
         "imcl" => imcl,
         "typed" => typed_derivation,
         "saved" => saved_derivation,
@@ -44,8 +39,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 static RELAX_NG: LazyLock<RuleSet> = LazyLock::new(|| bundled("relaxng"));
 static XSD: LazyLock<RuleSet> = LazyLock::new(|| bundled("xsd"));
-static MSL: LazyLock<RuleSet> = LazyLock::new(|| bundled("msl"));
-static FODA: LazyLock<RuleSet> = LazyLock::new(|| bundled("foda"));
+static MSL: LazyLock<Rules> = LazyLock::new(|| Rules::load_with("msl", &options()).unwrap());
+static FODA: LazyLock<Rules> = LazyLock::new(|| Rules::load_with("foda", &options()).unwrap());
 
 const RECIPE: &[u8] = include_bytes!("../../specs/relaxng/recipe.xml");
 
@@ -53,11 +48,12 @@ fn bundled(name: &str) -> RuleSet {
     load(name, &LoadOptions::default()).unwrap()
 }
 
-fn settings() -> Settings {
-    Settings {
-        max_search: Some(20_000),
-        ..Settings::default()
-    }
+/// A short search, and no file on the disk.
+fn options() -> Options {
+    Options::new().disk(false).limits(Limits {
+        search: Some(20_000),
+        ..Limits::default()
+    })
 }
 
 fn text(bytes: &[u8]) -> String {
@@ -69,8 +65,8 @@ fn source(text: &str) -> Source {
 }
 
 /// Options under which these are the only files.
-fn only<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Options {
-    let (mut options, mut tree) = (Options::default(), MemoryFiles::default());
+fn only<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> standards::Options {
+    let (mut options, mut tree) = (standards::Options::default(), MemoryFiles::default());
     for (name, bytes) in files {
         tree.insert(Path::new(name), bytes);
     }
@@ -78,37 +74,27 @@ fn only<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Options {
     options
 }
 
-fn ask(mut set: RuleSet, text: &str) -> bool {
-    let Ok(goal) = set.read_goal(source(text), &[]) else {
-        return false;
-    };
-    let question = Question {
-        goal: &goal,
-        text,
-        view: &View::of(Format::Latex),
-        context: Context::default(),
-    };
-    question.ask(&mut Prover::new(&set, &[], settings()));
-    true
+fn ask(rules: &Rules, text: &str) -> bool {
+    let view = View::of(Format::Latex);
+    let report = rules
+        .goal(text)
+        .map(|goal| goal.ask_with(&view).render(&view));
+    report.is_ok()
 }
 
 /// The verdict on `document`, if the schema can be read.
 fn validate(set: &RuleSet, (name, schema): (&str, &[u8]), document: &[u8]) -> Option<Verdict> {
-    let (mut set, options) = (set.clone(), only([(name, schema), ("d.xml", document)]));
-    let validation = Validation::load(
-        &mut set,
-        &Edition::default(),
-        Path::new(name),
-        options,
-        true,
-    )
-    .ok()?;
-    let prover = &mut validation.prover(&set, settings());
+    let (reading, path) = (only([(name, schema), ("d.xml", document)]), Path::new(name));
+    let validation =
+        Validation::read(set.clone(), path, &options(), reading, Purpose::Documents).ok()?;
+    let (prover, view) = (
+        &mut validation.rules.prover(),
+        View::new().verdict_only(true),
+    );
     Some(
         validation
-            .answer(prover, Some(Path::new("d.xml")), &View::silent())
-            .report
-            .verdict,
+            .outcome(prover, Some(&"d.xml".into()), &view)
+            .verdict(),
     )
 }
 
@@ -141,21 +127,11 @@ fn pattern(bytes: &[u8]) -> bool {
 
 /// Loads a set whose files are parted by form feeds, and asks it `goals` and those after `# goal:`.
 fn rule_set(names: &[&str], bytes: &[u8], goals: &[&str]) -> bool {
-    let files = only(
-        names
-            .iter()
-            .copied()
-            .zip(bytes.split(|&byte| byte == b'\x0c')),
-    )
-    .read
-    .files;
-    let Ok(set) = load(
-        "set",
-        &LoadOptions {
-            files,
-            ..LoadOptions::default()
-        },
-    ) else {
+    let files = names.iter().zip(bytes.split(|&byte| byte == b'\x0c'));
+    let options = files.fold(options(), |options, (name, bytes)| {
+        options.file(name, bytes)
+    });
+    let Ok(rules) = Rules::load_with("set", &options) else {
         return false;
     };
     let text = text(bytes);
@@ -164,7 +140,7 @@ fn rule_set(names: &[&str], bytes: &[u8], goals: &[&str]) -> bool {
         .filter_map(|line| line.strip_prefix("# goal:"))
         .chain(goals.iter().copied())
     {
-        ask(set.clone(), goal);
+        ask(&rules, goal);
     }
     true
 }
@@ -195,27 +171,16 @@ fn imcl(bytes: &[u8]) -> bool {
         return rule_set(&["set/s.imcl", "set/s.imcl.messages"], bytes, &goals);
     }
     Document::read(&mut Default::default(), &source(&text), &Default::default()).is_ok()
-        || ask(FODA.clone(), &text)
+        || ask(&FODA, &text)
 }
 
 fn typed_derivation(bytes: &[u8]) -> bool {
-    let text = text(bytes);
-    let Ok(file) = TypedFile::parse(source(&text)) else {
-        return false;
-    };
-    let names_a_file = |line: &str| match Vec::from_iter(line.split_whitespace())[..] {
-        ["rules", name] => bundled_names().all(|bundled| bundled != name),
-        ["rules" | "with", ..] => true,
-        _ => false,
-    };
-    let (context, view) = (
-        (&Edition::default(), &Givens::default()),
-        View::of(Format::Typed),
-    );
-    !text.lines().any(names_a_file)
-        && file
-            .check(context, (&only([]), settings()), &view, true)
-            .is_ok()
+    // `with -` would wait for standard input.
+    let names_facts = text(bytes)
+        .lines()
+        .any(|line| line.trim().starts_with("with"));
+    let check = Check::new(Input::memory("input", bytes)).fill(true);
+    !names_facts && check.run(&options()).render(&View::new()).verdict() != Verdict::Unusable
 }
 
 /// Whatever is accepted must be true.
@@ -249,5 +214,5 @@ fn cases(bytes: &[u8]) -> bool {
     } else {
         "s.cases"
     };
-    Suite::read(&[name.into()], &only([(name, bytes)]).read).is_ok()
+    CaseFiles::read(&[name.into()], &only([(name, bytes)]).read).is_ok()
 }

@@ -21,6 +21,7 @@ pub(crate) use options::{ReadOptions, read_file, read_input, read_text};
 pub(crate) use schema::{Instance, Options, Schema};
 
 use crate::base::{InputError, SharedFiles};
+use crate::language::notation::Style;
 use crate::language::{self, BundledGrammar, DefinitionLanguage, LoadOptions, Registry, RuleSet};
 use crate::logic::builtin::{self, Builtin};
 use crate::logic::term::Term;
@@ -72,6 +73,11 @@ pub(crate) trait Standard: Sync {
         None
     }
 
+    /// How to print a schema's components, if it has such, and gives documents their types.
+    fn components(&self) -> Option<Components> {
+        None
+    }
+
     fn builtins(&self) -> Vec<&'static Builtin> {
         Vec::new()
     }
@@ -95,6 +101,18 @@ pub(crate) struct Joint {
     pub(crate) rules: &'static str,
     /// Its judgement for the term that a file is read as.
     pub(crate) reading: &'static str,
+}
+
+/// The way to print the components of a schema.
+pub(crate) struct Components {
+    /// The bundled set in whose notation they are printed.
+    pub(crate) rules: &'static str,
+    pub(crate) print: fn(&mut RuleSet, &Path, &Options, Style) -> Result<String, InputError>,
+}
+
+pub(crate) fn components_of(path: &Path, files: &SharedFiles) -> Result<Components, InputError> {
+    let components = standard_of(path, files)?.components();
+    components.ok_or_else(|| InputError::new(path, "--components and --typed are for .xsd files"))
 }
 
 static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
@@ -123,6 +141,10 @@ pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputErr
 
 pub(crate) fn bundled_names() -> impl Iterator<Item = &'static str> {
     REGISTRY.bundled().map(|(name, _)| name)
+}
+
+pub(crate) fn is_bundled(name: &str) -> bool {
+    bundled_names().any(|bundled| bundled == name)
 }
 
 /// The words that stand for schemas.

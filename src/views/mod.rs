@@ -4,12 +4,14 @@ mod diagnostic;
 pub(crate) mod dot;
 pub(crate) mod failure;
 mod figure;
+mod format;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod latex;
 mod outline;
 mod paper;
 
+pub(crate) mod report;
 mod rows;
 pub(crate) mod rules;
 pub(crate) mod saved;
@@ -19,10 +21,15 @@ mod tex_math;
 pub(crate) mod text;
 pub(crate) mod tree;
 pub(crate) mod typed;
+mod verdict;
+mod view;
 
 pub(crate) use diagnostic::{diagnostic, printable};
 pub(crate) use figure::Figure;
-pub(crate) use outline::Ground;
+pub use format::Format;
+pub(crate) use outline::{Ground, Node, Outline};
+pub use verdict::{Status, Verdict};
+pub use view::View;
 
 pub(crate) use select::Selection;
 pub(crate) use sources::Sources;

@@ -11,27 +11,15 @@ use crate::base::Problem;
 use crate::base::nearest;
 use crate::language::Role;
 
-#[derive(Clone, Default, clap::Args)]
-#[command(next_help_heading = "Part of a derivation")]
+/// The methods of [`View`](super::View) say what each field means.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Selection {
-    /// Show this many levels of premises
-    #[arg(long, value_name = "N")]
-    pub(crate) depth: Option<usize>,
-    /// Start from the step with this number
-    #[arg(long, value_name = "STEP")]
-    focus: Option<usize>,
-    /// Start from the step about this line of the document
-    #[arg(long, value_name = "LINE", conflicts_with = "focus")]
-    focus_line: Option<u32>,
-    /// Leave out the steps of a judgement, as declared, or of a rule; may be repeated
-    #[arg(long, value_name = "JUDGEMENT")]
-    hide: Vec<String>,
-    /// Number the steps, for --focus
-    #[arg(long)]
-    pub(crate) numbers: bool,
-    /// Cut the derivation short after about this many steps
-    #[arg(long, value_name = "N", default_value = "500000")]
-    max_shown: Option<usize>,
+    pub(super) depth: Option<usize>,
+    pub(super) focus: Option<usize>,
+    pub(super) focus_line: Option<u32>,
+    pub(super) hide: Vec<String>,
+    pub(super) numbers: bool,
+    pub(super) max_shown: Option<usize>,
 }
 
 fn squeezed(text: &str) -> String {

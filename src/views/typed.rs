@@ -11,29 +11,23 @@ use crate::views::{Figure, Ground, printable};
 /// Every line spells its terms out, so the text can grow as the square of the document.
 const MOST_BYTES: usize = 32 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Part {
+/// A part of a typed derivation's lines, which an exercise leaves out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blank {
+    /// The names of the rules.
     Rules,
-    /// All but the conclusion
+    /// All judgements but the conclusion.
     Judgements,
-    /// The numbers of the lines that a step rests on
+    /// The numbers of the lines that a step rests on.
     Premises,
 }
 
-#[derive(Clone, Default, clap::Args)]
-#[command(next_help_heading = "Exercises")]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Blanks {
-    /// Print a typed derivation with holes for these parts
-    #[arg(long = "blank", value_name = "PART", value_enum, value_delimiter = ',')]
-    parts: Vec<Part>,
-    /// Leave holes only in these lines, such as 2,4-6
-    #[arg(long = "blank-lines", value_name = "LINES", value_delimiter = ',', value_parser = line_range, requires = "parts")]
-    lines: Vec<RangeInclusive<usize>>,
-}
-
-fn line_range(text: &str) -> Result<RangeInclusive<usize>, std::num::ParseIntError> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    Ok(first.trim().parse()?..=last.trim().parse()?)
+    pub(super) parts: Vec<Blank>,
+    /// The lines that have holes. With none, all do.
+    pub(super) lines: Vec<RangeInclusive<usize>>,
 }
 
 impl Blanks {
@@ -41,7 +35,7 @@ impl Blanks {
         !self.parts.is_empty()
     }
 
-    fn hide(&self, part: Part, line: usize) -> bool {
+    fn hide(&self, part: Blank, line: usize) -> bool {
         let is_chosen = self.lines.is_empty() || self.lines.iter().any(|it| it.contains(&line));
         is_chosen && self.parts.contains(&part)
     }
@@ -104,18 +98,18 @@ pub(crate) fn print(
         }
         count += 1;
         numbers[at] = count;
-        let judgement = match blanks.hide(Part::Judgements, count) && !is_last {
+        let judgement = match blanks.hide(Blank::Judgements, count) && !is_last {
             true => "?".to_owned(),
             false => figure.text_by(&printer, at),
         };
         let by = match item.ground {
             _ if figure.step(at).is_none() => "computation".to_owned(),
-            _ if item.is_cut || blanks.hide(Part::Rules, count) => "?".to_owned(),
+            _ if item.is_cut || blanks.hide(Blank::Rules, count) => "?".to_owned(),
             Ground::Rule(_) => figure.label(at),
             Ground::Other(_) => "assumption".to_owned(),
         };
         let mut cited = cited(figure, &numbers, at);
-        if blanks.hide(Part::Premises, count) {
+        if blanks.hide(Blank::Premises, count) {
             cited.fill("?".to_owned());
         }
         let from = if cited.is_empty() { "" } else { " from " };

@@ -148,7 +148,10 @@ fn anchor(heading: &str) -> String {
 
 #[test]
 fn links_lead_to_pages_and_headings() {
-    let (link, mut faults) = (regex::Regex::new(r"\]\(([\w./-]*)(?:#(.*?))?\)").unwrap(), Vec::new());
+    let (link, mut faults) = (
+        regex::Regex::new(r"\]\(([\w./-]*)(?:#(.*?))?\)").unwrap(),
+        Vec::new(),
+    );
     for (path, page) in pages() {
         let prose = String::from_iter(page.split("\n```").step_by(2));
         for found in link.captures_iter(&prose) {

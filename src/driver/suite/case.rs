@@ -4,17 +4,17 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::base::Position;
-use crate::driver::Edition;
-use crate::driver::answer::Givens;
-use crate::driver::report::Verdict;
+use crate::driver::edition::Edition;
+use crate::driver::givens::GivenFiles;
+use crate::views::Verdict;
 
-pub(crate) struct Case {
-    pub(crate) name: String,
-    pub(crate) file: PathBuf,
-    pub(crate) line: u32,
-    pub(crate) tags: Vec<String>,
+pub(super) struct Case {
+    pub(super) name: String,
+    pub(super) file: PathBuf,
+    pub(super) line: u32,
+    pub(super) tags: Vec<String>,
     pub(super) asked: Asked,
-    pub(crate) expected: Expectation,
+    pub(super) expected: Expectation,
     pub(super) edition: Edition,
     pub(super) ids: bool,
     pub(super) inline: Vec<(PathBuf, String)>,
@@ -22,14 +22,14 @@ pub(crate) struct Case {
     pub(super) replacements: Vec<(String, String)>,
     /// Texts that the report must have.
     pub(super) says: Vec<String>,
-    pub(crate) is_pinned: bool,
+    pub(super) is_pinned: bool,
 }
 
 pub(super) enum Asked {
     Goal {
         rules: String,
         text: String,
-        givens: Givens,
+        givens: GivenFiles,
     },
     Validity {
         schema: PathBuf,
@@ -38,14 +38,14 @@ pub(super) enum Asked {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Expectation {
-    pub(crate) verdict: Verdict,
+pub(super) struct Expectation {
+    pub(super) verdict: Verdict,
     /// The line of the first error, and perhaps its column.
     pub(super) place: Option<(u32, Option<u32>)>,
 }
 
 /// A mutant that no case can notice, because it means what the rule means.
-pub(crate) struct Equivalent {
+pub(super) struct Equivalent {
     pub(super) rules: String,
     pub(super) rule: String,
     /// From 0. With none, the whole rule is dropped.
@@ -77,7 +77,7 @@ impl Case {
     }
 
     /// A section's tag stands for its subsections too.
-    pub(crate) fn has_tag(&self, wanted: &str) -> bool {
+    pub(super) fn has_tag(&self, wanted: &str) -> bool {
         let is_it = |tag: &String| {
             tag.strip_prefix(wanted)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))

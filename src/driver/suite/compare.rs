@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::pins::first_difference;
-use super::run::set_names;
-use super::{Case, Outcome, Runner};
+use super::{Case, CaseRun, Runner};
 use crate::base::InputError;
-use crate::driver::report::{Status, Verdict};
 use crate::language::{RuleId, RuleSet};
 use crate::views::printable;
 use crate::views::rules::Card;
+use crate::views::{Status, Verdict};
 
 /// How many lines of a report say why a verdict flipped.
 const REASON_LINES: usize = 6;
@@ -36,7 +35,7 @@ struct RuleChange {
 }
 
 #[derive(Serialize)]
-pub(crate) struct CaseChange {
+pub(super) struct CaseChange {
     name: String,
     file: String,
     line: u32,
@@ -49,7 +48,7 @@ pub(crate) struct CaseChange {
 }
 
 #[derive(Serialize)]
-pub(crate) struct Comparison {
+pub(super) struct Comparison {
     rules: Vec<RuleChange>,
     cases: Vec<CaseChange>,
 }
@@ -59,7 +58,7 @@ type Versions = BTreeMap<(String, RuleName), (String, String)>;
 
 fn rules_of(runner: &Runner, cases: &[Case]) -> Result<Versions, InputError> {
     let mut rules = BTreeMap::new();
-    for name in set_names(cases) {
+    for name in runner.set_names(cases) {
         let set = runner.plain_set(&name)?;
         let entry = |id| {
             (
@@ -77,7 +76,7 @@ fn rules_of(runner: &Runner, cases: &[Case]) -> Result<Versions, InputError> {
 
 impl Comparison {
     /// The rules that differ, and no case yet.
-    pub(crate) fn new(
+    pub(super) fn new(
         [before, after]: [&Runner; 2],
         cases: &[Case],
     ) -> Result<Comparison, InputError> {
@@ -103,7 +102,7 @@ impl Comparison {
         Ok(Comparison { rules, cases })
     }
 
-    pub(crate) fn add(&mut self, case: &Case, [before, after]: [Outcome; 2]) {
+    pub(super) fn add(&mut self, case: &Case, [before, after]: [CaseRun; 2]) {
         let detail = if before.verdict == after.verdict {
             let both_derive = !before.usage.used.is_empty();
             match first_difference(&before.text, &after.text).filter(|_| both_derive) {
@@ -162,11 +161,11 @@ impl Comparison {
         });
     }
 
-    pub(crate) fn flips(&self) -> usize {
+    pub(super) fn flips(&self) -> usize {
         self.cases.iter().filter(|it| it.before != it.after).count()
     }
 
-    pub(crate) fn text(&self, total: usize) -> String {
+    pub(super) fn text(&self, total: usize) -> String {
         let marked = |mark: &str, text: &str| {
             String::from_iter(text.lines().map(|line| format!("  {mark}{line}\n")))
         };

@@ -6,18 +6,17 @@ use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use super::compare::{RuleName, name_of};
-use super::run::set_names;
-use super::{Case, Outcome, Runner};
+use super::{Case, CaseRun, Runner};
 use crate::base::InputError;
-use crate::driver::answer::Answer;
+use crate::driver::Outcome;
 use crate::language::{Goal, RuleId, RuleSet};
 use crate::logic::kernel::Warrant;
 use crate::search::engine::Obstacle;
 use crate::search::explain::Failures;
 use crate::search::prover::Prover;
 use crate::views::html::rules::{Chapter, Tally, page};
-use crate::views::printable;
 use crate::views::rules::Card;
+use crate::views::{Verdict, printable};
 
 /// The moves for a second look at a failure without hints, which hide the premises that they guard.
 const UNHINTED_SEARCH: u64 = 100_000;
@@ -34,7 +33,7 @@ pub(super) fn key_of(set: &RuleSet, id: RuleId) -> RuleKey {
 
 /// What one case's answer rests on.
 #[derive(Default)]
-pub(crate) struct Usage {
+pub(super) struct Usage {
     pub(super) used: FxHashSet<RuleKey>,
     /// The judgements of which the derivation refutes an instance.
     pub(super) refuted: FxHashSet<String>,
@@ -43,10 +42,15 @@ pub(crate) struct Usage {
 }
 
 impl Usage {
-    pub(super) fn of(prover: &mut Prover, answer: &Answer, is_wanted: bool) -> Usage {
+    pub(super) fn of(prover: &mut Prover, outcome: &Outcome) -> Usage {
         let (set, mut usage) = (prover.set, Usage::default());
-        match (&answer.theorem, &answer.goal) {
-            _ if !is_wanted => {}
+        let grounds = outcome.grounds.as_ref();
+        let Some(grounds) = grounds.filter(|_| outcome.verdict != Verdict::Undecided) else {
+            return usage;
+        };
+        // The outcome has taken the prover's terms.
+        *prover.store_mut() = grounds.store.clone();
+        match (&outcome.theorem, &grounds.goal) {
             (Some(theorem), _) => {
                 let warrants =
                     FxHashSet::from_iter(theorem.derivation().steps().map(|it| it.warrant));
@@ -76,7 +80,7 @@ impl Usage {
                 }
             }
             // Wording the errors has left the prover with no hints.
-            (None, Some(goal)) if prover.prepare(goal).is_ok() => {
+            (None, goal) if prover.prepare(goal).is_ok() => {
                 usage.add_failures(prover, goal);
                 usage.add_failures(&mut prover.without_hints(UNHINTED_SEARCH), goal);
             }
@@ -112,7 +116,7 @@ struct SetCoverage {
     rules: Vec<(Card, Tally)>,
 }
 
-pub(crate) struct Coverage(Vec<SetCoverage>);
+pub(super) struct Coverage(Vec<SetCoverage>);
 
 /// How many rules are used, of how many; and the same for premises failed on.
 fn totals(rules: &[(Card, Tally)]) -> [usize; 4] {
@@ -140,10 +144,10 @@ impl SetCoverage {
 
 impl Coverage {
     /// Covers the own rules of each set that the cases name. A case that fails counts for nothing.
-    pub(crate) fn of(
+    pub(super) fn of(
         runner: &Runner,
         cases: &[Case],
-        results: &[(&Case, Outcome)],
+        results: &[(&Case, CaseRun)],
     ) -> Result<Coverage, InputError> {
         let usages = || {
             results
@@ -175,14 +179,15 @@ impl Coverage {
             let rules = ids.into_iter().map(tally).collect();
             Ok(SetCoverage { name, rules })
         };
-        set_names(cases)
+        runner
+            .set_names(cases)
             .into_iter()
             .map(cover)
             .collect::<Result<_, _>>()
             .map(Coverage)
     }
 
-    pub(crate) fn text(&self) -> String {
+    pub(super) fn text(&self) -> String {
         let mut text = String::new();
         for set in &self.0 {
             text += &format!("{}: {}\n", set.name, summary(&set.rules));
@@ -209,7 +214,7 @@ impl Coverage {
         printable(&text).into_owned()
     }
 
-    pub(crate) fn json(&self) -> serde_json::Value {
+    pub(super) fn json(&self) -> serde_json::Value {
         let with_totals = |mut entry: serde_json::Value, rules: &[(Card, Tally)]| {
             let names = [
                 "rules_used",
@@ -244,7 +249,7 @@ impl Coverage {
         self.0.iter().map(set).collect()
     }
 
-    pub(crate) fn html(&self) -> String {
+    pub(super) fn html(&self) -> String {
         let chapters = self.0.iter().map(|set| Chapter {
             title: &set.name,
             summary: summary(&set.rules) + ". The numbers count cases.",

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Suite;
+use super::CaseFiles;
 use super::case::{Asked, Case, Equivalent, Expectation, beside_or_bundled};
 use super::fields::{Block, Field, blocks};
 use crate::base::nearest;
 use crate::base::{InputError, Problem, Source};
-use crate::driver::answer::Givens;
+use crate::driver::givens::GivenFiles;
 
 const HEADINGS: [&str; 4] = ["format", "defaults", "case", "equivalent"];
 /// A case has each of these once at most, and its own takes the place of a default.
@@ -66,7 +66,7 @@ fn check_fields(source: &Source, fields: &[Field]) -> Result<(), InputError> {
     Ok(())
 }
 
-pub(super) fn read(source: &Source, suite: &mut Suite) -> Result<(), InputError> {
+pub(super) fn read(source: &Source, suite: &mut CaseFiles) -> Result<(), InputError> {
     let (mut defaults, mut names) = (Vec::new(), rustc_hash::FxHashSet::default());
     for Block { heading, fields } in blocks(source)? {
         check_fields(source, &fields)?;
@@ -146,7 +146,7 @@ impl<'t> Reader<'t> {
     }
 
     fn goal(&mut self, goal: &Field) -> Result<Asked, InputError> {
-        let mut givens = Givens::default();
+        let mut givens = GivenFiles::default();
         for (field, number) in self.all("with").iter().zip(1..) {
             givens
                 .with

@@ -1,9 +1,9 @@
 //! Results as JUnit XML, with a test suite for each file of cases.
 
-use super::{Case, Outcome};
+use super::{Case, CaseRun};
 use crate::views::escape_markup as escape;
 
-fn counts(results: &[(&Case, Outcome)]) -> String {
+fn counts(results: &[(&Case, CaseRun)]) -> String {
     let failures = results.iter().filter(|it| it.1.problem.is_some()).count();
     let time: f64 = results.iter().map(|it| it.1.time.as_secs_f64()).sum();
     format!(
@@ -12,7 +12,7 @@ fn counts(results: &[(&Case, Outcome)]) -> String {
     )
 }
 
-pub(crate) fn report(results: &[(&Case, Outcome)]) -> String {
+pub(super) fn report(results: &[(&Case, CaseRun)]) -> String {
     let mut xml = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {}>\n",
         counts(results)

@@ -1,72 +1,277 @@
-//! Case files, and what running them shows about a rule set. `docs/testing.md` describes them.
+//! Case files, and what running them shows about a rule set. `docs/guide/testing.md` describes them.
 
 mod case;
-pub(crate) mod compare;
-pub(crate) mod coverage;
+mod compare;
+mod coverage;
+mod discover;
 mod fields;
 mod file;
-pub(crate) mod junit;
-pub(crate) mod mutation;
-pub(crate) mod pins;
+mod junit;
+mod mutation;
+mod pins;
+mod report;
 mod run;
 mod table;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use case::{Case, Equivalent};
-pub(crate) use run::{Outcome, Runner};
+pub use report::{CaseResult, Progress, SuiteReport};
 
-use crate::base::InputError;
-use crate::standards::{ReadOptions, read_text};
+use super::edition::Edition;
+use super::parallel::in_order;
+use super::{Error, Options};
+use crate::base::{InputError, write_file};
+use crate::standards::ReadOptions;
+use crate::views::printable;
+use case::{Case, Equivalent};
+use compare::Comparison;
+use coverage::Coverage;
+pub(crate) use discover::CaseFiles;
+use mutation::{Fate, Trial};
+use pins::Pins;
+use run::{CaseRun, Runner};
 
-#[derive(Default)]
-pub(crate) struct Suite {
-    pub(crate) cases: Vec<Case>,
-    pub(crate) equivalents: Vec<Equivalent>,
+/// Files of cases to run, and what to find out besides. This is `gentzen test`.
+///
+/// ```
+/// use gentzen::{Options, Status, Suite};
+///
+/// let cases = "case two is odd\n  rules naturals\n  goal odd(s(s(z)))\n  expect derivable\n";
+/// let options = Options::new().file("parity.cases", cases);
+/// let report = Suite::new(["parity.cases"]).run(&options, |_| {})?;
+/// assert_eq!(report.status(), Status::No);
+/// assert!(report.cases()[0].problem().unwrap().contains("but it is not derivable"));
+/// # Ok::<(), gentzen::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Suite {
+    paths: Vec<PathBuf>,
+    names: Vec<String>,
+    tags: Vec<String>,
+    bless: bool,
+    explain: bool,
+    junit: Option<PathBuf>,
+    coverage: bool,
+    coverage_page: bool,
+    mutate: bool,
 }
 
-/// The files of cases in `folder` and below it, by name. Links to folders are not followed.
-fn files_in(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), InputError> {
-    let unreadable = |error| InputError::new(folder, format!("the folder can't be read: {error}"));
-    let entries = folder
-        .read_dir()
-        .and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(unreadable)?;
-    entries.sort_by_key(|entry| entry.file_name());
-    for entry in entries {
-        let path = entry.path();
-        if entry.file_type().map_err(unreadable)?.is_dir() {
-            files_in(&path, files)?;
-        } else if path.extension().is_some_and(|it| it == "cases") || path.ends_with("cases.tsv") {
-            files.push(path);
-        }
-    }
-    Ok(())
+fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("  {line}\n")).collect()
+}
+
+/// Works on `items` in parallel. `take` gets the results in order, and returns the text for `watch`.
+fn watched<I: Sync, R: Send>(
+    items: &[I],
+    watch: &mut impl FnMut(Progress),
+    work: impl Fn(&I) -> R + Send + Sync,
+    mut take: impl FnMut(&I, R) -> String,
+) {
+    let (mut done, total) = (0, items.len());
+    in_order(items, work, |item, result| {
+        done += 1;
+        let text = take(item, result);
+        let text = &printable(&text);
+        watch(Progress { done, total, text });
+    });
 }
 
 impl Suite {
-    pub(crate) fn read(paths: &[PathBuf], options: &ReadOptions) -> Result<Suite, InputError> {
-        let (mut suite, mut files) = (Suite::default(), Vec::new());
-        for path in paths {
-            match path.is_dir() {
-                true => files_in(path, &mut files)?,
-                false => files.push(path.clone()),
-            }
+    /// The cases of these case files, tables called `cases.tsv`, and folders that hold them.
+    pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Suite {
+        Suite {
+            paths: paths.into_iter().map(|it| it.as_ref().to_owned()).collect(),
+            ..Suite::default()
         }
-        let mut seen = rustc_hash::FxHashSet::default();
-        for path in files
-            .iter()
-            .filter(|&path| seen.insert(path.canonicalize().unwrap_or(path.clone())))
-        {
-            let source = read_text(path, options)?;
-            match path
-                .extension()
-                .is_some_and(|it| it.eq_ignore_ascii_case("tsv"))
-            {
-                true => suite.cases.extend(table::read(&source)?),
-                false => file::read(&source, &mut suite)?,
-            }
-        }
-        Ok(suite)
     }
+
+    /// Runs only the cases whose name has this text, or that of another such call.
+    pub fn name(mut self, text: impl Into<String>) -> Suite {
+        self.names.push(text.into());
+        self
+    }
+
+    /// Runs only the cases with this tag or in this section, or that of another such call.
+    pub fn tag(mut self, tag: impl Into<String>) -> Suite {
+        self.tags.push(tag.into());
+        self
+    }
+
+    /// Records the trees of the pinned cases that pass, on the disk beside their files.
+    pub fn bless(mut self, on: bool) -> Suite {
+        self.bless = on;
+        self
+    }
+
+    /// Gives each case's report and tree in its [`Progress`].
+    pub fn explain(mut self, on: bool) -> Suite {
+        self.explain = on;
+        self
+    }
+
+    /// Writes the results to this file on the disk, as JUnit XML.
+    pub fn junit(mut self, path: impl AsRef<Path>) -> Suite {
+        self.junit = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Lists the rules that no derivation used, and the premises that no case failed on.
+    pub fn coverage(mut self, on: bool) -> Suite {
+        self.coverage = on;
+        self
+    }
+
+    /// Makes a page of the rules with their coverage.
+    pub fn coverage_page(mut self, on: bool) -> Suite {
+        self.coverage_page = on;
+        self
+    }
+
+    /// Drops each rule and each premise in turn, and lists the mutants that no case notices.
+    pub fn mutate(mut self, on: bool) -> Suite {
+        self.mutate = on;
+        self
+    }
+
+    /// Runs the cases on all cores, and tells `watch` of each in order. The error is that the cases or
+    /// their rules can't be read, or that there is no case.
+    pub fn run(
+        &self,
+        options: &Options,
+        mut watch: impl FnMut(Progress),
+    ) -> Result<SuiteReport, Error> {
+        let reading = options.reading()?;
+        let (files, mut pins) = self.read(&reading.read)?;
+        let runner = Runner::new(&files.cases, options, reading)?;
+        let results = self.run_cases(&runner, &files.cases, &mut pins, &mut watch);
+        if self.bless {
+            pins.write()?;
+        }
+        if let Some(path) = &self.junit {
+            write_file(path, |file| {
+                file.write_all(junit::report(&results).as_bytes())
+            })?;
+        }
+        let cases = Vec::from_iter(results.iter().map(|(case, run)| CaseResult::of(case, run)));
+        let faults = cases.iter().filter(|it| it.problem().is_some()).count();
+        let mut report = SuiteReport {
+            faults,
+            text: format!("{} passed, {faults} failed\n", cases.len() - faults),
+            ..SuiteReport::default()
+        };
+        report.add_field("cases", &cases);
+        report.cases = cases;
+        if self.coverage || self.coverage_page {
+            let coverage = Coverage::of(&runner, &files.cases, &results)?;
+            report.coverage_page = self.coverage_page.then(|| coverage.html());
+            if self.coverage {
+                report.text += &coverage.text();
+                report.add_field("coverage", coverage.json());
+            }
+        }
+        if self.mutate {
+            let trial = Trial::new(&runner, &files.cases, &results, &files.equivalents)?;
+            add_mutants(&mut report, &trial, &mut watch);
+        }
+        Ok(report)
+    }
+
+    /// Lists what the options' edited rules, and the rules and errata that they leave out, change.
+    /// The other side is each case's own rules, or else the copy at `baseline`.
+    pub fn compare(
+        &self,
+        baseline: Option<&str>,
+        options: &Options,
+        mut watch: impl FnMut(Progress),
+    ) -> Result<SuiteReport, Error> {
+        let (reading, mut plain) = (options.reading()?, options.clone());
+        plain.edition = Edition {
+            copy: baseline.map(str::to_owned),
+            ..Edition::default()
+        };
+        let cases = self.read(&reading.read)?.0.cases;
+        let after = Runner::new(&cases, options, reading.clone())?;
+        let runners = [&Runner::new(&cases, &plain, reading)?, &after];
+        let mut comparison = Comparison::new(runners, &cases)?;
+        let run = |case: &Case| runners.map(|runner| runner.run(case, true, true));
+        watched(&cases, &mut watch, run, |case, runs| {
+            comparison.add(case, runs);
+            String::new()
+        });
+        let mut report = SuiteReport {
+            faults: comparison.flips(),
+            text: comparison.text(cases.len()),
+            ..SuiteReport::default()
+        };
+        report.add_field("changes", comparison);
+        Ok(report)
+    }
+
+    /// The cases that are selected, and the pins of all.
+    fn read(&self, options: &ReadOptions) -> Result<(CaseFiles, Pins), InputError> {
+        let mut files = CaseFiles::read(&self.paths, options)?;
+        let (pins, count) = (Pins::read(&files.cases, options)?, files.cases.len());
+        files.cases.retain(|case| self.selects(case));
+        if !files.cases.is_empty() {
+            return Ok((files, pins));
+        }
+        let problem = match count {
+            0 => "there is no case here; case files end in .cases, or are called cases.tsv"
+                .to_owned(),
+            _ => format!("none of the {count} cases has that name and tag"),
+        };
+        let first = self.paths.first().map_or(Path::new("cases"), |it| it);
+        Err(InputError::new(first, problem))
+    }
+
+    fn selects(&self, case: &Case) -> bool {
+        (self.names.is_empty() || self.names.iter().any(|text| case.name.contains(text)))
+            && (self.tags.is_empty() || self.tags.iter().any(|tag| case.has_tag(tag)))
+    }
+
+    fn run_cases<'c>(
+        &self,
+        runner: &Runner,
+        cases: &'c [Case],
+        pins: &mut Pins,
+        watch: &mut impl FnMut(Progress),
+    ) -> Vec<(&'c Case, CaseRun)> {
+        let (mut runs, tallies) = (
+            Vec::new(),
+            self.coverage || self.coverage_page || self.mutate,
+        );
+        let run = |case: &Case| runner.run(case, self.explain, tallies);
+        watched(cases, watch, run, |case, mut run| {
+            if case.is_pinned && run.problem.is_none() {
+                if self.bless {
+                    pins.pin(case, run.text.clone());
+                }
+                run.problem = pins.criticize(case, &run.text);
+            }
+            let mut text = String::new();
+            if self.explain {
+                text += &format!("case {}\n{}\n", case.name, indented(&run.text));
+            }
+            if let Some(problem) = &run.problem {
+                text += &format!("{case}: failed\n{}", indented(problem));
+            }
+            runs.push(run);
+            text
+        });
+        cases.iter().zip(runs).collect()
+    }
+}
+
+fn add_mutants(report: &mut SuiteReport, trial: &Trial, watch: &mut impl FnMut(Progress)) {
+    let mut fates = Vec::new();
+    let try_out = |mutant: &_| trial.fate_of(mutant);
+    watched(&trial.mutants, watch, try_out, |_, fate| {
+        fates.push(fate);
+        String::new()
+    });
+    report.faults += fates.iter().filter(|&&fate| fate == Fate::Survived).count();
+    let fates = Vec::from_iter(trial.mutants.iter().zip(fates));
+    report.text += &mutation::text(&fates);
+    report.add_field("mutants", mutation::json(&fates));
 }

@@ -3,14 +3,13 @@
 use serde::Serialize;
 
 use super::coverage::{RuleKey, key_of};
-use super::run::{Prepared, set_names};
-use super::{Case, Equivalent, Outcome, Runner};
+use super::run::Prepared;
+use super::{Case, CaseRun, Equivalent, Runner};
 use crate::base::InputError;
-use crate::driver::report::{Verdict, View};
 use crate::language::RuleName;
 use crate::language::{RuleSet, Written};
-use crate::search::prover::Settings;
 use crate::views::printable;
+use crate::views::{Verdict, View};
 
 /// The moves for one case under a mutant, whose hints are often off, unless `--max-search` is given.
 const SEARCH: u64 = 1_000_000;
@@ -18,7 +17,7 @@ const SEARCH: u64 = 1_000_000;
 const MOST_UNDECIDED: usize = 4;
 
 #[derive(Serialize)]
-pub(crate) struct Mutant {
+pub(super) struct Mutant {
     set: String,
     #[serde(flatten)]
     name: RuleName,
@@ -39,7 +38,7 @@ pub(crate) struct Mutant {
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Fate {
+pub(super) enum Fate {
     /// Some case gets another verdict.
     Noticed,
     /// None does, but some case is undecided, and so fails.
@@ -51,9 +50,9 @@ pub(crate) enum Fate {
 }
 
 /// The cases that pass, read once for all mutants.
-pub(crate) struct Trial<'r> {
-    cases: Vec<(Prepared, &'r Outcome)>,
-    pub(crate) mutants: Vec<Mutant>,
+pub(super) struct Trial<'r> {
+    cases: Vec<(Prepared, &'r CaseRun)>,
+    pub(super) mutants: Vec<Mutant>,
 }
 
 fn mutants_of(name: &str, set: &RuleSet, equivalents: &[Equivalent]) -> Vec<Mutant> {
@@ -120,14 +119,14 @@ impl Mutant {
 }
 
 impl<'r> Trial<'r> {
-    pub(crate) fn new(
+    pub(super) fn new(
         runner: &Runner,
         cases: &[Case],
-        results: &'r [(&Case, Outcome)],
+        results: &'r [(&Case, CaseRun)],
         equivalents: &[Equivalent],
     ) -> Result<Self, InputError> {
         let mut mutants = Vec::new();
-        for name in set_names(cases) {
+        for name in runner.set_names(cases) {
             mutants.extend(mutants_of(&name, &runner.plain_set(&name)?, equivalents));
         }
         let passed = results.iter().filter(|it| it.1.problem.is_none());
@@ -138,11 +137,11 @@ impl<'r> Trial<'r> {
         Ok(Trial { cases, mutants })
     }
 
-    pub(crate) fn fate_of(&self, mutant: &Mutant) -> Fate {
+    pub(super) fn fate_of(&self, mutant: &Mutant) -> Fate {
         if !mutant.can_run {
             return Fate::Unrunnable;
         }
-        let is_likely = |outcome: &Outcome| match mutant.premise {
+        let is_likely = |outcome: &CaseRun| match mutant.premise {
             None => outcome.usage.used.contains(&mutant.key),
             Some(number) => outcome
                 .usage
@@ -150,7 +149,7 @@ impl<'r> Trial<'r> {
                 .contains(&(mutant.key.clone(), number - 1)),
         };
         // A derivation that refutes nothing stands as long as its own rules are there, weakened or not.
-        let is_safe = |outcome: &Outcome| {
+        let is_safe = |outcome: &CaseRun| {
             let usage = &outcome.usage;
             let loses_a_rule = mutant.premise.is_none() && usage.used.contains(&mutant.key);
             outcome.verdict == Verdict::Derivable && usage.refuted.is_empty() && !loses_a_rule
@@ -162,16 +161,15 @@ impl<'r> Trial<'r> {
             .partition(|it| is_likely(it.1));
         let mut undecided = 0;
         for (prepared, outcome) in likely.into_iter().chain(others) {
-            let Some(set) = mutant.apply_to(&prepared.set) else {
+            let Some(set) = mutant.apply_to(&prepared.rules().set) else {
                 continue;
             };
-            let max_search = prepared.settings.max_search.or(Some(SEARCH));
-            let settings = Settings {
-                max_search,
-                ..prepared.settings
-            };
-            match prepared
-                .run(&set, settings, &View::silent(), |_, _| {})
+            let mut mutated = prepared.clone();
+            let rules = mutated.rules_mut();
+            rules.set = set.into();
+            rules.settings.max_search.get_or_insert(SEARCH);
+            match mutated
+                .run(&View::new().verdict_only(true), |_, _| {})
                 .verdict
             {
                 Verdict::Undecided
@@ -192,7 +190,7 @@ impl<'r> Trial<'r> {
     }
 }
 
-pub(crate) fn text(fates: &[(&Mutant, Fate)]) -> String {
+pub(super) fn text(fates: &[(&Mutant, Fate)]) -> String {
     let mut text = String::new();
     for set in fates.chunk_by(|one, next| one.0.set == next.0.set) {
         let count = |wanted| set.iter().filter(|it| it.1 == wanted).count();
@@ -229,7 +227,7 @@ pub(crate) fn text(fates: &[(&Mutant, Fate)]) -> String {
     printable(&text).into_owned()
 }
 
-pub(crate) fn json(fates: &[(&Mutant, Fate)]) -> serde_json::Value {
+pub(super) fn json(fates: &[(&Mutant, Fate)]) -> serde_json::Value {
     let entry = |(mutant, fate): &(&Mutant, Fate)| {
         let mut entry = serde_json::json!(mutant);
         entry["fate"] = serde_json::json!(fate);

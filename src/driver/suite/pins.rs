@@ -13,7 +13,7 @@ const CONTEXT: usize = 2;
 
 /// The text of each case, by the file that holds it and the case's name.
 #[derive(Default)]
-pub(crate) struct Pins(BTreeMap<PathBuf, BTreeMap<String, String>>);
+pub(super) struct Pins(BTreeMap<PathBuf, BTreeMap<String, String>>);
 
 fn file_of(case: &Case) -> PathBuf {
     case.file.with_extension("trees")
@@ -69,11 +69,11 @@ pub(super) fn first_difference(old: &str, new: &str) -> Option<String> {
 
 impl Pins {
     /// Reads the pins of `cases`, which are all those of their files.
-    pub(crate) fn read(cases: &[Case], options: &ReadOptions) -> Result<Pins, InputError> {
+    pub(super) fn read(cases: &[Case], options: &ReadOptions) -> Result<Pins, InputError> {
         let (mut kept, mut pins) = (BTreeMap::new(), Pins::default());
         for case in cases.iter().filter(|case| case.is_pinned) {
             let path = file_of(case);
-            if !kept.contains_key(&path) && path.exists() {
+            if !kept.contains_key(&path) && options.files.exists(&path) {
                 kept.insert(path.clone(), read(&path, options)?);
             }
             if let Some(text) = kept
@@ -86,7 +86,7 @@ impl Pins {
         Ok(pins)
     }
 
-    pub(crate) fn pin(&mut self, case: &Case, text: String) {
+    pub(super) fn pin(&mut self, case: &Case, text: String) {
         self.0
             .entry(file_of(case))
             .or_default()
@@ -94,7 +94,7 @@ impl Pins {
     }
 
     /// How `text` departs from what is pinned for the case.
-    pub(crate) fn criticize(&self, case: &Case, text: &str) -> Option<String> {
+    pub(super) fn criticize(&self, case: &Case, text: &str) -> Option<String> {
         match self
             .0
             .get(&file_of(case))
@@ -108,7 +108,7 @@ impl Pins {
         }
     }
 
-    pub(crate) fn write(&self) -> Result<(), InputError> {
+    pub(super) fn write(&self) -> Result<(), InputError> {
         self.0.iter().try_for_each(|(path, trees)| {
             write_file(path, |out| {
                 write!(out, "{HEADER}")?;

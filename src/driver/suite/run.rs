@@ -1,6 +1,6 @@
 //! Running a case. Each has a search and terms of its own, so its result depends on no other.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,57 +8,51 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::{Asked, Case};
 use super::coverage::Usage;
-use crate::base::{InputError, Source};
-use crate::driver::answer::{Answer, Given, Question, Validation};
-use crate::driver::report::{Context, Report, Verdict, View};
-use crate::driver::{Edition, as_path};
-use crate::language::{Goal, LoadOptions, RuleSet};
-use crate::search::prover::{Prover, Settings};
-use crate::standards::{Options, standard_of};
-use crate::standards::{read_input, read_text};
+use crate::base::{InputError, SharedFiles, Source};
+use crate::driver::edition::{Edition, as_path};
+use crate::driver::validation::{Purpose, Validation};
+use crate::driver::{Goal, Input, Options, Outcome, Rules};
+use crate::language::{LoadOptions, RuleSet};
+use crate::search::prover::Prover;
+use crate::standards::{self, read_input, read_text, standard_of};
+use crate::views::report::Report;
+use crate::views::{Verdict, View};
 
 type Loaded = Arc<OnceLock<Result<Arc<RuleSet>, InputError>>>;
 
 /// Runs cases under one edition of the rules.
-pub(crate) struct Runner {
-    edition: Edition,
+pub(super) struct Runner {
+    /// Their edition has no copy, as `stand_in` takes its place.
+    options: Options,
+    reading: standards::Options,
     /// The set that the edition's copy stands in for, and the copy.
     stand_in: Option<(String, String)>,
-    options: Options,
-    settings: Settings,
     sets: Mutex<FxHashMap<(String, Edition), Loaded>>,
 }
 
 /// A case whose files are read.
-pub(super) struct Prepared {
-    pub(super) set: RuleSet,
-    task: Task,
-    pub(super) settings: Settings,
+#[derive(Clone)]
+pub(super) enum Prepared {
+    Goal(Goal),
+    Validity(Validation, Option<Input>),
 }
 
-enum Task {
-    Goal(Goal, String, Given),
-    Validity(Validation, Option<PathBuf>),
-}
-
-pub(crate) struct Outcome {
-    pub(crate) verdict: Verdict,
+pub(super) struct CaseRun {
+    pub(super) verdict: Verdict,
     /// Why the case fails.
-    pub(crate) problem: Option<String>,
+    pub(super) problem: Option<String>,
     /// The errors, the verdict and the tree, if they were wanted.
-    pub(crate) text: String,
-    pub(crate) usage: Usage,
-    pub(crate) time: Duration,
+    pub(super) text: String,
+    pub(super) usage: Usage,
+    pub(super) time: Duration,
 }
 
 impl Case {
     /// The name of the rule set that decides it.
-    pub(super) fn rule_set(&self) -> Result<String, InputError> {
+    pub(super) fn rule_set(&self, files: &SharedFiles) -> Result<String, InputError> {
         match &self.asked {
             Asked::Goal { rules, .. } => Ok(rules.clone()),
-            Asked::Validity { schema, .. } => {
-                Ok(standard_of(schema, &Default::default())?.rules(schema))
-            }
+            Asked::Validity { schema, .. } => Ok(standard_of(schema, files)?.rules(schema)),
         }
     }
 
@@ -68,7 +62,7 @@ impl Case {
             .first()
             .and_then(|it| it.error.location.as_ref());
         let (position, words) = (location.map(|it| it.position), report.words());
-        let problem = if self.expected.is_met(report.verdict, position) {
+        let problem = if self.expected.is_met(report.verdict(), position) {
             let unsaid = |text: &&String| !words.contains(*text) && !report.picture.contains(*text);
             format!("the report doesn't say: {}", self.says.iter().find(unsaid)?)
         } else {
@@ -76,39 +70,34 @@ impl Case {
             format!(
                 "expected {}, but it is {}{}",
                 self.expected,
-                report.verdict.word(),
+                report.verdict().word(),
                 place.unwrap_or_default()
             )
         };
-        let notes = report.notes.iter().map(|note| format!("note: {note}\n"));
-        Some(format!("{problem}\n{words}{}", String::from_iter(notes)))
+        Some(format!(
+            "{problem}\n{words}{}",
+            String::from_iter(report.notes())
+        ))
     }
 }
 
 impl Runner {
     /// The error is that the edition fits none of the sets that the cases name.
-    pub(crate) fn new(
+    pub(super) fn new(
         cases: &[Case],
-        edition: &Edition,
-        options: Options,
-        settings: Settings,
+        options: &Options,
+        reading: standards::Options,
     ) -> Result<Runner, InputError> {
         let mut runner = Runner {
-            edition: Edition {
-                copy: None,
-                ..edition.clone()
-            },
+            options: options.clone(),
+            reading,
             stand_in: None,
-            options,
-            settings,
             sets: Mutex::default(),
         };
-        let names = set_names(cases);
-        runner.stand_in = edition
-            .copy
-            .as_ref()
-            .map(|copy| original_of(copy, &names))
-            .transpose()?;
+        let (names, edition) = (runner.set_names(cases), &options.edition);
+        if let Some(copy) = runner.options.edition.copy.take() {
+            runner.stand_in = Some(original_of(&copy, &names, runner.files())?);
+        }
         for name in &edition.without {
             let mut sets = Vec::from_iter(
                 names
@@ -126,6 +115,19 @@ impl Runner {
         Ok(runner)
     }
 
+    fn files(&self) -> &SharedFiles {
+        &self.reading.read.files
+    }
+
+    /// The sets that the cases name, each once.
+    pub(super) fn set_names(&self, cases: &[Case]) -> Vec<String> {
+        let mut seen = FxHashSet::default();
+        let names = cases
+            .iter()
+            .filter_map(|case| case.rule_set(self.files()).ok());
+        names.filter(|name| seen.insert(name.clone())).collect()
+    }
+
     /// The set with the errata of both editions left out, and all its rules still in.
     pub(super) fn set(&self, name: &str, own: &Edition) -> Result<Arc<RuleSet>, InputError> {
         let mut sets = self.sets.lock().unwrap_or_else(PoisonError::into_inner);
@@ -135,14 +137,14 @@ impl Runner {
             .clone();
         drop(sets);
         let options = LoadOptions {
-            as_printed: self.edition.as_printed || own.as_printed,
-            without: [&self.edition.without[..], &own.without].concat(),
+            as_printed: self.options.edition.as_printed || own.as_printed,
+            without: [&self.options.edition.without[..], &own.without].concat(),
             stand_in: self.stand_in.clone(),
             rules_only: false,
-            files: self.options.read.files.clone(),
+            files: self.files().clone(),
         };
         loaded
-            .get_or_init(|| crate::standards::load(name, &options).map(Arc::new))
+            .get_or_init(|| standards::load(name, &options).map(Arc::new))
             .clone()
     }
 
@@ -156,6 +158,7 @@ impl Runner {
 
     fn edition_for(&self, set: &RuleSet, own: &Edition) -> Edition {
         let known = self
+            .options
             .edition
             .without
             .iter()
@@ -163,12 +166,13 @@ impl Runner {
         let without = own.without.iter().chain(known).cloned().collect();
         Edition {
             without,
+            no_hints: own.no_hints || self.options.edition.no_hints,
             ..own.clone()
         }
     }
 
-    fn options_for(&self, case: &Case) -> Result<Options, InputError> {
-        let mut options = self.options.clone();
+    fn reading_for(&self, case: &Case) -> Result<standards::Options, InputError> {
+        let mut options = self.reading.clone();
         options.ids |= case.ids;
         for (path, text) in &case.inline {
             options.read.overlay(path, text);
@@ -196,90 +200,77 @@ impl Runner {
     }
 
     /// The outer error is a fault of the case or of the rules; the inner one is the verdict on its input.
-    pub(super) fn prepare(&self, case: &Case) -> Result<Result<Prepared, Box<Report>>, InputError> {
-        let mut set = RuleSet::clone(&*self.set(&case.rule_set()?, &case.edition)?);
-        let (edition, options) = (
-            self.edition_for(&set, &case.edition),
-            self.options_for(case)?,
-        );
-        if let Some(unknown) = edition.without.iter().find(|name| !set.has_name(name)) {
+    pub(super) fn prepare(
+        &self,
+        case: &Case,
+    ) -> Result<Result<Prepared, Box<Outcome>>, InputError> {
+        let mut set = RuleSet::clone(&*self.set(&case.rule_set(self.files())?, &case.edition)?);
+        let (mut options, reading) = (self.options.clone(), self.reading_for(case)?);
+        options.edition = self.edition_for(&set, &case.edition);
+        if let Some(unknown) = (options.edition.without.iter()).find(|name| !set.has_name(name)) {
             set.leave_out(unknown, None)?;
         }
-        let task = match &case.asked {
-            Asked::Goal { text, givens, .. } => givens.read(&mut set, &options).and_then(|given| {
-                let goal = set.read_goal(
-                    Source::new(Path::new("goal"), text.clone()),
-                    &given.bindings,
-                )?;
-                edition.leave_out(&mut set, Some(goal.judgement))?;
-                Ok(Task::Goal(goal, text.clone(), given))
+        let prepared = match &case.asked {
+            Asked::Goal { text, givens, .. } => givens.read(&mut set, &reading).and_then(|given| {
+                let source = Source::new(Path::new("goal"), text.clone());
+                Ok(Prepared::Goal(
+                    Rules::of(set, given, &options).read_goal(source)?,
+                ))
             }),
             Asked::Validity { schema, document } => {
                 // A file that is missing is no incorrect schema and no unusable document.
                 for path in document.iter().chain(schema.extension().map(|_| schema)) {
-                    read_input(path, &options.read)?;
+                    read_input(path, &reading.read)?;
                 }
-                let validation =
-                    Validation::load(&mut set, &edition, schema, options, document.is_some());
-                validation.map(|validation| Task::Validity(validation, document.clone()))
+                let purpose = match document {
+                    Some(_) => Purpose::Documents,
+                    None => Purpose::Correctness,
+                };
+                let validation = Validation::read(set, schema, &options, reading, purpose);
+                validation.map(|it| Prepared::Validity(it, document.as_ref().map(Input::from)))
             }
         };
-        let no_hints = self.settings.no_hints || edition.no_hints;
-        let settings = Settings {
-            no_hints,
-            ..self.settings
-        };
-        Ok(task
-            .map(|task| Prepared {
-                set,
-                task,
-                settings,
-            })
-            .map_err(|error| {
-                let mut report = Box::new(Report::of_error(error));
-                let is_about_schema = matches!(case.asked, Asked::Validity { .. })
-                    && case.expected.verdict != Verdict::Unusable;
-                if is_about_schema && report.verdict == Verdict::Unusable {
-                    report.verdict = Verdict::Incorrect;
-                }
-                report
-            }))
+        Ok(prepared.map_err(|error| {
+            let mut outcome = Box::new(Outcome::from(error));
+            let is_about_schema = matches!(case.asked, Asked::Validity { .. })
+                && case.expected.verdict != Verdict::Unusable;
+            if is_about_schema && outcome.verdict == Verdict::Unusable {
+                outcome.verdict = Verdict::Incorrect;
+            }
+            outcome
+        }))
     }
 
     /// Errors are worded and trees are printed only if `explains`, or if the case needs them or fails.
-    pub(crate) fn run(&self, case: &Case, explains: bool, tallies: bool) -> Outcome {
+    pub(super) fn run(&self, case: &Case, explains: bool, tallies: bool) -> CaseRun {
         let (start, mut usage) = (Instant::now(), Usage::default());
-        let mut view = View::default();
-        view.explain = explains || case.is_pinned || !case.says.is_empty();
-        view.is_silent = !view.explain && case.expected.place.is_none();
+        let explains = explains || case.is_pinned || !case.says.is_empty();
+        let is_terse = !explains && case.expected.place.is_none();
+        let view = View::new().explain(explains).verdict_only(is_terse);
         let (report, problem) = match self.prepare(case) {
             Ok(Ok(prepared)) => {
-                let report =
-                    prepared.run(&prepared.set, prepared.settings, &view, |prover, answer| {
-                        usage = Usage::of(prover, answer, tallies);
-                    });
-                let worded = || {
-                    prepared.run(
-                        &prepared.set,
-                        prepared.settings,
-                        &View::default(),
-                        |_, _| {},
-                    )
-                };
+                let outcome = prepared.run(&view, |prover, outcome| {
+                    if tallies {
+                        usage = Usage::of(prover, outcome);
+                    }
+                });
+                let report = outcome.render(&view);
+                let worded = || prepared.run(&View::new(), |_, _| {}).render(&View::new());
                 let problem = case.criticize(&report).map(|terse| {
-                    match view.is_silent && report.verdict != Verdict::Undecided {
+                    match is_terse && outcome.verdict != Verdict::Undecided {
                         true => case.criticize(&worded()).unwrap_or(terse),
                         false => terse,
                     }
                 });
                 (report, problem)
             }
-            Ok(Err(report)) => {
+            Ok(Err(outcome)) => {
+                let report = outcome.render(&view);
                 let problem = case.criticize(&report);
-                (*report, problem)
+                (report, problem)
             }
             Err(error) => {
-                let report = Report::of_error(error);
+                let report = Outcome::from(error).render(&view);
                 let problem = format!("it can't be run\n{}", report.words());
                 (report, Some(problem))
             }
@@ -289,8 +280,8 @@ impl Runner {
         let words = folder.iter().fold(report.words(), |words, it| {
             words.replace(&it.join("").display().to_string(), "")
         });
-        Outcome {
-            verdict: report.verdict,
+        CaseRun {
+            verdict: report.verdict(),
             problem,
             text: words + &report.picture,
             usage,
@@ -300,64 +291,63 @@ impl Runner {
 }
 
 impl Prepared {
-    /// Answers by `set`, which has the terms and judgements of its own.
-    pub(super) fn run(
-        &self,
-        set: &RuleSet,
-        settings: Settings,
-        view: &View,
-        inspect: impl FnOnce(&mut Prover, &Answer),
-    ) -> Report {
-        let (mut prover, answer);
-        match &self.task {
-            Task::Goal(goal, text, given) => {
-                prover = Prover::new(set, &given.facts, settings);
-                let context = Context::default();
-                answer = Question {
-                    goal,
-                    text,
-                    view,
-                    context,
-                }
-                .ask(&mut prover);
-            }
-            Task::Validity(validation, document) => {
-                prover = validation.prover(set, settings);
-                answer = validation.answer(&mut prover, document.as_deref(), view);
-            }
+    pub(super) fn rules(&self) -> &Rules {
+        match self {
+            Prepared::Goal(Goal { rules, .. })
+            | Prepared::Validity(Validation { rules, .. }, _) => rules,
         }
-        inspect(&mut prover, &answer);
-        answer.report
     }
-}
 
-/// The sets that the cases name, each once.
-pub(super) fn set_names(cases: &[Case]) -> Vec<String> {
-    let mut seen = FxHashSet::default();
-    let names = cases.iter().filter_map(|case| case.rule_set().ok());
-    names.filter(|name| seen.insert(name.clone())).collect()
+    /// Any set that is put here must have the terms and judgements of the one that it replaces.
+    pub(super) fn rules_mut(&mut self) -> &mut Rules {
+        match self {
+            Prepared::Goal(Goal { rules, .. })
+            | Prepared::Validity(Validation { rules, .. }, _) => rules,
+        }
+    }
+
+    /// `inspect` sees the search before its tables are dropped.
+    pub(super) fn run(&self, view: &View, inspect: impl FnOnce(&mut Prover, &Outcome)) -> Outcome {
+        let mut prover = self.rules().prover();
+        let outcome = match self {
+            Prepared::Goal(goal) => goal.ask_of(&mut prover, view),
+            Prepared::Validity(validation, document) => {
+                validation.outcome(&mut prover, document.as_ref(), view)
+            }
+        };
+        inspect(&mut prover, &outcome);
+        outcome
+    }
 }
 
 /// The set that `copy` stands in for: the one in `NAME=PATH`, or that whose own rules are most like its own.
-fn original_of(copy: &str, names: &[String]) -> Result<(String, String), InputError> {
-    if let Some((name, path)) = copy.split_once('=').filter(|_| !Path::new(copy).exists()) {
-        return Ok((name.to_owned(), as_path(path)));
+fn original_of(
+    copy: &str,
+    names: &[String],
+    files: &SharedFiles,
+) -> Result<(String, String), InputError> {
+    if let Some((name, path)) = copy
+        .split_once('=')
+        .filter(|_| !files.exists(Path::new(copy)))
+    {
+        return Ok((name.to_owned(), as_path(path, files)));
     }
     let options = LoadOptions {
         rules_only: true,
+        files: files.clone(),
         ..LoadOptions::default()
     };
     let own_names = |name: &str| {
-        let set = crate::standards::load(name, &options)?;
+        let set = standards::load(name, &options)?;
         Ok::<_, InputError>(FxHashSet::from_iter(
             set.own_rules().map(|id| super::compare::name_of(&set, id)),
         ))
     };
-    let copied = own_names(&as_path(copy))?;
+    let copied = own_names(&as_path(copy, files))?;
     let candidates = names
         .iter()
         .cloned()
-        .chain(crate::standards::bundled_names().map(String::from));
+        .chain(standards::bundled_names().map(String::from));
     let likeness =
         |name: String| Some((own_names(&name).ok()?.intersection(&copied).count(), name));
     let best = Vec::from_iter(candidates.filter_map(likeness))
@@ -365,7 +355,7 @@ fn original_of(copy: &str, names: &[String]) -> Result<(String, String), InputEr
         .rev()
         .max_by_key(|it| it.0);
     match best.filter(|best| best.0 > 0) {
-        Some((_, name)) => Ok((name, as_path(copy))),
+        Some((_, name)) => Ok((name, as_path(copy, files))),
         None => Err(InputError::new(
             copy.as_ref(),
             "this is a copy of none of the cases' rule sets",

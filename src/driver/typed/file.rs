@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use nom::Offset;
 use regex::Regex;
 
-use crate::base::{InputError, Problem, Source};
-use crate::standards::bundled_names;
+use crate::base::{InputError, Problem, SharedFiles, Source};
+use crate::standards::is_bundled;
 
 type Span = Range<usize>;
 
@@ -52,7 +52,7 @@ static GROUNDS: LazyLock<Regex> = LazyLock::new(|| {
 const FORM: &str = "a line is `NUMBER. JUDGEMENT    by (RULE) from NUMBER, NUMBER`, with `?` for any part that is not known";
 
 impl TypedFile {
-    pub(crate) fn parse(source: Source) -> Result<TypedFile, InputError> {
+    pub(crate) fn parse(source: Source, files: &SharedFiles) -> Result<TypedFile, InputError> {
         let (text, mut header, mut steps) = (source.text(), Vec::new(), Vec::<Span>::new());
         for line in text.lines().map(str::trim) {
             let line = line[..COMMENT.find(line).map_or(line.len(), |it| it.start())].trim_end();
@@ -73,7 +73,7 @@ impl TypedFile {
         };
         header
             .into_iter()
-            .try_for_each(|span| file.read_header(span))?;
+            .try_for_each(|span| file.read_header(span, files))?;
         let mut numbers = rustc_hash::FxHashSet::default();
         for span in steps {
             let line = file.read_line(span)?;
@@ -93,17 +93,21 @@ impl TypedFile {
     }
 
     /// A path beside the file, or else from the working folder, as `--format typed` prints it.
-    fn locate(&self, name: &str) -> PathBuf {
+    fn locate(&self, name: &str, files: &SharedFiles) -> PathBuf {
         let beside = self
             .source
             .path()
             .parent()
             .unwrap_or(Path::new(""))
             .join(name);
-        if beside.exists() { beside } else { name.into() }
+        if files.exists(&beside) {
+            beside
+        } else {
+            name.into()
+        }
     }
 
-    fn read_header(&mut self, span: Span) -> Result<(), InputError> {
+    fn read_header(&mut self, span: Span, files: &SharedFiles) -> Result<(), InputError> {
         let line = &self.source.text()[span.clone()];
         let (word, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match (word, value.trim()) {
@@ -113,13 +117,11 @@ impl TypedFile {
                     .source
                     .report(span, "this Gentzen reads typed derivations of format 1"));
             }
-            ("rules", name) if bundled_names().any(|it| it == name) => {
-                self.rules = Some(name.into())
-            }
+            ("rules", name) if is_bundled(name) => self.rules = Some(name.into()),
             ("rules", path) if !path.is_empty() => {
-                self.rules = Some(self.locate(path).display().to_string())
+                self.rules = Some(self.locate(path, files).display().to_string())
             }
-            ("with", path) if !path.is_empty() => self.with.push(self.locate(path)),
+            ("with", path) if !path.is_empty() => self.with.push(self.locate(path, files)),
             ("without", name) if !name.is_empty() => self.without.push(name.to_owned()),
             _ => {
                 let problem = "this is no derivation: expected `rules NAME`, `with FILE`, `without NAME` or a numbered line";

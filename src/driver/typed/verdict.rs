@@ -1,25 +1,24 @@
-//! From a typed file to its report.
+//! From a typed file to its outcome.
 
 use super::check::{Checker, Remark};
 use super::file::{Line, TypedFile};
 use crate::base::{InputError, Problem, Source};
-use crate::driver::Edition;
-use crate::driver::answer::{Given, Givens};
-use crate::driver::report::{Basis, Context, Report, Verdict, View};
+use crate::driver::givens::Given;
+use crate::driver::outcome::Grounds;
+use crate::driver::{Options, Outcome, Rules};
 use crate::language::{Goal, RuleSet};
-use crate::search::prover::{Prover, Settings};
-use crate::standards::Options;
+use crate::standards;
+use crate::views::Verdict;
 
 impl TypedFile {
     /// With `fills`, holes that can be filled are no fault.
-    pub(crate) fn check(
+    pub(in crate::driver) fn check(
         &self,
-        (edition, givens): (&Edition, &Givens),
-        (options, settings): (&Options, Settings),
-        view: &View,
+        options: &Options,
+        reading: &standards::Options,
         fills: bool,
-    ) -> Result<Report, InputError> {
-        let (mut edition, mut givens) = (edition.clone(), givens.clone());
+    ) -> Result<Outcome, InputError> {
+        let (mut edition, mut givens) = (options.edition.clone(), options.given.clone());
         if edition.copy.is_none() {
             edition.without.extend_from_slice(&self.without);
         }
@@ -32,8 +31,8 @@ impl TypedFile {
                     .with_help("start it with a line `rules NAME`, or pass --rules"),
             );
         };
-        let mut set = edition.load(name)?;
-        let given = givens.read(&mut set, options)?;
+        let mut set = edition.load(name, &reading.read.files)?;
+        let given = givens.read(&mut set, reading)?;
         let claims = self
             .lines
             .iter()
@@ -42,27 +41,25 @@ impl TypedFile {
         let conclusion = claims.last().cloned().flatten();
         edition.leave_out(&mut set, conclusion.as_ref().map(|goal| goal.judgement))?;
 
-        let mut prover = Prover::new(&set, &given.facts, settings);
-        let subject = self.source.path().display().to_string();
+        let rules = Rules::of(set, given, options);
+        let (mut prover, subject) = (rules.prover(), self.source.path().display().to_string());
         if let Some(Err(halt)) = conclusion.map(|goal| prover.prepare(&goal)) {
-            return Ok(Report::undecided(&subject, halt));
+            return Ok(Outcome::undecided(&subject, halt));
         }
         let (steps, remarks) = Checker::run(&mut prover, &self.lines, claims);
-        let mut report = self.criticize(&subject, remarks, fills);
-        if report.verdict == Verdict::Checked {
+        let mut outcome = self.criticize(&subject, remarks, fills);
+        if outcome.verdict == Verdict::Checked {
             let theorem = match prover.certify(&steps) {
                 Ok(theorem) => theorem,
-                Err(halt) => return Ok(Report::undecided(&subject, halt)),
+                Err(halt) => return Ok(Outcome::undecided(&subject, halt)),
             };
-            let scene = prover.scene(view.style());
-            report.show_basis(
-                Basis::of(scene, &theorem, &given.facts, &given.bindings),
-                scene.style,
-            );
-            report.show_derivation(view, scene, &theorem, Context::with(&givens.with))?;
+            let root = theorem.derivation().step(theorem.root());
+            let goal = Goal::of(root.warrant.judgement(&rules.set), root.conclusion);
+            let grounds = Grounds::taken_from(&mut prover, &rules, &goal);
+            outcome = outcome.with_theorem(theorem).resting_on(grounds);
         }
-        report.notes = prover.notes;
-        Ok(report)
+        outcome.notes = prover.notes;
+        Ok(outcome)
     }
 
     fn read_claim(
@@ -98,8 +95,8 @@ impl TypedFile {
         }
     }
 
-    fn criticize(&self, subject: &str, remarks: Vec<Option<Remark>>, fills: bool) -> Report {
-        let (mut report, mut verdicts) = (Report::new(Verdict::Checked, subject), Vec::new());
+    fn criticize(&self, subject: &str, remarks: Vec<Option<Remark>>, fills: bool) -> Outcome {
+        let (mut outcome, mut verdicts) = (Outcome::new(Verdict::Checked, subject), Vec::new());
         for (line, remark) in self.lines.iter().zip(remarks) {
             let (verdict, mut problem) = match remark {
                 None => continue,
@@ -113,17 +110,14 @@ impl TypedFile {
             problem
                 .message
                 .insert_str(0, &format!("line {}: ", line.number));
-            report = report.with_error(self.source.report(line.span.clone(), problem));
+            outcome = outcome.with_error(self.source.report(line.span.clone(), problem));
             verdicts.push(verdict);
         }
         let gravest = [Verdict::Faulty, Verdict::Undecided, Verdict::Incomplete];
-        report.verdict = gravest
+        outcome.verdict = gravest
             .into_iter()
             .find(|it| verdicts.contains(it))
             .unwrap_or(Verdict::Checked);
-        if report.verdict == Verdict::Incomplete {
-            report.say("incomplete, but right so far; --fill fills the holes");
-        }
-        report
+        outcome
     }
 }

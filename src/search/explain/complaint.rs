@@ -29,6 +29,7 @@ pub(crate) struct Request<'a> {
 }
 
 /// One error, with what leads to its cause.
+#[derive(Clone)]
 pub(crate) struct Complaint {
     pub(crate) error: InputError,
     pub(crate) related: Vec<InputError>,

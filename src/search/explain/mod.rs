@@ -10,7 +10,7 @@ mod tree;
 mod undecided;
 mod wording;
 
-pub(crate) use complaint::{Complaint, Explainer, Request, why_not};
+pub(crate) use complaint::{Complaint, Explainer, Request, WhyNot, why_not};
 pub(crate) use places::{Move, Part, Places, Region, Spot};
 pub(crate) use premise::premise_text;
 pub(crate) use rejection::describe_rejection;

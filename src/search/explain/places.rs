@@ -33,7 +33,7 @@ pub(crate) enum Part {
 pub(crate) type Region = (Term, Range<usize>);
 
 /// A document, as its front end knows it.
-pub(crate) trait Places {
+pub(crate) trait Places: Send + Sync {
     /// Where the move leads, if there is such a part.
     fn follow(&self, store: &Store, from: Spot, step: Move) -> Option<Spot>;
     fn report(&self, spot: Spot, problem: Problem) -> InputError;

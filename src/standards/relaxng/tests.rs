@@ -367,7 +367,7 @@ fn a_catalog_maps_a_remote_include() {
         ("c.xml", catalog),
     ]);
     let options = ReadOptions {
-        catalog: Catalog::load(&[files.path().join("c.xml")]).unwrap(),
+        catalog: Catalog::load(&[files.path().join("c.xml")], &Default::default()).unwrap(),
         ..ReadOptions::default()
     };
     assert_eq!(

@@ -29,7 +29,7 @@ use std::path::Path;
 pub(crate) use arena::{Arena, Id};
 pub(crate) use components::*;
 pub(crate) use name::{Step, SymbolSpace, UniversalName};
-pub(crate) use standard::{XmlSchema, print_components};
+pub(crate) use standard::XmlSchema;
 pub(crate) use terms::{Forms, SchemaTerms};
 pub(crate) use wildcard::{Namespaces, ProcessContents, Wildcard};
 pub(crate) use xpath::{NameTest, XPath};

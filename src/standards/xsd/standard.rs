@@ -14,12 +14,12 @@ use crate::search::engine::Halt;
 use crate::search::explain::{Move, Places, Region, Spot};
 use crate::search::prover::Prover;
 use crate::standards::Joint;
-use crate::standards::Standard;
 use crate::standards::datatypes::builtins::{constants, simple_types};
 use crate::standards::xml::Document;
 use crate::standards::xml::places::name_of;
 use crate::standards::xsd;
 use crate::standards::xsd::{Forms, Place, SchemaTerms};
+use crate::standards::{Components, Standard};
 use crate::standards::{Instance, Options, Schema};
 
 struct LoadedSchema {
@@ -43,6 +43,11 @@ impl Standard for XmlSchema {
 
     fn rules(&self, _: &Path) -> String {
         "xsd".to_owned()
+    }
+
+    fn components(&self) -> Option<Components> {
+        let (rules, print) = ("msl", print_components);
+        Some(Components { rules, print })
     }
 
     fn joint(&self) -> Option<Joint> {
@@ -97,7 +102,7 @@ fn load(set: &mut RuleSet, path: &Path, options: &Options) -> Result<Box<dyn Sch
 }
 
 /// The schema's components in MSL's notation, a field to a line.
-pub(crate) fn print_components(
+fn print_components(
     set: &mut RuleSet,
     path: &Path,
     options: &Options,

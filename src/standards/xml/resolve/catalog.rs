@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
 use super::{Resource, file_url, join};
-use crate::base::InputError;
+use crate::base::{InputError, SharedFiles};
 use crate::standards::ReadOptions;
 use crate::standards::xml;
 use crate::standards::xml::{Document, Element};
@@ -102,16 +102,26 @@ struct CatalogFile {
 pub(crate) struct Catalog {
     roots: Vec<Url>,
     files: Arc<Mutex<FxHashMap<Url, Arc<CatalogFile>>>>,
+    /// Where those files are.
+    tree: SharedFiles,
+}
+
+/// A catalog is read with no catalog, and within the default limits.
+fn plain_reading(tree: &SharedFiles) -> ReadOptions {
+    ReadOptions {
+        files: tree.clone(),
+        ..ReadOptions::default()
+    }
 }
 
 impl Catalog {
     /// Reads the catalogs that the user names. They are consulted in this order.
-    pub(crate) fn load(paths: &[PathBuf]) -> Result<Self, InputError> {
+    pub(crate) fn load(paths: &[PathBuf], tree: &SharedFiles) -> Result<Self, InputError> {
         let mut roots = Vec::new();
         let mut files = FxHashMap::default();
         for path in paths {
             let (file, url) = (
-                CatalogFile::new(&xml::read(path, &ReadOptions::default())?)?,
+                CatalogFile::new(&xml::read(path, &plain_reading(tree))?)?,
                 file_url(path)?,
             );
             files.insert(url.clone(), Arc::new(file));
@@ -120,6 +130,7 @@ impl Catalog {
         Ok(Self {
             roots,
             files: Arc::new(Mutex::new(files)),
+            tree: tree.clone(),
         })
     }
 
@@ -175,7 +186,10 @@ impl Catalog {
     /// A catalog that another one refers to counts as empty if it can't be read, as the standard requires.
     fn file(&self, url: Url) -> Arc<CatalogFile> {
         let read = |url: &Url| {
-            let (resource, options) = (Resource::locate(url.clone()).ok()?, ReadOptions::default());
+            let (resource, options) = (
+                Resource::locate(url.clone()).ok()?,
+                plain_reading(&self.tree),
+            );
             let bytes = resource.read(&options).ok()?;
             CatalogFile::new(&xml::parse(&resource.path, bytes, &options).ok()?).ok()
         };

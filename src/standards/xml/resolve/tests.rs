@@ -16,7 +16,7 @@ fn lookup(entries: &str, public: Option<&str>, reference: &str) -> Result<String
     let main = files.path().join("main.xml");
     let base = file_url(&main).unwrap();
     let options = ReadOptions {
-        catalog: Catalog::load(&[main]).unwrap(),
+        catalog: Catalog::load(&[main], &Default::default()).unwrap(),
         ..ReadOptions::default()
     };
     let resource = match public {
@@ -93,6 +93,6 @@ fn an_unmapped_remote_reference_names_itself_and_the_flag() {
 #[test]
 fn a_file_that_is_no_catalog_is_refused() {
     let files = folder(&[("c.xml", "<catalog/>")]);
-    let error = Catalog::load(&[files.path().join("c.xml")]).unwrap_err();
+    let error = Catalog::load(&[files.path().join("c.xml")], &Default::default()).unwrap_err();
     assert!(error.message.contains("namespace"));
 }

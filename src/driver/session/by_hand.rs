@@ -13,7 +13,7 @@ use crate::search::prover::Prover;
 /// How many ways to apply one rule are offered.
 const MOST_WAYS: usize = 20;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) enum Move {
     /// A number in the list or a rule's name, then any `with X = TERM`.
     Apply(String),
@@ -54,7 +54,7 @@ pub(super) struct Proof {
     frames: Vec<Frame>,
 }
 
-pub(super) enum Progress {
+pub(super) enum Stage {
     Open(Proof),
     Done(StepId),
 }
@@ -120,19 +120,15 @@ fn advance(prover: &mut Prover, rule: &Rule, bindings: Bindings) -> Result<Vec<B
 }
 
 impl Proof {
-    pub(super) fn play(
-        prover: &mut Prover,
-        goal: &Goal,
-        moves: &[Move],
-    ) -> Result<Progress, Refusal> {
+    pub(super) fn play(prover: &mut Prover, goal: &Goal, moves: &[Move]) -> Result<Stage, Refusal> {
         prover.prepare(goal)?;
         let (goal, frames) = (goal.clone(), Vec::new());
         moves.iter().try_fold(
-            Progress::Open(Proof { goal, frames }),
+            Stage::Open(Proof { goal, frames }),
             |progress, next| match (progress, next) {
-                (Progress::Done(_), _) => Err(Refusal::Done),
-                (Progress::Open(proof), Move::Apply(choice)) => proof.apply(prover, choice),
-                (Progress::Open(proof), Move::Auto) => {
+                (Stage::Done(_), _) => Err(Refusal::Done),
+                (Stage::Open(proof), Move::Apply(choice)) => proof.apply(prover, choice),
+                (Stage::Open(proof), Move::Auto) => {
                     let found = prover
                         .engine()
                         .find(proof.goal.judgement, &proof.goal.arguments)?;
@@ -165,7 +161,7 @@ impl Proof {
         Ok(choices)
     }
 
-    fn apply(mut self, prover: &mut Prover, text: &str) -> Result<Progress, Refusal> {
+    fn apply(mut self, prover: &mut Prover, text: &str) -> Result<Stage, Refusal> {
         let mut parts = text.split(" with ").map(str::trim);
         let (choice, set) = (parts.next().unwrap_or_default(), prover.set);
         let named = set.rules_called(choice);
@@ -198,9 +194,9 @@ impl Proof {
     }
 
     /// The goal at hand has been derived.
-    fn close(mut self, prover: &mut Prover, found: Found) -> Result<Progress, Refusal> {
+    fn close(mut self, prover: &mut Prover, found: Found) -> Result<Stage, Refusal> {
         let Some(frame) = self.frames.last_mut() else {
-            return Ok(Progress::Done(found.step));
+            return Ok(Stage::Done(found.step));
         };
         let rule = prover.set.rule(frame.rule);
         let patterns = rule.premises[frame.at]
@@ -228,7 +224,7 @@ impl Proof {
     }
 
     /// Turns to the next premise of the innermost rule, or concludes by it.
-    fn go_on(mut self, prover: &mut Prover) -> Result<Progress, Refusal> {
+    fn go_on(mut self, prover: &mut Prover) -> Result<Stage, Refusal> {
         let mut frame = self.frames.pop().ok_or(Refusal::Done)?;
         let rule = prover.set.rule(frame.rule);
         let mut open = main_premises(prover.set, rule);
@@ -261,7 +257,7 @@ impl Proof {
             cited: std::mem::take(&mut frame.cited),
             ..frame
         });
-        Ok(Progress::Open(self))
+        Ok(Stage::Open(self))
     }
 
     /// The goal at hand, those that wait, and the rules that apply.

@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::mpsc;
 
-use indicatif::ProgressBar;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-/// Hands the result of each item to `take` in the order given, with a progress bar on a terminal.
+/// Hands the result of each item to `take`, on this thread and in the order given.
 pub(super) fn in_order<I: Sync, R: Send>(
     items: &[I],
     work: impl Fn(&I) -> R + Send + Sync,
     mut take: impl FnMut(&I, R),
 ) {
-    let progress = ProgressBar::new(items.len() as u64);
+    // On one of the pool's threads, waiting for the pool could take the last thread that it has.
+    if rayon::current_thread_index().is_some() {
+        return items.iter().for_each(|item| take(item, work(item)));
+    }
     let (sender, finished) = mpsc::channel();
     std::thread::scope(|scope| {
         scope.spawn(move || {
@@ -21,13 +23,11 @@ pub(super) fn in_order<I: Sync, R: Send>(
         });
         let (mut waiting, mut taken) = (BTreeMap::new(), 0);
         for (at, result) in finished {
-            progress.inc(1);
             waiting.insert(at, result);
             while let Some(result) = waiting.remove(&taken) {
-                progress.suspend(|| take(&items[taken], result));
+                take(&items[taken], result);
                 taken += 1;
             }
         }
     });
-    progress.finish_and_clear();
 }

@@ -4,21 +4,39 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use super::Report;
+use crate::language::RuleSet;
+use crate::search::engine::Costs;
 use crate::search::prover::Prover;
 use crate::views::printable;
 
 /// How many judgements and how many rules are listed.
 const LISTED: usize = 25;
 
+/// The time of each phase, and the work of the search.
+#[derive(Clone)]
+pub(crate) struct Stats {
+    pub(crate) phases: Vec<(&'static str, Duration)>,
+    costs: Costs,
+}
+
+impl Stats {
+    pub(crate) fn of(prover: &Prover) -> Stats {
+        Stats {
+            phases: prover.phases.clone(),
+            costs: prover.costs.clone(),
+        }
+    }
+}
+
 fn milliseconds(time: Duration) -> f64 {
     time.as_secs_f64() * 1000.0
 }
 
 impl Report {
-    pub(crate) fn show_stats(&mut self, prover: &Prover) {
-        let (set, costs) = (prover.set, &prover.costs);
+    pub(crate) fn show_stats(&mut self, set: &RuleSet, stats: &Stats) {
+        let costs = &stats.costs;
         let mut text = format!("stats for {}\n{:>10}  phase\n", self.subject, "ms");
-        for (phase, time) in &prover.phases {
+        for (phase, time) in &stats.phases {
             let _ = writeln!(text, "{:>10.1}  {phase}", milliseconds(*time));
         }
         let goals: u64 = costs.judgements.iter().map(|cost| cost.goals).sum();

@@ -1,0 +1,98 @@
+//! A term of a derivation, one level at a time.
+
+use std::fmt;
+
+use crate::driver::outcome::Grounds;
+use crate::language::SortId;
+use crate::language::notation::Style;
+use crate::logic::term::{Collection, Term, View};
+
+/// A term of a [`Derivation`](crate::Derivation). It prints whole, in the notation of its rule set.
+///
+/// ```
+/// use gentzen::{Rules, Shape};
+///
+/// let outcome = Rules::load("naturals")?.goal("s(z) + s(z) = ?n")?.ask();
+/// let derivation = outcome.derivation().unwrap();
+/// let (mut term, mut count) = (derivation.unknowns()[0].1, 0);
+/// while let Shape::Constructor("n ::= s(n)", parts) = term.shape() {
+///     (term, count) = (parts[0], count + 1);
+/// }
+/// assert_eq!(count, 2);
+/// # Ok::<(), gentzen::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct TermRef<'a> {
+    grounds: &'a Grounds,
+    term: Term,
+    /// That of its position, which says how a sequence or a set is written.
+    sort: SortId,
+}
+
+/// The top level of a term. A sequence or a set with one member is that member.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Shape<'a> {
+    /// The text of a string.
+    String(&'a str),
+    /// The text of an identifier.
+    Identifier(&'a str),
+    /// An exact number, written as `-12`, `1.5`, `1/3` or `∞`.
+    Number(String),
+    /// A constructor as declared, such as `n ::= s(n)`, and the terms in it.
+    Constructor(&'a str, Vec<TermRef<'a>>),
+    /// The items of a sequence.
+    Sequence(Vec<TermRef<'a>>),
+    /// The members of a set, in no order that means anything.
+    Set(Vec<TermRef<'a>>),
+}
+
+impl<'a> TermRef<'a> {
+    pub(super) fn new(grounds: &'a Grounds, term: Term, sort: SortId) -> Self {
+        TermRef {
+            grounds,
+            term,
+            sort,
+        }
+    }
+
+    /// What it is, and its parts.
+    pub fn shape(self) -> Shape<'a> {
+        let (store, signature) = (&self.grounds.store, &self.grounds.rules.set.signature);
+        let members = |terms: &[Term]| terms.iter().map(|&term| TermRef { term, ..self }).collect();
+        match store.view(self.term) {
+            View::String(text) => Shape::String(text),
+            View::Identifier(text) => Shape::Identifier(text),
+            View::Number => {
+                let number = store.as_number(self.term);
+                Shape::Number(number.map(|it| it.to_string()).unwrap_or_default())
+            }
+            View::Collection(Collection::Sequence, terms) => Shape::Sequence(members(terms)),
+            View::Collection(Collection::Set, terms) => Shape::Set(members(terms)),
+            View::Construct(id, terms) => {
+                let constructor = signature.constructor(id);
+                let sorted = terms.iter().zip(&constructor.arguments);
+                let parts = sorted.map(|(&term, &sort)| TermRef { term, sort, ..self });
+                Shape::Constructor(&constructor.key, parts.collect())
+            }
+        }
+    }
+
+    pub(in crate::driver) fn print(self, style: Style) -> String {
+        let printer = self.grounds.scene(style).printer();
+        printer.term(self.term, self.sort)
+    }
+}
+
+impl fmt::Display for TermRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.print(Style::FULL))
+    }
+}
+
+impl fmt::Debug for TermRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let brief = self.print(Style::BRIEF);
+        f.debug_tuple("TermRef").field(&brief).finish()
+    }
+}

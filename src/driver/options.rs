@@ -1,0 +1,228 @@
+//! What a job may read, by which rules it goes, and how far it may search.
+
+use std::path::{Path, PathBuf};
+
+use super::edition::Edition;
+use super::givens::GivenFiles;
+use crate::base::{InputError, InputLimits, MemoryFiles, SharedFiles};
+use crate::search::prover::Settings;
+use crate::standards::datatypes::{DEFAULT_PATTERN_MEGABYTES, PATTERN_MEGABYTES};
+use crate::standards::xml::resolve::Catalog;
+use crate::standards::{self, ReadOptions};
+
+/// Bounds on input and on the search. Past one, the answer is undecided.
+///
+/// ```
+/// use gentzen::{Limits, Options, Rules, Verdict};
+///
+/// let mut limits = Limits::default();
+/// limits.search = Some(1000);
+/// let rules = Rules::load_with("imp", &Options::new().limits(limits))?;
+/// let endless = rules.goal("⟨while 1 do x := x + 1, x ↦ 0, ∅⟩ ⇓ ?σ")?;
+/// assert_eq!(endless.ask().verdict(), Verdict::Undecided);
+/// # Ok::<(), gentzen::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Moves of one search. With `None` it has 40 million, and more for large inputs.
+    pub search: Option<u64>,
+    /// Megabytes for one search. With `None` it has 1,024, and more for large inputs.
+    pub memory: Option<u32>,
+    /// Bytes in one file.
+    pub file_size: usize,
+    /// Levels of elements in a document.
+    pub nesting: usize,
+    /// Bytes that entities and default attributes add to a document.
+    pub entity_expansion: usize,
+    /// Files that one schema or document pulls in.
+    pub included_files: usize,
+    /// Levels of patterns in a schema.
+    pub schema_nesting: usize,
+    /// Megabytes for the automaton of one regular expression.
+    pub pattern_size: u16,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        let input = InputLimits::default();
+        Limits {
+            search: None,
+            memory: None,
+            file_size: input.file_size,
+            nesting: input.nesting,
+            entity_expansion: input.entity_expansion,
+            included_files: input.included_files,
+            schema_nesting: input.schema_nesting,
+            pattern_size: DEFAULT_PATTERN_MEGABYTES,
+        }
+    }
+}
+
+impl Limits {
+    fn on_input(&self) -> InputLimits {
+        InputLimits {
+            file_size: self.file_size,
+            nesting: self.nesting,
+            entity_expansion: self.entity_expansion,
+            included_files: self.included_files,
+            schema_nesting: self.schema_nesting,
+        }
+    }
+}
+
+/// What to read, by which rules to go, and how far to search. Most methods are flags of the command line.
+///
+/// ```
+/// use gentzen::{Options, Schema, Verdict};
+///
+/// let options = Options::new()
+///     .disk(false)
+///     .file("note.rnc", "element note { external 'parts/body.rnc' }")
+///     .file("parts/body.rnc", "xsd:date")
+///     .file("note.xml", "<note>2001-12-03</note>");
+/// let schema = Schema::load_with("note.rnc", &options)?;
+/// assert_eq!(schema.validate("note.xml").verdict(), Verdict::Valid);
+/// # Ok::<(), gentzen::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    memory: MemoryFiles,
+    hides_disk: bool,
+    catalogs: Vec<PathBuf>,
+    allow_external_entities: bool,
+    ids: bool,
+    pub(super) typed_documents: bool,
+    pub(super) edition: Edition,
+    pub(super) given: GivenFiles,
+    limits: Limits,
+    stats: bool,
+}
+
+impl Options {
+    /// The defaults: files from the disk, and the rules with their errata and hints.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// Adds a file in memory, which hides any on the disk at that path. It may be a rule file, a schema,
+    /// a document, or anything that they refer to.
+    pub fn file(mut self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Options {
+        self.memory.insert(path.as_ref(), contents.as_ref());
+        self
+    }
+
+    /// Whether files that are not in memory are read from the disk, as they are by default.
+    pub fn disk(mut self, on: bool) -> Options {
+        self.hides_disk = !on;
+        self
+    }
+
+    /// Maps URIs to local files through this OASIS XML catalog. It may be repeated.
+    pub fn catalog(mut self, path: impl AsRef<Path>) -> Options {
+        self.catalogs.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Reads external entities and DTD subsets, from local files only.
+    pub fn allow_external_entities(mut self, on: bool) -> Options {
+        self.allow_external_entities = on;
+        self
+    }
+
+    /// Under RELAX NG, also checks ID, IDREF and IDREFS.
+    pub fn ids(mut self, on: bool) -> Options {
+        self.ids = on;
+        self
+    }
+
+    /// Under XML Schema, gives each valid document its typed form, as the unknown `td` of its derivation.
+    pub fn typed_documents(mut self, on: bool) -> Options {
+        self.typed_documents = on;
+        self
+    }
+
+    /// Reads the edited copy at this path in place of the rule set.
+    pub fn edited_rules(mut self, path: impl Into<String>) -> Options {
+        self.edition.copy = Some(path.into());
+        self
+    }
+
+    /// Leaves out an erratum, or a rule given as `NAME` or `SECTION NAME`. It may be repeated.
+    pub fn without(mut self, name: impl Into<String>) -> Options {
+        self.edition.without.push(name.into());
+        self
+    }
+
+    /// Leaves out all errata.
+    pub fn as_printed(mut self, on: bool) -> Options {
+        self.edition.as_printed = on;
+        self
+    }
+
+    /// Whether the search takes hints, as it does by default.
+    pub fn hints(mut self, on: bool) -> Options {
+        self.edition.no_hints = !on;
+        self
+    }
+
+    /// For goals and checks, assumes the facts in a file or those of a schema. It may be repeated.
+    pub fn assume(mut self, path: impl AsRef<Path>) -> Options {
+        self.given.with.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// For goals and checks, lets `name` stand for the term or the document in a file. It may be repeated.
+    pub fn bind(mut self, name: impl Into<String>, path: impl AsRef<Path>) -> Options {
+        let binding = (name.into(), path.as_ref().to_owned());
+        self.given.names.push(binding);
+        self
+    }
+
+    /// Sets the limits.
+    pub fn limits(mut self, limits: Limits) -> Options {
+        self.limits = limits;
+        self
+    }
+
+    /// Records what each search costs, for [`Report::stats`](crate::Report::stats).
+    pub fn stats(mut self, on: bool) -> Options {
+        self.stats = on;
+        self
+    }
+
+    pub(super) fn files(&self) -> SharedFiles {
+        match (self.hides_disk, self.memory.is_empty()) {
+            (true, _) => SharedFiles::new(self.memory.clone()),
+            (false, true) => SharedFiles::default(),
+            (false, false) => SharedFiles::new(self.memory.clone().on(SharedFiles::default())),
+        }
+    }
+
+    /// What the standards' readers are told. This reads the catalogs, so a job asks once.
+    pub(super) fn reading(&self) -> Result<standards::Options, InputError> {
+        PATTERN_MEGABYTES.store(
+            self.limits.pattern_size,
+            std::sync::atomic::Ordering::Relaxed,
+        );
+        let files = self.files();
+        let read = ReadOptions {
+            allow_external_entities: self.allow_external_entities,
+            catalog: Catalog::load(&self.catalogs, &files)?,
+            limits: self.limits.on_input(),
+            files,
+        };
+        let ids = self.ids;
+        Ok(standards::Options { read, ids })
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        Settings {
+            no_hints: self.edition.no_hints,
+            counts_costs: self.stats,
+            max_search: self.limits.search,
+            max_memory: (self.limits.memory).map(|it| (it as usize).saturating_mul(1 << 20)),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The rules, terms and files that an outcome speaks of.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::driver::Rules;
+use crate::language::notation::Style;
+use crate::language::{Fact, Goal, Scene};
+use crate::logic::term::Store;
+use crate::search::explain::Places;
+use crate::search::prover::Prover;
+use crate::standards::{Instance, Schema};
+use crate::views::report::Provenance;
+
+/// All that is needed to show or save an outcome once its search is gone.
+pub(in crate::driver) struct Grounds {
+    pub(in crate::driver) rules: Rules,
+    /// What was asked of the rules.
+    pub(in crate::driver) goal: Goal,
+    /// The terms of the rules, of the input, and of what was found.
+    pub(in crate::driver) store: Store,
+    pub(in crate::driver) about: About,
+}
+
+/// The file in which errors and steps have their places.
+pub(in crate::driver) enum About {
+    Nothing,
+    Document(Instance),
+    /// The one of [`Schema::parts`] at this position.
+    SchemaPart(Arc<dyn Schema>, usize),
+}
+
+impl Grounds {
+    /// The terms are moved and not copied, as they may be those of a large document. So `prover` can't
+    /// be asked anything more, unless it is given them back.
+    pub(in crate::driver) fn taken_from(
+        prover: &mut Prover,
+        rules: &Rules,
+        goal: &Goal,
+    ) -> Grounds {
+        Grounds {
+            rules: rules.clone(),
+            goal: goal.clone(),
+            store: std::mem::take(prover.store_mut()),
+            about: About::Nothing,
+        }
+    }
+
+    pub(in crate::driver) fn about(self, about: About) -> Grounds {
+        Grounds { about, ..self }
+    }
+
+    pub(in crate::driver) fn scene(&self, style: Style) -> Scene<'_> {
+        let (set, store) = (&*self.rules.set, &self.store);
+        Scene { set, store, style }
+    }
+
+    pub(in crate::driver) fn document(&self) -> Option<&Instance> {
+        match &self.about {
+            About::Document(document) => Some(document),
+            About::Nothing | About::SchemaPart(..) => None,
+        }
+    }
+
+    /// Those of the rules, and those of the document.
+    pub(in crate::driver) fn facts(&self) -> Cow<'_, [Fact]> {
+        let given = &self.rules.given.facts[..];
+        match self.document().map_or(&[][..], |it| &it.premises.facts) {
+            [] => given.into(),
+            more => [given, more].concat().into(),
+        }
+    }
+
+    pub(in crate::driver) fn provenance(&self) -> Provenance<'_> {
+        let places: Option<&dyn Places> = match &self.about {
+            About::Nothing => None,
+            About::Document(document) => Some(&*document.places),
+            About::SchemaPart(schema, at) => schema.parts().get(*at).map(|part| part.1),
+        };
+        let fact_files = &self.rules.given.fact_files;
+        Provenance { places, fact_files }
+    }
+}

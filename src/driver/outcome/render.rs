@@ -1,0 +1,104 @@
+//! From an outcome to its report.
+
+use std::time::Instant;
+
+use super::Outcome;
+use crate::base::InputError;
+use crate::driver::Derivation;
+use crate::language::notation::Style;
+use crate::views::report::{Basis, Report};
+use crate::views::{Verdict, View};
+
+impl Outcome {
+    /// Prints it as the command line does.
+    ///
+    /// ```
+    /// use gentzen::{Rules, View};
+    ///
+    /// let outcome = Rules::load("naturals")?.goal("z + z = ?n")?.ask();
+    /// let report = outcome.render(&View::new().explain(true));
+    /// assert_eq!(report.to_string(), "n = z\nz + z = z   (PLUS ZERO)\n");
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn render(&self, view: &View) -> Report {
+        let view = &view.clone().format(view.format.or(self.default_format));
+        let mut report = Report::new(self.verdict, &self.subject, view.chosen_format());
+        report.errors = Vec::from_iter(self.errors.iter().map(|it| it.complaint().clone()));
+        report.notes.clone_from(&self.notes);
+        self.say_verdict(&mut report, view);
+        let Some(grounds) = &self.grounds else {
+            return report;
+        };
+        let (mut stats, start) = (self.stats.clone(), Instant::now());
+        if let Some(derivation) = self.derivation() {
+            if let Err(error) = self.show_derivation(&mut report, &derivation, view) {
+                return Outcome::from(error).render(view);
+            }
+            if let Some(stats) = &mut stats {
+                stats.phases.push(("print", start.elapsed()));
+            }
+        }
+        if let Some(why) = &self.failure {
+            let (scene, places) = (grounds.scene(view.style()), grounds.provenance().places);
+            report.show_failure(view, scene, &grounds.goal, why, places);
+        }
+        if let Some(stats) = &stats {
+            report.show_stats(&grounds.rules.set, stats);
+        }
+        if let Some(number) = self.number {
+            let gap = if number > 1 { "\n" } else { "" };
+            report
+                .text
+                .insert_str(0, &format!("{gap}derivation {number}\n"));
+        }
+        report
+    }
+
+    /// The other verdicts are plain from the errors, the derivation or its basis.
+    fn say_verdict(&self, report: &mut Report, view: &View) {
+        match (self.verdict, &self.grounds) {
+            (Verdict::Valid | Verdict::Correct, _) => {
+                report.say(&format!("{}: {}", self.subject, self.verdict));
+            }
+            (Verdict::NotDerivable, Some(grounds)) => {
+                let (printer, goal) = (grounds.scene(view.style()).printer(), &grounds.goal);
+                let goal = printer.goal(goal.judgement, &goal.arguments);
+                report.say(&format!("not derivable: {goal}"));
+            }
+            (Verdict::Incomplete, _) => {
+                report.say("incomplete, but right so far; --fill fills the holes");
+            }
+            _ => {}
+        }
+    }
+
+    fn show_derivation(
+        &self,
+        report: &mut Report,
+        derivation: &Derivation,
+        view: &View,
+    ) -> Result<(), InputError> {
+        let Derivation { grounds, theorem } = derivation;
+        let (scene, width) = (grounds.scene(view.style()), None);
+        let exact = Style {
+            width,
+            ..scene.style
+        };
+        let unknowns = derivation.unknowns().into_iter();
+        report.show_unknowns(
+            unknowns
+                .map(|(name, value)| (name, value.print(exact)))
+                .collect(),
+        );
+        if self.verdict == Verdict::Derivable && !view.explains() {
+            report.say(self.verdict.word());
+        }
+        if self.verdict == Verdict::Checked {
+            let names = &grounds.rules.given.bindings;
+            let mut basis = Basis::of(scene, theorem, &grounds.facts(), names);
+            basis.confirmed.clone_from(&self.confirmed);
+            report.show_basis(basis, scene.style);
+        }
+        report.show_derivation(view, scene, theorem, grounds.provenance())
+    }
+}

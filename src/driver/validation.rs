@@ -1,0 +1,177 @@
+//! The outcomes for a schema and for the documents under it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::givens::Given;
+use super::outcome::{About, Grounds};
+use super::{Input, Options, Outcome, Rules};
+use crate::base::InputError;
+use crate::language::{Goal, RuleSet};
+use crate::search::prover::Prover;
+use crate::standards::{self, Schema, components_of, standard_of};
+use crate::views::{Verdict, View};
+
+/// What a schema is read for, which decides among rules of one name that the options leave out.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Documents,
+    Correctness,
+}
+
+/// What the documents of one schema share. Each outcome takes the terms of the prover that finds it.
+#[derive(Clone)]
+pub(crate) struct Validation {
+    /// With the schema's terms and facts.
+    pub(crate) rules: Rules,
+    schema: Arc<dyn Schema>,
+    path: PathBuf,
+    reading: standards::Options,
+}
+
+impl Validation {
+    /// Loads the rules of the schema's standard, and reads the schema.
+    pub(super) fn load(
+        path: &Path,
+        options: &Options,
+        purpose: Purpose,
+    ) -> Result<Self, InputError> {
+        let (start, reading) = (Instant::now(), options.reading()?);
+        let files = &reading.read.files;
+        let standard = standard_of(path, files)?;
+        if options.typed_documents {
+            components_of(path, files)?;
+        }
+        let set = options.edition.load(&standard.rules(path), files)?;
+        let loading = start.elapsed();
+        let mut validation = Validation::read(set, path, options, reading, purpose)?;
+        validation.rules.phases = vec![
+            ("load the rules", loading),
+            ("read the schema", start.elapsed() - loading),
+        ];
+        Ok(validation)
+    }
+
+    /// Reads the schema into the terms of `set`.
+    pub(crate) fn read(
+        mut set: RuleSet,
+        path: &Path,
+        options: &Options,
+        reading: standards::Options,
+        purpose: Purpose,
+    ) -> Result<Self, InputError> {
+        let schema =
+            standard_of(path, &reading.read.files)?.read_schema(&mut set, path, &reading)?;
+        let asked = match purpose {
+            Purpose::Documents => schema.validity(),
+            Purpose::Correctness => schema.correctness().judgement,
+        };
+        options.edition.leave_out(&mut set, Some(asked))?;
+        let given = Given {
+            facts: schema.facts().to_vec(),
+            bindings: Vec::new(),
+            fact_files: Vec::from_iter(schema.facts().first().map(|_| path.to_owned())),
+            sources: schema.sources().to_vec(),
+            notes: schema.notes(),
+        };
+        Ok(Validation {
+            rules: Rules::of(set, given, options),
+            schema: schema.into(),
+            path: path.to_owned(),
+            reading,
+        })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The outcome for a document, or with none for the schema, unless the schema is unfit for either.
+    pub(crate) fn outcome(
+        &self,
+        prover: &mut Prover,
+        document: Option<&Input>,
+        view: &View,
+    ) -> Outcome {
+        match (self.refusal(prover), document) {
+            (Some(refusal), _) => refusal,
+            (None, None) => self.check_schema(prover, view),
+            (None, Some(document)) => self.judge(prover, document, view),
+        }
+    }
+
+    /// Why the schema can't be used to validate anything.
+    pub(super) fn refusal(&self, prover: &mut Prover) -> Option<Outcome> {
+        let subject = self.path.display().to_string();
+        let (error, theorem) = match self.schema.fault(prover) {
+            Ok(fault) => fault?,
+            Err(halt) => return Some(Outcome::undecided(&subject, halt)),
+        };
+        let root = theorem.derivation().step(theorem.root());
+        let goal = Goal::of(root.warrant.judgement(prover.set), root.conclusion);
+        let outcome = Outcome::new(Verdict::Incorrect, &subject).with_error(error);
+        let grounds = Grounds::taken_from(prover, &self.rules, &goal);
+        Some(outcome.with_theorem(theorem).resting_on(grounds))
+    }
+
+    fn check_schema(&self, prover: &mut Prover, view: &View) -> Outcome {
+        let (subject, goal) = (self.path.display().to_string(), self.schema.correctness());
+        let outcome = match prover.prove(goal) {
+            Err(halt) => Outcome::undecided(&subject, halt),
+            Ok(None) => return self.blame(prover, view, &subject),
+            Ok(Some(theorem)) => Outcome::new(Verdict::Correct, &subject).with_theorem(theorem),
+        };
+        let outcome = outcome.with_notes(prover, &self.rules);
+        outcome.resting_on(Grounds::taken_from(prover, &self.rules, goal))
+    }
+
+    /// Explains the first part of an incorrect schema that fails.
+    fn blame(&self, prover: &mut Prover, view: &View, subject: &str) -> Outcome {
+        let mut outcome = Outcome::new(Verdict::Incorrect, subject);
+        let (mut goal, mut about) = (self.schema.correctness().clone(), About::Nothing);
+        let mut parts = self.schema.parts().into_iter().enumerate();
+        let failing = parts.find(|(_, part)| matches!(prover.prove(&part.0), Ok(None)));
+        if let Some((at, (part, place))) = failing {
+            outcome = outcome.explained(prover, &part, Some(place), view);
+            (goal, about) = (part, About::SchemaPart(self.schema.clone(), at));
+        }
+        if outcome.errors().is_empty() {
+            outcome = outcome.with_error(InputError::new(&self.path, "incorrect schema"));
+        }
+        let outcome = outcome.with_notes(prover, &self.rules);
+        outcome.resting_on(Grounds::taken_from(prover, &self.rules, &goal).about(about))
+    }
+
+    /// The outcome for a document, given that there is no [`Self::refusal`].
+    pub(super) fn judge(&self, prover: &mut Prover, document: &Input, view: &View) -> Outcome {
+        let (path, reading) = (document.path(), document.placed_in(&self.reading));
+        let read = |prover: &mut Prover| self.schema.read(path, prover.store_mut(), &reading);
+        let instance = match prover.timed("read the document", read) {
+            Ok(instance) => instance,
+            Err(error) => return error.into(),
+        };
+        let typing = self
+            .schema
+            .typed(&instance)
+            .filter(|_| self.rules.options.typed_documents);
+        let (subject, goal) = (
+            path.display().to_string(),
+            typing.as_ref().unwrap_or(&instance.goal),
+        );
+        prover.assume(instance.premises.clone());
+        let outcome = match prover.prove(goal) {
+            Err(halt) => Outcome::undecided(&subject, halt),
+            Ok(Some(theorem)) => Outcome::new(Verdict::Valid, &subject).with_theorem(theorem),
+            Ok(None) => {
+                let places = Some(&*instance.places);
+                Outcome::new(Verdict::Invalid, &subject).explained(prover, goal, places, view)
+            }
+        };
+        let (outcome, grounds) = (
+            outcome.with_notes(prover, &self.rules),
+            Grounds::taken_from(prover, &self.rules, goal),
+        );
+        outcome.resting_on(grounds.about(About::Document(instance)))
+    }
+}
