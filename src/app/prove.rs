@@ -7,7 +7,7 @@ use clap::Args;
 use super::Output;
 use super::flags::{GivenFlags, InputFlags, RuleFlags};
 use super::view_flags::ViewFlags;
-use crate::{Error, Input, Rules, Status};
+use crate::{Error, Rules, Status};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -53,10 +53,10 @@ impl ProveCommand {
         }
         let options = self.input.add_to(self.givens.add_to(self.rules.options()));
         let rules = Rules::load_with(&self.set, &options.stats(self.view.stats))?;
-        let goal = rules.into_goal(match self.goal.as_str() {
-            "-" => Input::from("-"),
-            text => Input::memory("goal", text),
-        })?;
+        let goal = match self.goal.as_str() {
+            "-" => rules.into_goal_from("-")?,
+            text => rules.into_goal(text)?,
+        };
         let outcomes = match self.all {
             true => goal.ask_all(self.max_derivations as usize, &view),
             false => vec![goal.ask_with(&view)],

@@ -122,13 +122,16 @@ impl Rules {
 
     /// Parses a goal in the set's own notation.
     pub fn goal(&self, text: &str) -> Result<Goal, Error> {
-        let source = Source::new(Path::new("goal"), text.to_owned());
-        Ok(self.clone().read_goal(source)?)
+        self.clone().into_goal(text)
     }
 
-    /// Reads a goal from a file or from memory. Unlike [`goal`](Self::goal), this need not copy the
-    /// terms of the facts and names, which may be those of a large document.
-    pub fn into_goal(self, input: impl Into<Input>) -> Result<Goal, Error> {
+    /// The same, with no need to copy the terms of the facts and names, which may be those of a large document.
+    pub fn into_goal(self, text: &str) -> Result<Goal, Error> {
+        Ok(self.read_goal(Source::new(Path::new("goal"), text.to_owned()))?)
+    }
+
+    /// The same for a goal in a file.
+    pub fn into_goal_from(self, input: impl Into<Input>) -> Result<Goal, Error> {
         let source = input.into().text(&self.options.reading()?)?;
         Ok(self.read_goal(source)?)
     }
