@@ -39,3 +39,13 @@ pub use rules::Rules;
 pub use schema::Schema;
 pub use session::{Completions, Session};
 pub use suite::{CaseResult, Progress, Suite, SuiteReport};
+
+/// These hold trait objects, which hide that a panic can leave nothing in them half changed.
+macro_rules! unwind_safe {
+    ($($name:ty),*) => {$(
+        impl std::panic::UnwindSafe for $name {}
+        impl std::panic::RefUnwindSafe for $name {}
+    )*};
+}
+
+unwind_safe!(Rules, Derivation, Error);

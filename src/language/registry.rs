@@ -1,14 +1,19 @@
 //! What the loader is told of the standards, none of which it names.
 
+use std::path::Path;
+
 use include_dir::Dir;
 
 use super::DefinitionLanguage;
+use crate::base::SharedFiles;
 use crate::logic::builtin::Builtin;
 
 /// All that rule files may refer to, besides other files.
 pub(crate) struct Registry {
     /// Each folder that has files, at the top or one below, is a bundled set.
     pub(crate) rules: &'static Dir<'static>,
+    /// Other names for bundled sets, each with the set's own.
+    pub(crate) aliases: Vec<(&'static str, &'static str)>,
     pub(crate) grammars: Vec<&'static BundledGrammar>,
     pub(crate) builtins: Vec<&'static Builtin>,
     pub(crate) definition_languages: Vec<&'static dyn DefinitionLanguage>,
@@ -23,6 +28,17 @@ pub(crate) struct BundledGrammar {
 }
 
 impl Registry {
+    /// The bundled set that `name` is an alias of, or else `name`. A file in `folder` wins over an alias.
+    pub(crate) fn unaliased<'a>(
+        &self,
+        name: &'a str,
+        folder: &Path,
+        files: &SharedFiles,
+    ) -> &'a str {
+        let alias = self.aliases.iter().find(|alias| alias.0 == name);
+        (alias.filter(|_| !files.exists(&folder.join(name)))).map_or(name, |alias| alias.1)
+    }
+
     /// The bundled sets, each by the last part of its path.
     pub(crate) fn bundled(&self) -> impl Iterator<Item = (&'static str, &'static Dir<'static>)> {
         let folders = self.rules.dirs();

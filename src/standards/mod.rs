@@ -47,6 +47,11 @@ pub(crate) trait Standard: Sync {
         Vec::new()
     }
 
+    /// Other names for its bundled sets, each with the set's own.
+    fn aliases(&self) -> &'static [(&'static str, &'static str)] {
+        &[]
+    }
+
     /// Whether `path` is a schema of this kind, though neither its ending nor its name says so.
     fn claims(&self, _path: &Path, _: &SharedFiles) -> bool {
         false
@@ -121,6 +126,7 @@ static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
     let all = || STANDARDS.iter();
     Registry {
         rules: &RULES,
+        aliases: all().flat_map(|it| it.aliases()).copied().collect(),
         grammars: all().flat_map(|it| it.grammars()).collect(),
         builtins: builtin::generic()
             .chain(all().flat_map(|it| it.builtins()))
@@ -131,12 +137,17 @@ static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
 
 /// Loads the bundled set or the path called `name`.
 pub(crate) fn load(name: &str, options: &LoadOptions) -> Result<RuleSet, InputError> {
-    language::load(&REGISTRY, name, options)
+    language::load(&REGISTRY, unaliased(name, &options.files), options)
 }
 
 /// Writes a copy of the set's own files into `folder`, and returns their paths.
 pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputError> {
-    language::export(&REGISTRY, name, folder)
+    language::export(&REGISTRY, unaliased(name, &SharedFiles::default()), folder)
+}
+
+/// The bundled set that `name` is another name of, or else `name`.
+pub(crate) fn unaliased<'a>(name: &'a str, files: &SharedFiles) -> &'a str {
+    REGISTRY.unaliased(name, Path::new(""), files)
 }
 
 pub(crate) fn bundled_names() -> impl Iterator<Item = &'static str> {

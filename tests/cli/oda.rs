@@ -248,3 +248,42 @@ fn every_line_of_a_derivation_in_full_is_a_goal_that_holds() {
         gentzen(&["prove", "foda", &claims.join(" and ")]).exits(0);
     }
 }
+
+#[test]
+fn oda_and_foda_both_serve_wherever_one_does() {
+    for name in ["oda", "foda"] {
+        let cases = format!(
+            "case goal\n  rules {name}\n  goal IsNnInt(0)\n  expect derivable\n\
+             case document\n  schema {name}\n  document | []\n  expect invalid\n"
+        );
+        let folder = Folder::with(&[
+            ("d.imcl", include_str!("../../specs/oda/generic.imcl")),
+            ("own.rules", &format!("import {name}")),
+            ("a.cases", &cases),
+            ("typed.txt", &format!("rules {name}\n1. IsNnInt(0)  by ?")),
+        ]);
+        for line in [
+            "validate NAME d.imcl --save proof.json",
+            "check proof.json NAME d.imcl",
+            "check typed.txt --fill",
+            "prove NAME IsNnInt(0)",
+            "prove own.rules IsNnInt(0)",
+            "rules NAME --export copy",
+            "test a.cases",
+        ] {
+            let line = line.replace("NAME", name);
+            folder.run(&Vec::from_iter(line.split(' '))).exits(0);
+        }
+        folder.edit("copy/6-common.imcl", "IsNnInt(", "IsNnIn(");
+        let stand_in = format!("{name}=copy");
+        folder
+            .run(&["test", "a.cases", "--rules", &stand_in])
+            .exits(1);
+    }
+}
+
+#[test]
+fn a_users_own_set_called_oda_is_still_read() {
+    let folder = Folder::with(&[("oda/a.rules", "judgement mine\n\n--- (R)\nmine")]);
+    folder.run(&["prove", "oda", "mine"]).exits(0);
+}

@@ -190,7 +190,7 @@ impl<'t> Reader<'t> {
             ),
             None => beside_or_bundled(self.folder, field.value),
         };
-        let default = if field.value == "oda" {
+        let default = if matches!(field.value, "oda" | "foda") {
             "document.imcl"
         } else {
             "document.xml"

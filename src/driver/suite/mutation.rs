@@ -5,9 +5,10 @@ use serde::Serialize;
 use super::coverage::{RuleKey, key_of};
 use super::run::Prepared;
 use super::{Case, CaseRun, Equivalent, Runner};
-use crate::base::InputError;
+use crate::base::{InputError, SharedFiles};
 use crate::language::RuleName;
 use crate::language::{RuleSet, Written};
+use crate::standards::unaliased;
 use crate::views::printable;
 use crate::views::{Verdict, View};
 
@@ -55,7 +56,12 @@ pub(super) struct Trial<'r> {
     pub(super) mutants: Vec<Mutant>,
 }
 
-fn mutants_of(name: &str, set: &RuleSet, equivalents: &[Equivalent]) -> Vec<Mutant> {
+fn mutants_of(
+    name: &str,
+    set: &RuleSet,
+    equivalents: &[Equivalent],
+    files: &SharedFiles,
+) -> Vec<Mutant> {
     let mut mutants = Vec::new();
     for id in set.own_rules() {
         let rule = set.rule(id);
@@ -64,7 +70,7 @@ fn mutants_of(name: &str, set: &RuleSet, equivalents: &[Equivalent]) -> Vec<Muta
             .chain((0..rule.written_premises.len()).map(Some))
         {
             let is_it = |it: &&Equivalent| {
-                it.rules == name
+                unaliased(&it.rules, files) == name
                     && it.premise == premise
                     && set.rules_called(&it.rule).contains(&id)
             };
@@ -127,7 +133,12 @@ impl<'r> Trial<'r> {
     ) -> Result<Self, InputError> {
         let mut mutants = Vec::new();
         for name in runner.set_names(cases) {
-            mutants.extend(mutants_of(&name, &runner.plain_set(&name)?, equivalents));
+            mutants.extend(mutants_of(
+                &name,
+                &runner.plain_set(&name)?,
+                equivalents,
+                runner.files(),
+            ));
         }
         let passed = results.iter().filter(|it| it.1.problem.is_none());
         let mut cases = Vec::from_iter(

@@ -51,7 +51,7 @@ impl Case {
     /// The name of the rule set that decides it.
     pub(super) fn rule_set(&self, files: &SharedFiles) -> Result<String, InputError> {
         match &self.asked {
-            Asked::Goal { rules, .. } => Ok(rules.clone()),
+            Asked::Goal { rules, .. } => Ok(standards::unaliased(rules, files).to_owned()),
             Asked::Validity { schema, .. } => Ok(standard_of(schema, files)?.rules(schema)),
         }
     }
@@ -115,7 +115,7 @@ impl Runner {
         Ok(runner)
     }
 
-    fn files(&self) -> &SharedFiles {
+    pub(super) fn files(&self) -> &SharedFiles {
         &self.reading.read.files
     }
 
@@ -330,7 +330,10 @@ fn original_of(
         .split_once('=')
         .filter(|_| !files.exists(Path::new(copy)))
     {
-        return Ok((name.to_owned(), as_path(path, files)));
+        return Ok((
+            standards::unaliased(name, files).to_owned(),
+            as_path(path, files),
+        ));
     }
     let options = LoadOptions {
         rules_only: true,

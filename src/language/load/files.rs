@@ -234,6 +234,7 @@ struct Gatherer<'a> {
 
 impl Gatherer<'_> {
     fn find(&self, name: &str, folder: &Path) -> Result<Place, InputError> {
+        let name = (self.shelf.registry).unaliased(name, folder, self.shelf.files);
         match &self.stand_in {
             Some((replaced, path)) if replaced == name => self.shelf.find(path, Path::new("")),
             _ => self.shelf.find(name, folder),

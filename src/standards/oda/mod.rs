@@ -31,7 +31,11 @@ pub(crate) struct Oda;
 
 impl Standard for Oda {
     fn names(&self) -> Vec<&'static str> {
-        vec!["oda"]
+        vec!["oda", "foda"]
+    }
+
+    fn aliases(&self) -> &'static [(&'static str, &'static str)] {
+        &[("oda", "foda")]
     }
 
     fn rules(&self, _: &Path) -> String {
