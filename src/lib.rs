@@ -56,6 +56,10 @@ pub use views::report::Report;
 pub use views::typed::Blank;
 pub use views::{Format, Status, Verdict, View};
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide/library.md")]
+struct ExamplesOfTheManual;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use app::main as run_command_line;

@@ -40,7 +40,7 @@ pub use schema::Schema;
 pub use session::{Completions, Session};
 pub use suite::{CaseResult, Progress, Suite, SuiteReport};
 
-/// These hold trait objects, which hide that a panic can leave nothing in them half changed.
+/// A panic can leave nothing in these half changed, but the compiler does not see that through their trait objects.
 macro_rules! unwind_safe {
     ($($name:ty),*) => {$(
         impl std::panic::UnwindSafe for $name {}
