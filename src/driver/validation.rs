@@ -10,7 +10,7 @@ use super::{Input, Options, Outcome, Rules};
 use crate::base::InputError;
 use crate::language::{Goal, RuleSet};
 use crate::search::prover::Prover;
-use crate::standards::{self, Schema, components_of, standard_of};
+use crate::standards::{self, LoadedSchema, components_of, standard_of};
 use crate::views::{Verdict, View};
 
 /// What a schema is read for, which decides among rules of one name that the options leave out.
@@ -25,7 +25,7 @@ pub(crate) enum Purpose {
 pub(crate) struct Validation {
     /// With the schema's terms and facts.
     pub(crate) rules: Rules,
-    schema: Arc<dyn Schema>,
+    schema: Arc<dyn LoadedSchema>,
     path: PathBuf,
     reading: standards::Options,
 }
@@ -153,7 +153,7 @@ impl Validation {
         };
         let typing = self
             .schema
-            .typed(&instance)
+            .typing_goal(&instance)
             .filter(|_| self.rules.options.typed_documents);
         let (subject, goal) = (
             path.display().to_string(),

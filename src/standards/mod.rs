@@ -18,7 +18,7 @@ use include_dir::{Dir, include_dir};
 
 pub(crate) use givens::{read_facts, read_terms};
 pub(crate) use options::{ReadOptions, read_file, read_input, read_text};
-pub(crate) use schema::{Instance, Options, Schema};
+pub(crate) use schema::{Instance, LoadedSchema, Options};
 
 use crate::base::{InputError, SharedFiles};
 use crate::language::notation::Style;
@@ -66,7 +66,7 @@ pub(crate) trait Standard: Sync {
         set: &mut RuleSet,
         path: &Path,
         options: &Options,
-    ) -> Result<Box<dyn Schema>, InputError>;
+    ) -> Result<Box<dyn LoadedSchema>, InputError>;
 
     /// The term of an XML document's root, if `set` has this standard's own forms for one.
     fn read_root(&self, _set: &mut RuleSet, _: &xml::Document) -> Option<Result<Term, InputError>> {
@@ -79,7 +79,7 @@ pub(crate) trait Standard: Sync {
     }
 
     /// How to print a schema's components, if it has such, and gives documents their types.
-    fn components(&self) -> Option<Components> {
+    fn components(&self) -> Option<ComponentPrinter> {
         None
     }
 
@@ -109,13 +109,16 @@ pub(crate) struct Joint {
 }
 
 /// The way to print the components of a schema.
-pub(crate) struct Components {
+pub(crate) struct ComponentPrinter {
     /// The bundled set in whose notation they are printed.
     pub(crate) rules: &'static str,
     pub(crate) print: fn(&mut RuleSet, &Path, &Options, Style) -> Result<String, InputError>,
 }
 
-pub(crate) fn components_of(path: &Path, files: &SharedFiles) -> Result<Components, InputError> {
+pub(crate) fn components_of(
+    path: &Path,
+    files: &SharedFiles,
+) -> Result<ComponentPrinter, InputError> {
     let components = standard_of(path, files)?.components();
     components.ok_or_else(|| InputError::new(path, "--components and --typed are for .xsd files"))
 }

@@ -42,7 +42,7 @@ impl Instance {
 }
 
 /// A schema read into the terms of a rule set.
-pub(crate) trait Schema: Send + Sync {
+pub(crate) trait LoadedSchema: Send + Sync {
     fn facts(&self) -> &[Fact];
     fn sources(&self) -> &[Arc<Source>];
     /// What the user should know of how the schema was read.
@@ -60,7 +60,7 @@ pub(crate) trait Schema: Send + Sync {
         Vec::new()
     }
     /// The goal that says what `instance` does, and solves for the typed document in its last position.
-    fn typed(&self, _instance: &Instance) -> Option<Goal> {
+    fn typing_goal(&self, _instance: &Instance) -> Option<Goal> {
         None
     }
     /// Whether facts of this judgement come from a document, and not from the schema.

@@ -13,7 +13,7 @@ pub(crate) const VERSION: u32 = 1;
 
 /// A node of a derivation. Its premises are the positions of earlier ones.
 #[derive(Serialize)]
-pub(crate) struct Step {
+pub(crate) struct StepEntry {
     judgement: String,
     /// "rule", or why it holds without one.
     by: &'static str,
@@ -28,14 +28,14 @@ pub(crate) struct Step {
 }
 
 /// The nodes of the derivation, each after its premises and the conclusion last.
-pub(crate) fn derivation(figure: &Figure) -> Vec<Step> {
+pub(crate) fn derivation(figure: &Figure) -> Vec<StepEntry> {
     let step = |at: usize| {
         let item = &figure.items[at];
         let (by, rule) = match item.ground {
             Ground::Rule(rule) => ("rule", Some(figure.scene.set.rule(rule).into())),
             Ground::Other(word) => (word, None),
         };
-        Step {
+        StepEntry {
             judgement: figure.text(at),
             by,
             rule,
@@ -63,7 +63,7 @@ pub(crate) fn rule_counts(set: &RuleSet, counts: &[(RuleId, usize)]) -> Vec<Rule
 }
 
 #[derive(Serialize)]
-pub(crate) struct Error {
+pub(crate) struct ErrorEntry {
     file: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     line: Option<u32>,
@@ -73,25 +73,25 @@ pub(crate) struct Error {
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    related: Vec<Error>,
+    related: Vec<ErrorEntry>,
     #[serde(flatten)]
     rule: Option<RuleName>,
 }
 
-impl From<&Complaint> for Error {
+impl From<&Complaint> for ErrorEntry {
     fn from(complaint: &Complaint) -> Self {
-        Error {
-            related: complaint.related.iter().map(Error::from).collect(),
+        ErrorEntry {
+            related: complaint.related.iter().map(ErrorEntry::from).collect(),
             rule: complaint.rule.clone(),
-            ..Error::from(&complaint.error)
+            ..ErrorEntry::from(&complaint.error)
         }
     }
 }
 
-impl From<&InputError> for Error {
+impl From<&InputError> for ErrorEntry {
     fn from(error: &InputError) -> Self {
         let position = error.location.as_ref().map(|location| location.position);
-        Error {
+        ErrorEntry {
             file: error.file.display().to_string(),
             line: position.map(|position| position.line),
             column: position.map(|position| position.column),

@@ -109,7 +109,7 @@ impl Sheet {
             let cut = item.is_cut.then_some(item.number);
             let mark = if item.fails { "✗ " } else { "" };
             let text = format!("{mark}{}", printable(&figure.text(at)));
-            positions.push(sheet.add((&text, &printable(&label)), bar, cut, premises));
+            positions.push(sheet.add(&text, &printable(&label), bar, cut, premises));
             sheet.inferences[positions[at]].fails = item.fails;
         }
         sheet.name_trees();
@@ -125,7 +125,7 @@ impl Sheet {
                 format!("{} more premises", count - start),
                 premises.split_off(start),
             );
-            premises.push((self.add((&text, ""), Bar::Dashed, None, rest), true));
+            premises.push((self.add(&text, "", Bar::Dashed, None, rest), true));
         }
         premises
     }
@@ -166,7 +166,8 @@ impl Sheet {
 
     fn add(
         &mut self,
-        (text, label): (&str, &str),
+        text: &str,
+        label: &str,
         bar: Bar,
         cut: Option<usize>,
         premises: Vec<(usize, bool)>,

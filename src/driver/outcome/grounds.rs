@@ -9,7 +9,7 @@ use crate::language::{Fact, Goal, Scene};
 use crate::logic::term::Store;
 use crate::search::explain::Places;
 use crate::search::prover::Prover;
-use crate::standards::{Instance, Schema};
+use crate::standards::{Instance, LoadedSchema};
 use crate::views::report::Provenance;
 
 /// All that is needed to show or save an outcome once its search is gone.
@@ -26,8 +26,8 @@ pub(in crate::driver) struct Grounds {
 pub(in crate::driver) enum About {
     Nothing,
     Document(Instance),
-    /// The one of [`Schema::parts`] at this position.
-    SchemaPart(Arc<dyn Schema>, usize),
+    /// The one of [`LoadedSchema::parts`] at this position.
+    SchemaPart(Arc<dyn LoadedSchema>, usize),
 }
 
 impl Grounds {

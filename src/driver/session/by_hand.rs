@@ -14,7 +14,7 @@ use crate::search::prover::Prover;
 const MOST_WAYS: usize = 20;
 
 #[derive(Clone, Debug)]
-pub(super) enum Move {
+pub(super) enum HandMove {
     /// A number in the list or a rule's name, then any `with X = TERM`.
     Apply(String),
     Auto,
@@ -120,15 +120,19 @@ fn advance(prover: &mut Prover, rule: &Rule, bindings: Bindings) -> Result<Vec<B
 }
 
 impl Proof {
-    pub(super) fn play(prover: &mut Prover, goal: &Goal, moves: &[Move]) -> Result<Stage, Refusal> {
+    pub(super) fn play(
+        prover: &mut Prover,
+        goal: &Goal,
+        moves: &[HandMove],
+    ) -> Result<Stage, Refusal> {
         prover.prepare(goal)?;
         let (goal, frames) = (goal.clone(), Vec::new());
         moves.iter().try_fold(
             Stage::Open(Proof { goal, frames }),
             |progress, next| match (progress, next) {
                 (Stage::Done(_), _) => Err(Refusal::Done),
-                (Stage::Open(proof), Move::Apply(choice)) => proof.apply(prover, choice),
-                (Stage::Open(proof), Move::Auto) => {
+                (Stage::Open(proof), HandMove::Apply(choice)) => proof.apply(prover, choice),
+                (Stage::Open(proof), HandMove::Auto) => {
                     let found = prover
                         .engine()
                         .find(proof.goal.judgement, &proof.goal.arguments)?;

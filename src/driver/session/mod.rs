@@ -11,7 +11,7 @@ use super::{Error, Goal, Options, Rules};
 use crate::search::prover::Prover;
 use crate::views::rules::Card;
 use crate::views::{Format, View, printable};
-use by_hand::{Move, Proof, Refusal, Stage};
+use by_hand::{HandMove, Proof, Refusal, Stage};
 
 const COMMANDS: [(&str, &str, &str); 11] = [
     (
@@ -63,7 +63,7 @@ pub struct Session {
     /// The goal that was last given.
     goal: Option<String>,
     /// The derivation of it by hand. Each command plays these again, so they outlive a reload.
-    moves: Vec<Move>,
+    moves: Vec<HandMove>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -142,9 +142,9 @@ impl Session {
                 self.play(Vec::new())
             }
             (":apply", choice) => {
-                self.play([&self.moves[..], &[Move::Apply(choice.to_owned())]].concat())
+                self.play([&self.moves[..], &[HandMove::Apply(choice.to_owned())]].concat())
             }
-            (":auto", _) => self.play([&self.moves[..], &[Move::Auto]].concat()),
+            (":auto", _) => self.play([&self.moves[..], &[HandMove::Auto]].concat()),
             (":undo", _) => {
                 self.moves.pop().ok_or(Mistake::NothingToUndo)?;
                 self.play(self.moves.clone())
@@ -207,7 +207,7 @@ impl Session {
     }
 
     /// Shows where `moves` lead, and keeps them unless one is refused.
-    fn play(&mut self, moves: Vec<Move>) -> Result<String, Mistake> {
+    fn play(&mut self, moves: Vec<HandMove>) -> Result<String, Mistake> {
         let goal = self.goal_at_hand()?;
         let mut prover = goal.rules.prover();
         let shown = match Proof::play(&mut prover, &goal.asked, &moves)? {

@@ -56,7 +56,8 @@ pub(super) struct Equivalent {
 impl Case {
     pub(super) fn new(
         name: &str,
-        (file, line): (&Path, u32),
+        file: &Path,
+        line: u32,
         asked: Asked,
         expected: Expectation,
     ) -> Case {

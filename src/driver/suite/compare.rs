@@ -16,9 +16,9 @@ use crate::views::{Status, Verdict};
 const REASON_LINES: usize = 6;
 
 /// A rule's judgement and name, which stay when it is edited.
-pub(super) type RuleName = (String, String);
+pub(super) type RuleIdentity = (String, String);
 
-pub(super) fn name_of(set: &RuleSet, id: RuleId) -> RuleName {
+pub(super) fn name_of(set: &RuleSet, id: RuleId) -> RuleIdentity {
     let rule = set.rule(id);
     (
         set.judgement(rule.conclusion.judgement).key.clone(),
@@ -54,7 +54,7 @@ pub(super) struct Comparison {
 }
 
 /// The digest and the text of each rule in force, by its set and its name.
-type Versions = BTreeMap<(String, RuleName), (String, String)>;
+type Versions = BTreeMap<(String, RuleIdentity), (String, String)>;
 
 fn rules_of(runner: &Runner, cases: &[Case]) -> Result<Versions, InputError> {
     let mut rules = BTreeMap::new();

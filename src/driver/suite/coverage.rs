@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 
-use super::compare::{RuleName, name_of};
+use super::compare::{RuleIdentity, name_of};
 use super::{Case, CaseRun, Runner};
 use crate::base::InputError;
 use crate::driver::Outcome;
@@ -25,7 +25,7 @@ const UNHINTED_SEARCH: u64 = 100_000;
 const MOST_REFUTATIONS: usize = 200;
 
 /// A rule, in whichever set imports it.
-pub(super) type RuleKey = (PathBuf, RuleName);
+pub(super) type RuleKey = (PathBuf, RuleIdentity);
 
 pub(super) fn key_of(set: &RuleSet, id: RuleId) -> RuleKey {
     (set.file_of(set.rule(id)).to_owned(), name_of(set, id))

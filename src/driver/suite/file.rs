@@ -20,7 +20,7 @@ const REPEATED: [&str; 8] = [
 const SWITCHES: [&str; 4] = ["as-printed", "no-hints", "ids", "pin"];
 
 /// A block with the defaults before its own fields.
-struct Reader<'t> {
+struct CaseBlock<'t> {
     source: &'t Source,
     folder: &'t Path,
     heading: Field<'t>,
@@ -71,7 +71,7 @@ pub(super) fn read(source: &Source, suite: &mut CaseFiles) -> Result<(), InputEr
     for Block { heading, fields } in blocks(source)? {
         check_fields(source, &fields)?;
         let refuse = |problem| Err(source.report(heading.span.clone(), problem));
-        let reader = Reader {
+        let reader = CaseBlock {
             source,
             folder: source.path().parent().unwrap_or(Path::new("")),
             heading: heading.clone(),
@@ -105,7 +105,7 @@ fn schema_extension(text: &str) -> &'static str {
     }
 }
 
-impl<'t> Reader<'t> {
+impl<'t> CaseBlock<'t> {
     fn all(&self, word: &str) -> Vec<Field<'t>> {
         self.fields
             .iter()
@@ -213,11 +213,11 @@ impl<'t> Reader<'t> {
         let expect = self.needed("expect")?;
         let expected =
             Expectation::parse(expect.value).map_err(|it| self.source.report(expect.span, it))?;
-        let place = (
+        let (file, line) = (
             self.source.path(),
             self.source.position(self.heading.span.start).line,
         );
-        let mut case = Case::new(self.heading.value, place, asked, expected);
+        let mut case = Case::new(self.heading.value, file, line, asked, expected);
         let is_on = |switch| !self.all(switch).is_empty();
         (case.edition.as_printed, case.edition.no_hints) = (is_on("as-printed"), is_on("no-hints"));
         (case.ids, case.is_pinned) = (is_on("ids"), is_on("pin"));

@@ -61,7 +61,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Case>, InputError> {
         };
         let verdict = filled(expect)?;
         let expected = Expectation::parse(verdict).map_err(|problem| report(verdict, problem))?;
-        let mut case = Case::new(filled(id)?, (source.path(), number), asked, expected);
+        let mut case = Case::new(filled(id)?, source.path(), number, asked, expected);
         let sections = column("note")
             .and_then(cell)
             .and_then(|note| note.strip_prefix("section "));

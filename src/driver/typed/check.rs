@@ -292,7 +292,7 @@ impl<'p, 'a> Checker<'p, 'a> {
         let (main, mut lack, mut unfilled) = (main_premises(set, rule), None, None);
         // Lines may also stand behind a side condition, which is worked out all the same.
         let has_sides = rule.premises.len() > main.len();
-        for (bindings, paired) in self.pairings(rule, &main, (&claim, &cited), holes)? {
+        for (bindings, paired) in self.pairings(rule, &main, &claim, &cited, holes)? {
             let is_spare = |(i, line): (usize, &Cited)| {
                 let is_it = |&other: &usize| other == i || cited[other].number == line.number;
                 !paired.iter().flatten().any(is_it)
@@ -402,7 +402,8 @@ impl<'p, 'a> Checker<'p, 'a> {
         &mut self,
         rule: &Rule,
         main: &[(usize, &Atom)],
-        (claim, cited): (&[Option<Term>], &[Cited]),
+        claim: &[Option<Term>],
+        cited: &[Cited],
         holes: usize,
     ) -> Result<Vec<Pairing>, Halt> {
         let mut ways: Vec<Pairing> = vec![(smallvec![None; rule.variables.len()], Vec::new())];

@@ -70,6 +70,12 @@ fn core_of(store: &Store, term: Term) -> Term {
 }
 
 impl Request<'_> {
+    /// Where `step` leads from `spot`. If the document has no such part, an error stays where it is.
+    pub(crate) fn follow(&self, store: &Store, spot: Spot, step: Move) -> Spot {
+        let next = (self.places).and_then(|places| places.follow(store, spot, step));
+        next.unwrap_or(spot)
+    }
+
     pub(crate) fn complaint(
         &self,
         scene: Scene,
@@ -98,20 +104,14 @@ impl Request<'_> {
                 .chain(reason.arguments.iter().flatten())
             {
                 let step = Move::Part(core_of(prover.store(), term));
-                let next =
-                    (self.places).and_then(|places| places.follow(prover.store(), spot, step));
-                spot = next.unwrap_or(spot);
+                spot = self.follow(prover.store(), spot, step);
             }
             goals.extend(failures.below(reason).map(|goal| (goal, spot)));
         }
         for &(goal, spot) in goals.iter().rev() {
             if let Some(message) = message_for(prover, goal.judgement, &goal.arguments) {
-                let found = complaints(
-                    prover.scene(self.style),
-                    self,
-                    (message, spot),
-                    self.sought(),
-                );
+                let found =
+                    complaints(prover.scene(self.style), self, message, spot, self.sought());
                 if !found.is_empty() {
                     return found;
                 }
@@ -141,11 +141,11 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
         let grammar = format.and_then(|it| it.grammaticality.filter(|_| it.validity == judgement));
         for asked in [judgement].into_iter().chain(grammar) {
             let found = message_for(prover, asked, arguments).map_or_else(Vec::new, |message| {
-                let start = (message, Spot::default());
                 complaints(
                     prover.scene(request.style),
                     request,
-                    start,
+                    message,
+                    Spot::default(),
                     request.sought(),
                 )
             });

@@ -33,7 +33,8 @@ pub(super) fn message_for(
 pub(super) fn complaints(
     scene: Scene,
     request: &Request,
-    (message, start): (Term, Spot),
+    message: Term,
+    start: Spot,
     most: usize,
 ) -> Vec<Complaint> {
     let Some(messages) = &scene.set.messages else {
@@ -44,25 +45,20 @@ pub(super) fn complaints(
     while complaints.len() < most
         && let Some((message, spot)) = pending.pop()
     {
-        let follow = |step: Option<Move>| {
-            let places = request.places.zip(step);
-            places
-                .and_then(|(places, step)| places.follow(store, spot, step))
-                .unwrap_or(spot)
-        };
+        let follow = |step| request.follow(store, spot, step);
         match store.as_construct(message) {
             Some((form, &[first, rest])) if form == forms.also => {
                 pending.extend([(rest, spot), (first, spot)]);
             }
             Some((form, &[index, inner])) if form == forms.at_child => {
                 let index = store.as_integer(index).and_then(|i| i.try_into().ok());
-                pending.push((inner, follow(index.map(Move::Child))));
+                pending.push((inner, index.map(Move::Child).map_or(spot, follow)));
             }
             Some((form, &[part, inner])) if form == forms.at_part => {
-                pending.push((inner, follow(Some(Move::Part(part)))));
+                pending.push((inner, follow(Move::Part(part))));
             }
             Some((form, &[inner])) if form == forms.at_end => {
-                pending.push((inner, follow(Some(Move::End))));
+                pending.push((inner, follow(Move::End)));
             }
             _ => {
                 let wording = Wording {

@@ -16,3 +16,4 @@ pub(crate) use premise::premise_text;
 pub(crate) use rejection::describe_rejection;
 pub(crate) use tree::{Cause, FailureId, Failures, Reason, best_reason};
 pub(crate) use undecided::with_profile;
+pub(crate) use wording::{cut_short, listed};

@@ -3,6 +3,7 @@
 use super::{Places, Spot};
 use crate::base::deep;
 use crate::language::Scene;
+use crate::language::notation::Style;
 use crate::language::{Messages, Phrase, SortId, Template, phrases};
 use crate::logic::term::{Collection, Term, View};
 
@@ -10,6 +11,21 @@ use crate::logic::term::{Collection, Term, View};
 const LISTED: usize = 8;
 /// How many characters of a string are.
 const QUOTED: usize = 80;
+
+/// The words as `a, b or c`.
+pub(crate) fn listed(words: &[String], conjunction: &str) -> String {
+    match words.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
+        Some((only, [])) => only.clone(),
+        None => "nothing".to_owned(),
+    }
+}
+
+/// The first `most` characters of `text`, if it has more and `style` doesn't print terms whole.
+pub(crate) fn cut_short(text: &str, most: usize, style: Style) -> Option<&str> {
+    let (end, _) = style.width.and(text.char_indices().nth(most))?;
+    Some(&text[..end])
+}
 
 pub(super) struct Wording<'a> {
     pub(super) scene: Scene<'a>,
@@ -86,9 +102,8 @@ impl<'a> Wording<'a> {
     }
 
     fn shortened(&self, text: &str) -> String {
-        let cut = text.char_indices().nth(QUOTED);
-        match cut.filter(|_| self.scene.style.width.is_some()) {
-            Some((at, _)) => format!("{}…", &text[..at]),
+        match cut_short(text, QUOTED, self.scene.style) {
+            Some(start) => format!("{start}…"),
             None => text.to_owned(),
         }
     }
@@ -109,10 +124,6 @@ impl<'a> Wording<'a> {
         if self.scene.style.width.is_some() && quoted > LISTED + 3 {
             words.splice(LISTED..quoted, [format!("{} others", quoted - LISTED)]);
         }
-        match words.split_last() {
-            Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
-            Some((only, [])) => only.clone(),
-            None => "nothing".to_owned(),
-        }
+        listed(&words, conjunction)
     }
 }

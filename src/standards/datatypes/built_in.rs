@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::datatype::{Definition, Variety};
+use super::datatype::{DatatypeSpec, Variety};
 use super::decimal::Decimal;
 use super::facet::{Constraint, Operand};
 use super::lexical::{Lexical, WhiteSpace};
@@ -99,15 +99,15 @@ impl Datatype {
 
 pub(super) fn built_in(name: &str, dialect: Dialect) -> Option<Datatype> {
     let &(name, _, recipe) = BUILT_INS.iter().find(|row| row.0 == name)?;
-    let atomic = |lexical| Definition::new(name, Variety::Atomic(lexical), dialect);
+    let atomic = |lexical| DatatypeSpec::new(name, Variety::Atomic(lexical), dialect);
     let definition = match recipe {
-        Text(lexical, whitespace) => Definition {
+        Text(lexical, whitespace) => DatatypeSpec {
             whitespace,
             ..atomic(lexical)
         },
         Atomic(lexical) => atomic(lexical),
         Moment(kind) => atomic(Lexical::Moment(kind)),
-        Reference(id_type) => Definition {
+        Reference(id_type) => DatatypeSpec {
             id_type: Some(id_type),
             ..atomic(Lexical::NcName)
         },
@@ -121,15 +121,15 @@ pub(super) fn built_in(name: &str, dialect: Dialect) -> Option<Datatype> {
                 min.and_then(|min| bound(FacetKind::MinInclusive, min)),
                 max.and_then(|max| bound(FacetKind::MaxInclusive, max)),
             ];
-            Definition {
+            DatatypeSpec {
                 constraints: constraints.into_iter().flatten().collect(),
                 ..atomic(Lexical::Integer)
             }
         }
-        List(item) => Definition {
+        List(item) => DatatypeSpec {
             name,
             constraints: vec![constraint(FacetKind::MinLength, Operand::Count(1), "1")],
-            ..Definition::list(&built_in(item, dialect)?)
+            ..DatatypeSpec::list(&built_in(item, dialect)?)
         },
     };
     Some(definition.into())

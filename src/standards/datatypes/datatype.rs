@@ -15,7 +15,7 @@ const MAX_UNION_LEAVES: usize = 100_000;
 
 /// An atomic, list or union datatype with all its facets. Cloning is cheap.
 #[derive(Clone, Debug)]
-pub(crate) struct Datatype(pub(super) Arc<Definition>);
+pub(crate) struct Datatype(pub(super) Arc<DatatypeSpec>);
 
 /// The part that a datatype plays in cross-references.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(crate) enum IdType {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Definition {
+pub(super) struct DatatypeSpec {
     /// The nearest built-in ancestor, or the variety.
     pub(super) name: &'static str,
     pub(super) dialect: Dialect,
@@ -48,7 +48,7 @@ pub(super) enum Variety {
     },
 }
 
-impl Definition {
+impl DatatypeSpec {
     pub(super) fn new(name: &'static str, variety: Variety, dialect: Dialect) -> Self {
         Self {
             name,
@@ -68,8 +68,8 @@ impl Definition {
     }
 }
 
-impl From<Definition> for Datatype {
-    fn from(definition: Definition) -> Self {
+impl From<DatatypeSpec> for Datatype {
+    fn from(definition: DatatypeSpec) -> Self {
         Self(Arc::new(definition))
     }
 }
@@ -79,7 +79,7 @@ impl Datatype {
         if item.holds_lists() {
             return Err(DatatypeError::NestedList);
         }
-        Ok(Definition::list(item).into())
+        Ok(DatatypeSpec::list(item).into())
     }
 
     pub(crate) fn union(members: Vec<Self>) -> Result<Self, DatatypeError> {
@@ -94,7 +94,7 @@ impl Datatype {
             depth,
             leaves,
         };
-        Ok(Definition::new("union", variety, Dialect::XmlSchema).into())
+        Ok(DatatypeSpec::new("union", variety, Dialect::XmlSchema).into())
     }
 
     /// The name of the nearest built-in ancestor of an atomic datatype.
@@ -148,7 +148,7 @@ impl Datatype {
         text: &'t str,
         context: &dyn Context,
     ) -> Result<(Value, Cow<'t, str>), Violation> {
-        let Definition {
+        let DatatypeSpec {
             name,
             dialect,
             whitespace,

@@ -79,13 +79,15 @@ impl Duration {
             return Some(Ordering::Equal);
         }
         let scale = self.scale.max(other.scale);
-        let orders =
-            REFERENCE_MONTHS.map(|start| self.end(start, scale).cmp(&other.end(start, scale)));
+        let orders = REFERENCE_MONTHS.map(|(year, month)| {
+            self.end(year, month, scale)
+                .cmp(&other.end(year, month, scale))
+        });
         (orders[0].is_ne() && orders.iter().all(|&order| order == orders[0])).then_some(orders[0])
     }
 
     /// Where the duration ends when it starts with the given month, in ticks of `scale`.
-    fn end(&self, (year, month): (i64, i64), scale: usize) -> BigInt {
+    fn end(&self, year: i64, month: i64, scale: usize) -> BigInt {
         let (cycles, months) = self.months.div_rem_euclid(&MONTHS_PER_CYCLE.into());
         let months = months.to_i64().expect("a remainder is below its divisor");
         let days = cycles * DAYS_PER_CYCLE + days_before(year, month + months);

@@ -9,12 +9,12 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use super::decimal::{Decimal, all_digits, split_numeral, unsigned};
 use super::duration::Duration;
 use super::moment::{Moment, MomentKind};
-use super::names::{Edition, is_whitespace, tokens};
+use super::names::{XmlEdition, is_whitespace, tokens};
 use super::uri::is_uri_reference;
 use super::value::Real;
 use super::{Context, Dialect, Value, Violation};
 
-const NAMES: Edition = Edition::Early;
+const NAMES: XmlEdition = XmlEdition::Early;
 const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// The values of the `whiteSpace` facet, from the weakest to the strongest.

@@ -71,7 +71,7 @@ pub(super) fn days_before(year: i64, month: i64) -> i64 {
 impl Moment {
     pub(super) fn parse(text: &str, kind: MomentKind, dialect: Dialect) -> Option<Self> {
         use MomentKind::{Date, DateTime, Day, Month, MonthDay, Time, YearMonth};
-        let mut reader = Reader {
+        let mut reader = MomentReader {
             rest: text.as_bytes(),
             dialect,
         };
@@ -144,7 +144,7 @@ impl Moment {
     }
 }
 
-struct Reader<'a> {
+struct MomentReader<'a> {
     rest: &'a [u8],
     dialect: Dialect,
 }
@@ -155,7 +155,7 @@ fn number(digits: &[u8]) -> i64 {
         .fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MomentReader<'a> {
     #[inline]
     fn eat(&mut self, prefix: &[u8]) -> bool {
         self.rest

@@ -4,14 +4,14 @@ use super::name_ranges::{EARLY_REST, EARLY_START, FIFTH_REST, FIFTH_START};
 
 /// The edition of XML 1.0 that says which characters a name may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Edition {
+pub(crate) enum XmlEdition {
     /// The first four editions, which list the characters in Appendix B.
     Early,
     /// The fifth edition, which allows every name of the early ones and many more.
     Fifth,
 }
 
-impl Edition {
+impl XmlEdition {
     #[inline]
     pub(crate) fn is_name_start_char(self, c: char) -> bool {
         if c.is_ascii() {
@@ -76,7 +76,7 @@ pub(crate) fn tokens(text: &str) -> impl Iterator<Item = &str> {
 
 #[cfg(test)]
 mod tests {
-    use super::Edition::{Early, Fifth};
+    use super::XmlEdition::{Early, Fifth};
 
     #[test]
     fn kinds_of_name() {

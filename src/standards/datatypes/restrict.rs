@@ -8,7 +8,7 @@ use super::FacetKind::{
     Enumeration, FractionDigits, Length, MaxExclusive, MaxInclusive, MaxLength, MinExclusive,
     MinInclusive, MinLength, TotalDigits,
 };
-use super::datatype::{Definition, Variety};
+use super::datatype::{DatatypeSpec, Variety};
 use super::decimal::Decimal;
 use super::error::FacetError;
 use super::facet::{Constraint, Operand};
@@ -39,7 +39,7 @@ impl Datatype {
             self.add_facet(facet, &mut step)
                 .map_err(|error| FacetError { index, error })?;
         }
-        let mut derived = Definition::clone(&self.0);
+        let mut derived = DatatypeSpec::clone(&self.0);
         for mut constraint in step {
             match constraint.operand {
                 Operand::WhiteSpace(whitespace) => derived.whitespace = whitespace,
@@ -142,7 +142,7 @@ impl Datatype {
     }
 }
 
-impl Definition {
+impl DatatypeSpec {
     fn takes(&self, kind: FacetKind) -> bool {
         use Lexical::{
             Any, Boolean, Decimal, Double, Duration, Float, Integer, Moment, Notation, QName,

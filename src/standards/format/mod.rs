@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Joint;
-use super::{Instance, Options, Schema};
+use super::{Instance, LoadedSchema, Options};
 use crate::base::SharedFiles;
 use crate::base::{InputError, Problem, Source};
 use crate::language::BundledGrammar;
@@ -30,7 +30,7 @@ use crate::standards::xml::places::XmlPlaces;
 const BUNDLED: &str = "(bundled)";
 
 struct JoinedFormat {
-    grammar: Box<dyn Schema>,
+    grammar: Box<dyn LoadedSchema>,
     format: Format,
     model: TreeModel,
     files: FileJudgements,
@@ -91,12 +91,16 @@ impl Standard for Formats {
         set: &mut RuleSet,
         path: &Path,
         options: &Options,
-    ) -> Result<Box<dyn Schema>, InputError> {
+    ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
 }
 
-fn load(set: &mut RuleSet, path: &Path, options: &Options) -> Result<Box<dyn Schema>, InputError> {
+fn load(
+    set: &mut RuleSet,
+    path: &Path,
+    options: &Options,
+) -> Result<Box<dyn LoadedSchema>, InputError> {
     let format = set.format.clone().ok_or_else(|| {
         InputError::new(
             path,
@@ -166,7 +170,7 @@ fn load_grammar(
     format: &Format,
     language: &dyn Standard,
     options: &Options,
-) -> Result<Box<dyn Schema>, InputError> {
+) -> Result<Box<dyn LoadedSchema>, InputError> {
     let mut options = Options {
         read: options.read.clone(),
         ids: false,
@@ -187,7 +191,7 @@ fn load_grammar(
     language.read_schema(set, &path, &options)
 }
 
-impl Schema for JoinedFormat {
+impl LoadedSchema for JoinedFormat {
     fn facts(&self) -> &[Fact] {
         self.grammar.facts()
     }

@@ -93,7 +93,7 @@ impl Places for ProjectPlaces {
                 start(tree.elements.len())
             }
             (PlacedFile::Xml(places, tree), _) => {
-                tree.follow((store, &places.document), here.spot, step)?
+                tree.follow(store, &places.document, here.spot, step)?
             }
             (PlacedFile::NotXml(_), _) => return None,
         };

@@ -25,7 +25,7 @@ pub(crate) struct ProjectFile {
     pub(crate) links: Vec<(String, usize)>,
 }
 
-struct Reader<'a> {
+struct ProjectReader<'a> {
     folder: &'a Path,
     options: &'a ReadOptions,
     files: Vec<ProjectFile>,
@@ -41,7 +41,7 @@ pub(crate) fn read(
     options: &ReadOptions,
 ) -> Result<Vec<ProjectFile>, InputError> {
     let document = xml::parse(path, read_input(path, options)?, options)?;
-    let mut reader = Reader {
+    let mut reader = ProjectReader {
         folder: path.parent().unwrap_or(Path::new("")),
         options,
         files: vec![ProjectFile {
@@ -100,7 +100,7 @@ fn tidy(path: &Path) -> PathBuf {
     tidied
 }
 
-impl Reader<'_> {
+impl ProjectReader<'_> {
     /// The file that `link` leads to from the file `from`, which is read if it is new.
     fn follow(&mut self, from: usize, link: &str) -> Result<usize, InputError> {
         let folder = self.files[from].name.parent().unwrap_or(Path::new(""));

@@ -90,7 +90,8 @@ impl Tree {
     /// Where a move leads in `document`. An element is sought among all descendants, the nearest first.
     pub(crate) fn follow(
         &self,
-        (store, document): (&Store, &Document),
+        store: &Store,
+        document: &Document,
         from: Spot,
         step: Move,
     ) -> Option<Spot> {

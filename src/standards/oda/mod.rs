@@ -7,7 +7,7 @@ pub(crate) mod imcl;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Instance, Options, Schema};
+use super::{Instance, LoadedSchema, Options};
 use crate::base::{InputError, Source};
 use crate::language::DefinitionLanguage;
 use crate::language::vocabulary;
@@ -55,12 +55,12 @@ impl Standard for Oda {
         set: &mut RuleSet,
         path: &Path,
         options: &Options,
-    ) -> Result<Box<dyn Schema>, InputError> {
+    ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
 }
 
-fn load(set: &mut RuleSet, _: &Path, _: &Options) -> Result<Box<dyn Schema>, InputError> {
+fn load(set: &mut RuleSet, _: &Path, _: &Options) -> Result<Box<dyn LoadedSchema>, InputError> {
     Ok(Box::new(Interchange {
         validity: vocabulary::judgement(set, "IsInterchangeSet(ent)")?,
         // Loading has checked the definitions, and nothing more is asked of them.
@@ -68,7 +68,7 @@ fn load(set: &mut RuleSet, _: &Path, _: &Options) -> Result<Box<dyn Schema>, Inp
     }))
 }
 
-impl Schema for Interchange {
+impl LoadedSchema for Interchange {
     fn facts(&self) -> &[Fact] {
         &[]
     }

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
 use super::grammar::Place;
-use super::syntax::{Component, Definition, Kind, Link, Node, Operator, breaks};
+use super::syntax::{Component, DefineSyntax, Kind, Link, Node, Operator, breaks};
 use crate::base::{InputError, InputLimits};
 
 /// A definition, with the namespace that its file inherits.
-pub(super) type Part<'f> = (&'f Definition, Arc<str>);
+pub(super) type Part<'f> = (&'f DefineSyntax, Arc<str>);
 
 /// All the definitions of one name in one grammar, in order.
 pub(super) struct Combined<'f> {
@@ -91,7 +91,7 @@ impl<'f> Linker<'f> {
         let mut parts = Vec::new();
         for component in components {
             match component {
-                Component::Definition(definition) => parts.push((definition, Arc::clone(ns))),
+                Component::DefineSyntax(definition) => parts.push((definition, Arc::clone(ns))),
                 Component::Include {
                     link,
                     overrides,
@@ -142,6 +142,6 @@ impl<'f> Linker<'f> {
     }
 }
 
-pub(super) fn label(definition: &Definition) -> &str {
+pub(super) fn label(definition: &DefineSyntax) -> &str {
     definition.name.as_deref().unwrap_or("start")
 }

@@ -22,7 +22,7 @@ use super::syntax::{Component, Kind, Link, Names, NamesKind, Node, Ns, Operator,
 use crate::base::{InputError, InputLimits, Problem};
 use crate::standards::xml::Name;
 
-type Outcome<T> = Result<T, InputError>;
+type InputResult<T> = Result<T, InputError>;
 
 /// Where a pattern stands: in which grammar, and under which inherited namespace.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -79,7 +79,7 @@ struct Simplifier<'f> {
 }
 
 /// The start pattern, and the parts that it is among.
-pub(super) fn simplify(files: &Files, limits: &InputLimits) -> Outcome<(PatternId, Builder)> {
+pub(super) fn simplify(files: &Files, limits: &InputLimits) -> InputResult<(PatternId, Builder)> {
     let mut simplifier = Simplifier {
         linker: Linker {
             files,
@@ -114,18 +114,18 @@ pub(super) fn simplify(files: &Files, limits: &InputLimits) -> Outcome<(PatternI
 }
 
 impl<'f> Simplifier<'f> {
-    fn at<T>(&self, place: Place, result: Result<T, Problem>) -> Outcome<T> {
+    fn at<T>(&self, place: Place, result: Result<T, Problem>) -> InputResult<T> {
         result.map_err(|problem| self.linker.files.report(place, problem))
     }
 
-    fn finish_elements(&mut self) -> Outcome<()> {
+    fn finish_elements(&mut self) -> InputResult<()> {
         while let Some((define, content, setting)) = self.elements.pop_front() {
             self.builder.defines[define.0].content = self.pattern(content, &setting)?;
         }
         Ok(())
     }
 
-    fn pattern(&mut self, node: &'f Node, setting: &Setting) -> Outcome<PatternId> {
+    fn pattern(&mut self, node: &'f Node, setting: &Setting) -> InputResult<PatternId> {
         self.depth += 1;
         self.at(
             node.place,
@@ -136,7 +136,7 @@ impl<'f> Simplifier<'f> {
         pattern
     }
 
-    fn build(&mut self, node: &'f Node, setting: &Setting) -> Outcome<PatternId> {
+    fn build(&mut self, node: &'f Node, setting: &Setting) -> InputResult<PatternId> {
         let place = node.place;
         let kind = match &node.kind {
             Kind::Empty => PatternKind::Empty,
@@ -190,7 +190,7 @@ impl<'f> Simplifier<'f> {
                 let operands: Vec<_> = operands
                     .iter()
                     .map(|operand| self.pattern(operand, setting))
-                    .collect::<Outcome<_>>()?;
+                    .collect::<InputResult<_>>()?;
                 return Ok(self.builder.operation(*operator, &operands, place));
             }
             Kind::Wrapped(wrapper, inner) => {
@@ -210,7 +210,7 @@ impl<'f> Simplifier<'f> {
         Ok(self.builder.add(kind, place))
     }
 
-    fn external(&mut self, link: &Link, setting: &Setting, place: Place) -> Outcome<PatternId> {
+    fn external(&mut self, link: &Link, setting: &Setting, place: Place) -> InputResult<PatternId> {
         let (file, ns) = self.linker.target(link, place, &setting.ns);
         let key = (
             file,
@@ -232,7 +232,7 @@ impl<'f> Simplifier<'f> {
         components: &'f [Component],
         setting: &Setting,
         place: Place,
-    ) -> Outcome<PatternId> {
+    ) -> InputResult<PatternId> {
         let grammar = self.grammars.len();
         let mut names = FxHashMap::default();
         for combined in self.linker.combine(components, &setting.ns, self.depth)? {
@@ -260,7 +260,7 @@ impl<'f> Simplifier<'f> {
         grammar: Option<usize>,
         which: &str,
         place: Place,
-    ) -> Outcome<PatternId> {
+    ) -> InputResult<PatternId> {
         let found = match grammar.map(|grammar| self.grammars[grammar].names.get(&Some(name))) {
             Some(Some(&index)) => Ok(index),
             Some(None) => Err(breaks(
@@ -280,7 +280,7 @@ impl<'f> Simplifier<'f> {
         })
     }
 
-    fn definition(&mut self, index: usize, used_at: Place) -> Outcome<PatternId> {
+    fn definition(&mut self, index: usize, used_at: Place) -> InputResult<PatternId> {
         let slot = &mut self.definitions[index];
         let (combined, grammar) = (Rc::clone(&slot.combined), Some(slot.grammar));
         let first = combined.parts[0].0;
@@ -327,7 +327,7 @@ impl<'f> Simplifier<'f> {
         names: &Names,
         setting: &Setting,
         within: Within,
-    ) -> Outcome<NameClassId> {
+    ) -> InputResult<NameClassId> {
         let mut except = |except: &Option<Box<Names>>, within| {
             except
                 .as_ref()
@@ -360,7 +360,7 @@ impl<'f> Simplifier<'f> {
                 let members: Vec<_> = members
                     .iter()
                     .map(|member| self.name_class(member, setting, within))
-                    .collect::<Outcome<_>>()?;
+                    .collect::<InputResult<_>>()?;
                 return Ok(self.builder.name_choice(&members));
             }
         };

@@ -19,7 +19,7 @@ use crate::standards::relaxng;
 use crate::standards::relaxng::SchemaTerms;
 use crate::standards::relaxng::data_model::DataModel;
 use crate::standards::xml::Document;
-use crate::standards::{Options, Schema};
+use crate::standards::{LoadedSchema, Options};
 
 struct LoadedGrammar {
     terms: SchemaTerms,
@@ -57,12 +57,16 @@ impl Standard for RelaxNg {
         set: &mut RuleSet,
         path: &Path,
         options: &Options,
-    ) -> Result<Box<dyn Schema>, InputError> {
+    ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
 }
 
-fn load(set: &mut RuleSet, path: &Path, options: &Options) -> Result<Box<dyn Schema>, InputError> {
+fn load(
+    set: &mut RuleSet,
+    path: &Path,
+    options: &Options,
+) -> Result<Box<dyn LoadedSchema>, InputError> {
     let grammar = relaxng::load(path, &options.read)?;
     Ok(Box::new(LoadedGrammar {
         terms: SchemaTerms::new(set, grammar, options.ids)?,
@@ -102,7 +106,7 @@ fn trail<'a>(set: &'a RuleSet, theorem: &'a Theorem) -> Vec<(&'a Rule, Step<'a>)
     std::iter::successors(by_rule(theorem.root()), next).collect()
 }
 
-impl Schema for LoadedGrammar {
+impl LoadedSchema for LoadedGrammar {
     fn facts(&self) -> &[Fact] {
         &self.terms.facts
     }

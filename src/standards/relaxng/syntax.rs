@@ -112,7 +112,7 @@ impl Names {
 
 /// A member of a grammar. A `div` is replaced by its members.
 pub(super) enum Component {
-    Definition(Definition),
+    DefineSyntax(DefineSyntax),
     Include {
         link: Link,
         overrides: Vec<Component>,
@@ -120,7 +120,7 @@ pub(super) enum Component {
     },
 }
 
-pub(super) struct Definition {
+pub(super) struct DefineSyntax {
     /// `None` for `start`.
     pub(super) name: Option<String>,
     pub(super) combine: Option<Operator>,

@@ -2,7 +2,7 @@
 
 use super::is_xml_char;
 use crate::base::Problem;
-use crate::standards::datatypes::names::{Edition, is_whitespace};
+use crate::standards::datatypes::names::{XmlEdition, is_whitespace};
 
 /// A failure lies where the cursor stopped. It is boxed to keep results small on the hot path.
 pub(super) type Scan<T> = Result<T, Box<Problem>>;
@@ -136,7 +136,7 @@ impl<'a> Cursor<'a> {
         if bytes.get(length).is_some_and(|byte| !byte.is_ascii()) {
             let rest = &self.rest()[length..];
             length += rest
-                .find(|c| !Edition::Fifth.is_name_char(c))
+                .find(|c| !XmlEdition::Fifth.is_name_char(c))
                 .unwrap_or(rest.len());
         }
         self.take(length)
@@ -145,7 +145,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn name(&mut self) -> Scan<&'a str> {
         if !self
             .rest()
-            .starts_with(|c| Edition::Fifth.is_name_start_char(c))
+            .starts_with(|c| XmlEdition::Fifth.is_name_start_char(c))
         {
             return self.expected("a name");
         }
@@ -255,7 +255,7 @@ pub(super) fn split_qname(qname: &str) -> Scan<(&str, &str)> {
         None => Ok(("", qname)),
         Some((prefix, local))
             if !prefix.is_empty()
-                && local.starts_with(|c| Edition::Fifth.is_name_start_char(c))
+                && local.starts_with(|c| XmlEdition::Fifth.is_name_start_char(c))
                 && !local.contains(':') =>
         {
             Ok((prefix, local))

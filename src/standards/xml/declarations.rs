@@ -9,7 +9,7 @@ pub(super) enum Declaration<'a> {
     Element,
     Attributes {
         element: &'a str,
-        definitions: Vec<Definition<'a>>,
+        definitions: Vec<AttributeDefinition<'a>>,
     },
     Entity {
         name: &'a str,
@@ -19,7 +19,7 @@ pub(super) enum Declaration<'a> {
     Notation,
 }
 
-pub(super) struct Definition<'a> {
+pub(super) struct AttributeDefinition<'a> {
     pub(super) name: &'a str,
     /// Whether its type is other than CDATA.
     pub(super) tokenized: bool,
@@ -150,7 +150,7 @@ fn attribute_list<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
             }
             Some(cursor.quoted()?)
         };
-        definitions.push(Definition {
+        definitions.push(AttributeDefinition {
             name,
             tokenized: kind != "CDATA",
             default,

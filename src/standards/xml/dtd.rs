@@ -7,7 +7,7 @@ use url::Url;
 
 use super::cursor::{Cursor, Reference, Scan, fail};
 use super::declarations;
-use super::declarations::{Declaration, Definition, EntityValue};
+use super::declarations::{AttributeDefinition, Declaration, EntityValue};
 use super::entities::{Entities, Entity};
 use crate::standards::ReadOptions;
 use crate::standards::datatypes::names::is_whitespace;
@@ -37,7 +37,7 @@ struct Frame {
     url: Option<Url>,
 }
 
-struct Reader<'r, 'a, 'o> {
+struct DtdReader<'r, 'a, 'o> {
     document: &'r mut Cursor<'a>,
     base: &'r Url,
     standalone: bool,
@@ -62,7 +62,7 @@ pub(super) fn read<'o>(
         return Ok(dtd);
     }
     let parameters = FxHashMap::default();
-    let mut reader = Reader {
+    let mut reader = DtdReader {
         document,
         base,
         standalone,
@@ -82,7 +82,7 @@ pub(super) fn read<'o>(
     }
 }
 
-impl Reader<'_, '_, '_> {
+impl DtdReader<'_, '_, '_> {
     fn doctype(&mut self) -> Scan<()> {
         self.document.space()?;
         self.document.qname()?;
@@ -308,9 +308,13 @@ impl Reader<'_, '_, '_> {
         Ok(())
     }
 
-    fn declare_attributes(&mut self, element: &str, definitions: Vec<Definition>) -> Scan<()> {
+    fn declare_attributes(
+        &mut self,
+        element: &str,
+        definitions: Vec<AttributeDefinition>,
+    ) -> Scan<()> {
         let list = self.dtd.attributes.entry(element.to_owned()).or_default();
-        for Definition {
+        for AttributeDefinition {
             name,
             tokenized,
             default,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Derivation::{Extension, Restriction, Substitution};
+use super::DerivationMethod::{Extension, Restriction, Substitution};
 use super::components::*;
 use super::node::Node;
 use super::plan::{Item, Plan, Table};

@@ -1,6 +1,6 @@
 //! Complex types and their effective content (section 3.4.2).
 
-use super::Derivation::{Extension, Restriction};
+use super::DerivationMethod::{Extension, Restriction};
 use super::build::{Builder, only_child};
 use super::components::*;
 use super::node::{Node, needs_version_1_1};

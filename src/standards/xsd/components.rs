@@ -69,7 +69,7 @@ impl Context for Literal {
 
 /// A member of a `block` or `final` set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Derivation {
+pub(crate) enum DerivationMethod {
     Extension,
     Restriction,
     Substitution,
@@ -83,8 +83,8 @@ pub(crate) struct Type {
     /// `None` for `anyType`. A list or a union restricts `anySimpleType`.
     pub(crate) base: Option<Id<Type>>,
     /// `Extension` or `Restriction`.
-    pub(crate) derivation: Derivation,
-    pub(crate) final_for: Vec<Derivation>,
+    pub(crate) derivation: DerivationMethod,
+    pub(crate) final_for: Vec<DerivationMethod>,
     pub(crate) kind: TypeKind,
 }
 
@@ -123,7 +123,7 @@ pub(crate) struct WrittenFacet {
 #[derive(Debug)]
 pub(crate) struct ComplexType {
     pub(crate) is_abstract: bool,
-    pub(crate) block: Vec<Derivation>,
+    pub(crate) block: Vec<DerivationMethod>,
     pub(crate) content: Content,
     pub(crate) attributes: AttributeSet,
 }
@@ -177,8 +177,8 @@ pub(crate) struct ElementDeclaration {
     pub(crate) value: Option<ValueConstraint>,
     pub(crate) nillable: bool,
     pub(crate) is_abstract: bool,
-    pub(crate) block: Vec<Derivation>,
-    pub(crate) final_for: Vec<Derivation>,
+    pub(crate) block: Vec<DerivationMethod>,
+    pub(crate) final_for: Vec<DerivationMethod>,
     /// The element that its `substitutionGroup` names.
     pub(crate) head: Option<Id<ElementDeclaration>>,
     pub(crate) identity_constraints: Vec<Id<IdentityConstraint>>,

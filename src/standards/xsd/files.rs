@@ -54,7 +54,7 @@ pub(super) struct Files {
     pub(super) skipped: Vec<(Arc<str>, InputError)>,
 }
 
-struct Reader<'o> {
+struct SchemaFileReader<'o> {
     files: Files,
     /// A chameleon is read once for each namespace that it takes.
     known: FxHashMap<(PathBuf, Arc<str>), usize>,
@@ -62,7 +62,7 @@ struct Reader<'o> {
 }
 
 pub(super) fn read_all(path: &Path, options: &ReadOptions) -> Loaded<Files> {
-    let mut reader = Reader {
+    let mut reader = SchemaFileReader {
         files: Files::default(),
         known: FxHashMap::default(),
         options,
@@ -113,7 +113,7 @@ fn namespace_in<'d>(node: Node<'d>, attribute: &str) -> &'d str {
     }
 }
 
-impl Reader<'_> {
+impl SchemaFileReader<'_> {
     fn add(&mut self, document: Document, includer: Option<usize>) -> Loaded<usize> {
         let index = self.files.all.len();
         let includer = includer.map(|includer| &self.files.all[includer]);

@@ -2,12 +2,12 @@
 //! They rely on the checks in `syntax`.
 
 use super::files::SchemaFile;
-use super::{Derivation, Loaded, Place, XSD_NAMESPACE, is_xsd_namespace};
+use super::{DerivationMethod, Loaded, Place, XSD_NAMESPACE, is_xsd_namespace};
 use crate::base::{InputError, InputErrorKind, Problem};
-use crate::standards::datatypes::names::{Edition, is_whitespace, tokens};
+use crate::standards::datatypes::names::{XmlEdition, is_whitespace, tokens};
 use crate::standards::xml::{Element, ElementId, Name};
 
-pub(super) const NAMES: Edition = Edition::Fifth;
+pub(super) const NAMES: XmlEdition = XmlEdition::Fifth;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node<'d> {
@@ -74,16 +74,20 @@ impl<'d> Node<'d> {
     }
 
     /// Those of `possible` that `block` or `final` names, or else the file's default for it.
-    pub(super) fn derivations(self, attribute: &str, possible: &[Derivation]) -> Vec<Derivation> {
+    pub(super) fn derivations(
+        self,
+        attribute: &str,
+        possible: &[DerivationMethod],
+    ) -> Vec<DerivationMethod> {
         let default = || self.file.root().get(&format!("{attribute}Default"));
         let words = self.get(attribute).or_else(default).unwrap_or_default();
-        let named = |derivation: &Derivation| {
+        let named = |derivation: &DerivationMethod| {
             let name = match derivation {
-                Derivation::Extension => "extension",
-                Derivation::Restriction => "restriction",
-                Derivation::Substitution => "substitution",
-                Derivation::List => "list",
-                Derivation::Union => "union",
+                DerivationMethod::Extension => "extension",
+                DerivationMethod::Restriction => "restriction",
+                DerivationMethod::Substitution => "substitution",
+                DerivationMethod::List => "list",
+                DerivationMethod::Union => "union",
             };
             tokens(words).any(|word| word == "#all" || word == name)
         };

@@ -1,6 +1,6 @@
 //! Simple types: the built-in ones, and those made by restriction, list and union.
 
-use super::Derivation::{Extension, List, Restriction, Union};
+use super::DerivationMethod::{Extension, List, Restriction, Union};
 use super::build::{Builder, only_child, problem};
 use super::components::*;
 use super::node::Node;

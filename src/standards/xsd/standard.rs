@@ -19,10 +19,10 @@ use crate::standards::xml::Document;
 use crate::standards::xml::places::name_of;
 use crate::standards::xsd;
 use crate::standards::xsd::{Forms, Place, SchemaTerms};
-use crate::standards::{Components, Standard};
-use crate::standards::{Instance, Options, Schema};
+use crate::standards::{ComponentPrinter, Standard};
+use crate::standards::{Instance, LoadedSchema, Options};
 
-struct LoadedSchema {
+struct LoadedXsd {
     terms: SchemaTerms,
     forms: Forms,
     sources: Vec<Arc<Source>>,
@@ -45,9 +45,9 @@ impl Standard for XmlSchema {
         "xsd".to_owned()
     }
 
-    fn components(&self) -> Option<Components> {
+    fn components(&self) -> Option<ComponentPrinter> {
         let (rules, print) = ("msl", print_components);
-        Some(Components { rules, print })
+        Some(ComponentPrinter { rules, print })
     }
 
     fn joint(&self) -> Option<Joint> {
@@ -82,14 +82,18 @@ impl Standard for XmlSchema {
         set: &mut RuleSet,
         path: &Path,
         options: &Options,
-    ) -> Result<Box<dyn Schema>, InputError> {
+    ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
 }
 
-fn load(set: &mut RuleSet, path: &Path, options: &Options) -> Result<Box<dyn Schema>, InputError> {
+fn load(
+    set: &mut RuleSet,
+    path: &Path,
+    options: &Options,
+) -> Result<Box<dyn LoadedSchema>, InputError> {
     let schema = xsd::load(path, &options.read)?;
-    Ok(Box::new(LoadedSchema {
+    Ok(Box::new(LoadedXsd {
         terms: SchemaTerms::new(set, &schema)?,
         forms: Forms::of(set),
         sources: schema.sources,
@@ -172,7 +176,7 @@ impl Places for Place {
     }
 }
 
-impl Schema for LoadedSchema {
+impl LoadedSchema for LoadedXsd {
     fn facts(&self) -> &[Fact] {
         &self.terms.facts
     }
@@ -206,7 +210,7 @@ impl Schema for LoadedSchema {
             .collect()
     }
 
-    fn typed(&self, instance: &Instance) -> Option<Goal> {
+    fn typing_goal(&self, instance: &Instance) -> Option<Goal> {
         Some(Goal {
             judgement: self.typing,
             arguments: vec![instance.goal.arguments[0], None],

@@ -35,7 +35,7 @@ const SCHEMA: Children = &[
     "simpleType complexType group attributeGroup element attribute notation annotation *",
 ];
 const ELEMENT: Children = &[NOTE, "simpleType complexType ?", "unique key keyref *"];
-const TYPED: Children = &[NOTE, "simpleType ?"];
+const OWN_SIMPLE_TYPE: Children = &[NOTE, "simpleType ?"];
 const SIMPLE_TYPE: Children = &[NOTE, "restriction list union"];
 const DERIVATION: Children = &[NOTE, "restriction extension"];
 const CONTENT: Children = &[NOTE, "group all choice sequence ?", USES, ANY_USE];
@@ -62,9 +62,9 @@ fn form(node: Node) -> (&'static str, Children) {
         ("element", _) if top => ("name! type default fixed nillable block abstract final substitutionGroup", ELEMENT),
         ("element", _) if is_reference => ("ref minOccurs maxOccurs", LEAF),
         ("element", _) => ("name! type default fixed nillable block form minOccurs maxOccurs", ELEMENT),
-        ("attribute", _) if top => ("name! type default fixed", TYPED),
+        ("attribute", _) if top => ("name! type default fixed", OWN_SIMPLE_TYPE),
         ("attribute", _) if is_reference => ("ref use default fixed", LEAF),
-        ("attribute", _) => ("name! type default fixed use form", TYPED),
+        ("attribute", _) => ("name! type default fixed use form", OWN_SIMPLE_TYPE),
         ("attributeGroup", _) if top => ("name!", &[NOTE, USES, ANY_USE]),
         ("attributeGroup", _) => ("ref!", LEAF),
         ("group", _) if top => ("name!", &[NOTE, "all choice sequence"]),
@@ -83,7 +83,7 @@ fn form(node: Node) -> (&'static str, Children) {
         ("simpleType", _) if top => ("name! final", SIMPLE_TYPE),
         ("simpleType", _) => ("", SIMPLE_TYPE),
         ("restriction", _) => ("base", &[NOTE, "simpleType ?", FACETS]),
-        ("list", _) => ("itemType", TYPED),
+        ("list", _) => ("itemType", OWN_SIMPLE_TYPE),
         ("union", _) => ("memberTypes", &[NOTE, "simpleType *"]),
         ("unique" | "key", _) => ("name!", CONSTRAINT),
         ("keyref", _) => ("name! refer!", CONSTRAINT),

@@ -104,8 +104,16 @@ struct Walk<'a> {
     lines: Vec<Line>,
 }
 
+/// Where in the tree the next line goes.
+#[derive(Clone, Copy)]
+struct Level {
+    depth: usize,
+    /// Whether it is on the best path.
+    is_best: bool,
+}
+
 impl Walk<'_> {
-    fn add(&mut self, (depth, is_best): (usize, bool), kind: Kind, text: String) -> &mut Line {
+    fn add(&mut self, Level { depth, is_best }: Level, kind: Kind, text: String) -> &mut Line {
         let at = self.lines.len();
         self.lines.push(Line {
             depth,
@@ -130,7 +138,7 @@ impl Walk<'_> {
     }
 
     fn goal(&mut self, id: FailureId, depth: usize, is_best: bool) {
-        let (goal, at) = (&self.failures.goals[id], (depth, is_best));
+        let (goal, at) = (&self.failures.goals[id], Level { depth, is_best });
         if !self.seen.insert(id) && !goal.reasons.is_empty() {
             self.add(at, Kind::Remark, "as above".to_owned());
             return;
@@ -150,11 +158,20 @@ impl Walk<'_> {
         };
         for (i, reason) in goal.reasons.iter().take(shown).enumerate() {
             let hidden = goal.reasons.len() - shown;
-            deep(|| self.reason(reason, (depth, is_best && i == 0), hidden));
+            deep(|| {
+                self.reason(
+                    reason,
+                    Level {
+                        depth,
+                        is_best: is_best && i == 0,
+                    },
+                    hidden,
+                )
+            });
         }
     }
 
-    fn reason(&mut self, reason: &Reason, (mut depth, is_best): (usize, bool), hidden: usize) {
+    fn reason(&mut self, reason: &Reason, Level { mut depth, is_best }: Level, hidden: usize) {
         let rule = self.scene.set.rule(reason.attempt.rule);
         if self.has_line(reason) {
             if !self.skipped.contains(&self.met) {
@@ -164,28 +181,32 @@ impl Walk<'_> {
                     Cause::Hint => Kind::Cut,
                     _ => Kind::Fails,
                 };
-                let line = self.add((depth, is_best), kind, premise_text(self.scene, reason));
+                let line = self.add(
+                    Level { depth, is_best },
+                    kind,
+                    premise_text(self.scene, reason),
+                );
                 (line.rule, line.hidden) = (is_stated.then(|| rule.into()), hidden);
                 line.rule_id = is_stated.then_some(reason.attempt.rule);
                 depth += 1;
             } else if self.met == self.skipped.start {
                 let text = format!("… {} steps; --all-failures shows them", self.skipped.len());
-                self.add((depth, is_best), Kind::Remark, text);
+                self.add(Level { depth, is_best }, Kind::Remark, text);
                 depth += 1;
             }
             self.met += 1;
         }
         let remark = match reason.cause {
             Cause::Goal(id) => return self.goal(id, depth, is_best),
-            Cause::Holds(Some(step)) => return self.derivation(step, (depth, is_best)),
+            Cause::Holds(Some(step)) => return self.derivation(step, Level { depth, is_best }),
             Cause::Circular => "which is a goal further up",
             Cause::Unexplored => "not looked into: the explanation reached its limit",
             Cause::Hint | Cause::False | Cause::Holds(None) => return,
         };
-        self.add((depth, is_best), Kind::Remark, remark.to_owned());
+        self.add(Level { depth, is_best }, Kind::Remark, remark.to_owned());
     }
 
-    fn derivation(&mut self, step: StepId, (depth, is_best): (usize, bool)) {
+    fn derivation(&mut self, step: StepId, Level { depth, is_best }: Level) {
         let Some(derivation) = self.failures.theorems.get(&step).map(Theorem::derivation) else {
             return;
         };
@@ -216,14 +237,14 @@ impl Walk<'_> {
                 return;
             };
             let text = outline.text(node, &scene.printer());
-            let line = self.add((depth, is_best), Kind::Holds, text);
+            let line = self.add(Level { depth, is_best }, Kind::Holds, text);
             if let Ground::Rule(rule) = outline.ground(node) {
                 (line.rule, line.rule_id) = (Some(scene.set.rule(rule).into()), Some(rule));
             }
             pending.extend(below(node, depth + 1));
         }
         if let Some(&(_, depth)) = pending.last() {
-            self.add((depth, is_best), Kind::Remark, "…".to_owned());
+            self.add(Level { depth, is_best }, Kind::Remark, "…".to_owned());
         }
     }
 }

@@ -34,7 +34,7 @@ pub struct Report {
     #[serde(flatten, skip_serializing_if = "Option::is_none")]
     basis: Option<Basis>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    derivation: Option<Vec<json::Step>>,
+    derivation: Option<Vec<json::StepEntry>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule_counts: Option<Vec<json::RuleCount>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,7 +54,7 @@ fn serialize_errors<S: serde::Serializer>(
     errors: &[Complaint],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(errors.iter().map(json::Error::from))
+    serializer.collect_seq(errors.iter().map(json::ErrorEntry::from))
 }
 
 impl Report {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::tokens::{
     Fault, Parsed, Word, documentation, expected, fatal, literal, need, require, symbol, word,
 };
-use super::{Reader, breaks};
+use super::{CompactReader, breaks};
 use crate::standards::relaxng::{NAMESPACE, XMLNS};
 
 /// What came before a construct.
@@ -30,7 +30,7 @@ pub(super) enum Level {
     Nested,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> CompactReader<'a> {
     pub(super) fn annotations(&self, input: &'a str) -> Parsed<'a, Annotations> {
         let attributes = |input| self.annotation_attributes(input, Level::Foreign);
         let elements = many0_count(|input| self.annotation_element(input, Level::Foreign));

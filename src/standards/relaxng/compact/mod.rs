@@ -19,7 +19,7 @@ use url::Url;
 
 use super::grammar::{Place, Prefixes};
 use super::syntax::{
-    Component, Definition, File, Kind, Link, Node, Operator, Reference, check_href,
+    Component, DefineSyntax, File, Kind, Link, Node, Operator, Reference, check_href,
 };
 use crate::base::{InputError, InputLimits, Problem, Source};
 use annotations::Level;
@@ -30,7 +30,7 @@ use tokens::{
     separators, symbol, word,
 };
 
-struct Reader<'a> {
+struct CompactReader<'a> {
     unescaped: &'a Unescaped,
     url: &'a Url,
     file: u32,
@@ -60,7 +60,7 @@ pub(super) fn parse(
         .finish()
         .map_err(report)?;
     let prefixes = environment.prefixes();
-    let reader = Reader {
+    let reader = CompactReader {
         unescaped,
         url,
         file,
@@ -106,7 +106,7 @@ fn assignment(input: &str) -> Parsed<'_, Option<Operator>> {
     .parse(input)
 }
 
-impl<'a> Reader<'a> {
+impl<'a> CompactReader<'a> {
     fn place(&self, input: &str) -> Place {
         Place {
             file: self.file,
@@ -226,7 +226,7 @@ impl<'a> Reader<'a> {
             self.pattern(input)
         })
             .parse(rest)?;
-        components.push(Component::Definition(Definition {
+        components.push(Component::DefineSyntax(DefineSyntax {
             name,
             combine,
             body: body.node,

@@ -7,10 +7,10 @@ use nom::multi::many0;
 use nom::sequence::{preceded, terminated};
 
 use super::tokens::{Parsed, Word, need, require, symbol, word};
-use super::{Reader, no_mixing};
+use super::{CompactReader, no_mixing};
 use crate::standards::relaxng::syntax::{Names, NamesKind};
 
-impl<'a> Reader<'a> {
+impl<'a> CompactReader<'a> {
     pub(super) fn name_class(&self, input: &'a str, of_element: bool) -> Parsed<'a, Names> {
         let (rest, (mut first, in_parentheses)) = self.simple_name_class(input, of_element)?;
         if let (NamesKind::AnyName(except) | NamesKind::NsName(_, except), false, Ok((rest, _))) =

@@ -11,7 +11,7 @@ use nom::sequence::{delimited, preceded, terminated};
 use super::tokens::{
     Parsed, Word, expected, identifier, identifier_or_keyword, literal, need, require, symbol, word,
 };
-use super::{Reader, no_mixing};
+use super::{CompactReader, no_mixing};
 use crate::standards::relaxng::grammar::{Data, Value};
 use crate::standards::relaxng::syntax::{Kind, Node, Operator, Wrapper};
 
@@ -38,7 +38,7 @@ impl Annotated {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> CompactReader<'a> {
     pub(super) fn pattern(&self, input: &'a str) -> Parsed<'a, Annotated> {
         self.nested(input, |input| {
             let (rest, mut first) = self.annotated_primary(input)?;
@@ -182,16 +182,16 @@ impl<'a> Reader<'a> {
             Word::Keyword("grammar") => self
                 .block(rest, true)
                 .map(|(rest, components)| (rest, Kind::Grammar(components))),
-            Word::Keyword(name @ ("string" | "token")) => self.typed(rest, "", name),
+            Word::Keyword(name @ ("string" | "token")) => self.datatype_pattern(rest, "", name),
             Word::Prefixed(prefix, name) => {
-                self.typed(rest, self.environment.library(input, prefix)?, name)
+                self.datatype_pattern(rest, self.environment.library(input, prefix)?, name)
             }
             _ => Err(expected(input, "a pattern")),
         }
     }
 
     /// What follows the name of a datatype: a value, or any parameters.
-    fn typed(&self, input: &'a str, library: &str, type_name: &str) -> Parsed<'a, Kind> {
+    fn datatype_pattern(&self, input: &'a str, library: &str, type_name: &str) -> Parsed<'a, Kind> {
         if let (rest, Some(text)) = opt(literal).parse(input)? {
             return Ok((rest, self.value(library, type_name, text)));
         }

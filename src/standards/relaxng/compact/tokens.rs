@@ -12,7 +12,7 @@ use nom::{Err, IResult, Parser};
 use super::breaks;
 use super::escapes::ESCAPED_LINE_FEED;
 use crate::base::Problem;
-use crate::standards::datatypes::names::Edition;
+use crate::standards::datatypes::names::XmlEdition;
 use crate::standards::xml::describe_next;
 
 const KEYWORDS: [&str; 19] = [
@@ -124,10 +124,10 @@ pub(super) fn need<'a>(text: &'static str) -> impl FnMut(&'a str) -> Parsed<'a, 
 }
 
 fn ncname(input: &str) -> Parsed<'_, &str> {
-    let first = satisfy(|c| c != ':' && Edition::Early.is_name_start_char(c));
+    let first = satisfy(|c| c != ':' && XmlEdition::Early.is_name_start_char(c));
     recognize((
         first,
-        take_while(|c| c != ':' && Edition::Early.is_name_char(c)),
+        take_while(|c| c != ':' && XmlEdition::Early.is_name_char(c)),
     ))
     .parse(input)
 }

@@ -1,12 +1,12 @@
 //! One element of a schema: its attributes, its text and what it inherits.
 
 use crate::base::{InputError, InputLimits};
-use crate::standards::datatypes::names::{Edition, is_whitespace};
+use crate::standards::datatypes::names::{XmlEdition, is_whitespace};
 use crate::standards::relaxng::NAMESPACE;
 use crate::standards::relaxng::syntax::{NamesKind, Ns, breaks, check_library};
 use crate::standards::xml::{Child, Document, Element};
 
-pub(super) type Outcome<T> = Result<T, InputError>;
+pub(super) type InputResult<T> = Result<T, InputError>;
 
 /// An element of the RELAX NG namespace, with what it inherits.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(super) struct Item<'d> {
 }
 
 impl<'d> Item<'d> {
-    pub(super) fn root(document: &'d Document, limits: &InputLimits) -> Outcome<Self> {
+    pub(super) fn root(document: &'d Document, limits: &InputLimits) -> InputResult<Self> {
         let element = document.root();
         let outside = Item {
             element,
@@ -39,16 +39,16 @@ impl<'d> Item<'d> {
         &self.element.name().local
     }
 
-    pub(super) fn incorrect<T>(&self, message: impl AsRef<str>) -> Outcome<T> {
+    pub(super) fn incorrect<T>(&self, message: impl AsRef<str>) -> InputResult<T> {
         Err(self.element.report(breaks("3", message)))
     }
 
-    pub(super) fn misplaced<T>(&self, expected: &str) -> Outcome<T> {
+    pub(super) fn misplaced<T>(&self, expected: &str) -> InputResult<T> {
         self.incorrect(format!("expected {expected}, found `{}`", self.local()))
     }
 
     /// Checks the attributes of a child, and works out its `ns` and `datatypeLibrary`.
-    pub(super) fn enter(&self, element: Element<'d>, limits: &InputLimits) -> Outcome<Self> {
+    pub(super) fn enter(&self, element: Element<'d>, limits: &InputLimits) -> InputResult<Self> {
         let mut item = Self {
             element,
             depth: self.depth + 1,
@@ -88,22 +88,22 @@ impl<'d> Item<'d> {
         Ok(item)
     }
 
-    pub(super) fn required(&self, name: &str) -> Outcome<&'d str> {
+    pub(super) fn required(&self, name: &str) -> InputResult<&'d str> {
         match self.element.attribute(name) {
             Some(value) => Ok(value),
             None => self.incorrect(format!("`{}` needs the attribute `{name}`", self.local())),
         }
     }
 
-    pub(super) fn ncname(&self, attribute: &str) -> Outcome<String> {
+    pub(super) fn ncname(&self, attribute: &str) -> InputResult<String> {
         match self.required(attribute)?.trim_matches(is_whitespace) {
-            name if Edition::Early.is_ncname(name) => Ok(name.to_owned()),
+            name if XmlEdition::Early.is_ncname(name) => Ok(name.to_owned()),
             other => self.incorrect(format!("the {attribute} \"{other}\" is not an NCName")),
         }
     }
 
     /// The content of `name`, `value` or `param`.
-    pub(super) fn text(&self) -> Outcome<&'d str> {
+    pub(super) fn text(&self) -> InputResult<&'d str> {
         self.element
             .children()
             .try_fold("", |_, child| match child {
@@ -114,9 +114,9 @@ impl<'d> Item<'d> {
             })
     }
 
-    pub(super) fn qualified_name(&self, written: &str, default: Ns) -> Outcome<NamesKind> {
+    pub(super) fn qualified_name(&self, written: &str, default: Ns) -> InputResult<NamesKind> {
         let qname = written.trim_matches(is_whitespace);
-        if !Edition::Early.is_qname(qname) {
+        if !XmlEdition::Early.is_qname(qname) {
             return self.incorrect(format!("the name \"{qname}\" is not a QName"));
         }
         let Some((prefix, local)) = qname.split_once(':') else {
@@ -136,7 +136,7 @@ impl<'d> Item<'d> {
 pub(super) fn except<'c, 'd>(
     item: &Item,
     children: &'c [Item<'d>],
-) -> Outcome<Option<&'c Item<'d>>> {
+) -> InputResult<Option<&'c Item<'d>>> {
     match children {
         [first, rest @ ..] if first.local() == "except" => {
             no_more(item, rest).map(|()| Some(first))
@@ -145,7 +145,7 @@ pub(super) fn except<'c, 'd>(
     }
 }
 
-pub(super) fn no_more(item: &Item, rest: &[Item]) -> Outcome<()> {
+pub(super) fn no_more(item: &Item, rest: &[Item]) -> InputResult<()> {
     rest.first().map_or(Ok(()), |extra| {
         extra.misplaced(&format!("the end of `{}`", item.local()))
     })

@@ -9,23 +9,23 @@ use rustc_hash::FxHashMap;
 use super::NAMESPACE;
 use super::grammar::{Data, Place, Prefixes, Value};
 use super::syntax::{
-    Component, Definition, File, Kind, Link, Names, NamesKind, Node, Ns, Operator, Reference,
+    Component, DefineSyntax, File, Kind, Link, Names, NamesKind, Node, Ns, Operator, Reference,
     Wrapper, check_href,
 };
 use crate::base::InputLimits;
 use crate::standards::datatypes::names::is_whitespace;
 use crate::standards::xml::{Child, Document, ScopeId};
-use item::{Item, Outcome, except, no_more};
+use item::{InputResult, Item, except, no_more};
 
-struct Reader<'l> {
+struct XmlSyntaxReader<'l> {
     file: u32,
     limits: &'l InputLimits,
     references: Vec<Reference>,
     prefixes: FxHashMap<ScopeId, Prefixes>,
 }
 
-pub(super) fn parse(document: &Document, file: u32, limits: &InputLimits) -> Outcome<File> {
-    let mut reader = Reader {
+pub(super) fn parse(document: &Document, file: u32, limits: &InputLimits) -> InputResult<File> {
+    let mut reader = XmlSyntaxReader {
         file,
         limits,
         references: Vec::new(),
@@ -38,7 +38,7 @@ pub(super) fn parse(document: &Document, file: u32, limits: &InputLimits) -> Out
     })
 }
 
-impl Reader<'_> {
+impl XmlSyntaxReader<'_> {
     fn place(&self, item: &Item) -> Place {
         Place {
             file: self.file,
@@ -47,7 +47,7 @@ impl Reader<'_> {
     }
 
     /// The children that are not annotations.
-    fn children<'d>(&self, item: &Item<'d>) -> Outcome<Vec<Item<'d>>> {
+    fn children<'d>(&self, item: &Item<'d>) -> InputResult<Vec<Item<'d>>> {
         let mut children = Vec::new();
         for child in item.element.children() {
             match child {
@@ -63,7 +63,7 @@ impl Reader<'_> {
         Ok(children)
     }
 
-    fn pattern(&mut self, item: &Item) -> Outcome<Node> {
+    fn pattern(&mut self, item: &Item) -> InputResult<Node> {
         let place = self.place(item);
         if item.local() == "value" {
             return Ok(Node {
@@ -72,7 +72,7 @@ impl Reader<'_> {
             });
         }
         let children = &self.children(item)?;
-        let mut wrap = |wrapper| -> Outcome<Kind> {
+        let mut wrap = |wrapper| -> InputResult<Kind> {
             Ok(Kind::Wrapped(
                 wrapper,
                 Box::new(self.operation(Operator::Group, item, children)?),
@@ -96,7 +96,7 @@ impl Reader<'_> {
         Ok(Node { kind, place })
     }
 
-    fn leaf(&mut self, item: &Item, children: &[Item]) -> Outcome<Kind> {
+    fn leaf(&mut self, item: &Item, children: &[Item]) -> InputResult<Kind> {
         let kind = match item.local() {
             "empty" => Kind::Empty,
             "text" => Kind::Text,
@@ -109,18 +109,23 @@ impl Reader<'_> {
         no_more(item, children).map(|()| kind)
     }
 
-    fn operation(&mut self, operator: Operator, item: &Item, operands: &[Item]) -> Outcome<Node> {
+    fn operation(
+        &mut self,
+        operator: Operator,
+        item: &Item,
+        operands: &[Item],
+    ) -> InputResult<Node> {
         if operands.is_empty() {
             return item.incorrect(format!("`{}` must contain a pattern", item.local()));
         }
         let operands = operands
             .iter()
             .map(|operand| self.pattern(operand))
-            .collect::<Outcome<_>>()?;
+            .collect::<InputResult<_>>()?;
         Ok(Node::operation(operator, operands, self.place(item)))
     }
 
-    fn element(&mut self, item: &Item, children: &[Item]) -> Outcome<Kind> {
+    fn element(&mut self, item: &Item, children: &[Item]) -> InputResult<Kind> {
         let (names, content) = self.named(item, children, item.ns.clone())?;
         Ok(Kind::Element(
             names,
@@ -128,7 +133,7 @@ impl Reader<'_> {
         ))
     }
 
-    fn attribute(&mut self, item: &Item, children: &[Item]) -> Outcome<Kind> {
+    fn attribute(&mut self, item: &Item, children: &[Item]) -> InputResult<Kind> {
         let own_ns = item.element.attribute("ns").unwrap_or("");
         let (names, content) = self.named(item, children, Some(own_ns.into()))?;
         let content = match content {
@@ -147,7 +152,7 @@ impl Reader<'_> {
         item: &Item,
         children: &'c [Item<'d>],
         default: Ns,
-    ) -> Outcome<(Box<Names>, &'c [Item<'d>])> {
+    ) -> InputResult<(Box<Names>, &'c [Item<'d>])> {
         let (names, content) = match (item.element.attribute("name"), children) {
             (Some(name), _) => (
                 Names {
@@ -162,7 +167,7 @@ impl Reader<'_> {
         Ok((Box::new(names), content))
     }
 
-    fn name_class(&self, item: &Item) -> Outcome<Names> {
+    fn name_class(&self, item: &Item) -> InputResult<Names> {
         let kind = match item.local() {
             "name" => item.qualified_name(item.text()?, item.ns.clone())?,
             "anyName" => NamesKind::AnyName(self.excepted_names(item)?),
@@ -176,7 +181,7 @@ impl Reader<'_> {
         })
     }
 
-    fn name_choice(&self, item: &Item) -> Outcome<Names> {
+    fn name_choice(&self, item: &Item) -> InputResult<Names> {
         let members = self.children(item)?;
         if members.is_empty() {
             return item.incorrect(format!("`{}` must contain a name class", item.local()));
@@ -184,18 +189,18 @@ impl Reader<'_> {
         let members = members
             .iter()
             .map(|member| self.name_class(member))
-            .collect::<Outcome<_>>()?;
+            .collect::<InputResult<_>>()?;
         Ok(Names::choice(members, self.place(item)))
     }
 
-    fn excepted_names(&self, item: &Item) -> Outcome<Option<Box<Names>>> {
+    fn excepted_names(&self, item: &Item) -> InputResult<Option<Box<Names>>> {
         let children = self.children(item)?;
         except(item, &children)?
             .map(|except| self.name_choice(except).map(Box::new))
             .transpose()
     }
 
-    fn data(&mut self, item: &Item, children: &[Item]) -> Outcome<Kind> {
+    fn data(&mut self, item: &Item, children: &[Item]) -> InputResult<Kind> {
         let (params, rest) = children.split_at(
             children
                 .iter()
@@ -208,7 +213,7 @@ impl Reader<'_> {
         let data = Data {
             library: item.library.to_owned(),
             type_name: item.ncname("type")?,
-            params: params.collect::<Outcome<_>>()?,
+            params: params.collect::<InputResult<_>>()?,
         };
         let except = match except(item, rest)? {
             Some(except) => Some(Box::new(self.operation(
@@ -221,7 +226,7 @@ impl Reader<'_> {
         Ok(Kind::Data(Arc::new(data), except))
     }
 
-    fn value(&mut self, item: &Item) -> Outcome<Kind> {
+    fn value(&mut self, item: &Item) -> InputResult<Kind> {
         let (library, type_name) = match item.element.attribute("type") {
             Some(_) => (item.library.to_owned(), item.ncname("type")?),
             None => (String::new(), "token".to_owned()),
@@ -248,7 +253,7 @@ impl Reader<'_> {
         Ok(Kind::Value(Box::new(value), item.ns.clone()))
     }
 
-    fn link(&mut self, item: &Item) -> Outcome<Link> {
+    fn link(&mut self, item: &Item) -> InputResult<Link> {
         let href = item.required("href")?.to_owned();
         check_href(&href).map_err(|problem| item.element.report(problem))?;
         self.references.push(Reference {
@@ -262,13 +267,13 @@ impl Reader<'_> {
         })
     }
 
-    fn components(&mut self, items: &[Item], may_include: bool) -> Outcome<Vec<Component>> {
+    fn components(&mut self, items: &[Item], may_include: bool) -> InputResult<Vec<Component>> {
         let mut components = Vec::new();
         for item in items {
             let children = &self.children(item)?;
             match item.local() {
                 "start" | "define" => {
-                    components.push(Component::Definition(self.definition(item, children)?))
+                    components.push(Component::DefineSyntax(self.definition(item, children)?))
                 }
                 "div" => components.extend(self.components(children, may_include)?),
                 "include" if may_include => components.push(Component::Include {
@@ -283,7 +288,7 @@ impl Reader<'_> {
         Ok(components)
     }
 
-    fn definition(&mut self, item: &Item, children: &[Item]) -> Outcome<Definition> {
+    fn definition(&mut self, item: &Item, children: &[Item]) -> InputResult<DefineSyntax> {
         let name = match item.local() {
             "start" => no_more(item, children.get(1..).unwrap_or(&[])).map(|()| None)?,
             _ => Some(item.ncname("name")?),
@@ -302,7 +307,7 @@ impl Reader<'_> {
                 ));
             }
         };
-        Ok(Definition {
+        Ok(DefineSyntax {
             name,
             combine,
             body: self.operation(Operator::Group, item, children)?,

@@ -16,7 +16,7 @@ use tags::RawAttribute;
 struct OpenElement<'a> {
     id: ElementId,
     qname: &'a str,
-    /// Where its children start in `Reader::children`.
+    /// Where its children start in `ContentReader::children`.
     first_child: usize,
 }
 
@@ -31,7 +31,7 @@ struct OpenEntity<'a> {
     depth: usize,
 }
 
-struct Reader<'a> {
+struct ContentReader<'a> {
     source: &'a Source,
     dtd: &'a Dtd<'a>,
     cursor: Cursor<'a>,
@@ -53,7 +53,7 @@ pub(super) fn read<'a>(
     cursor: Cursor<'a>,
     dtd: &'a Dtd<'a>,
 ) -> Result<(Tables, Names), InputError> {
-    let mut reader = Reader {
+    let mut reader = ContentReader {
         source,
         dtd,
         cursor,
@@ -78,7 +78,7 @@ pub(super) fn read<'a>(
     Err(source.report(reader.span_from(offset).range(), *problem))
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ContentReader<'a> {
     fn root(&mut self) -> Scan<()> {
         if self.cursor.peek() != Some(b'<') {
             return self.cursor.expected("the root element of an XML document");

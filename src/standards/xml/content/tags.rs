@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{OpenElement, OpenEntity, Reader};
+use super::{ContentReader, OpenElement, OpenEntity};
 use crate::standards::xml::cursor::Scan;
 use crate::standards::xml::document::{AttributeRow, ChildRow, ElementId, ElementRow, Extent};
 use crate::standards::xml::dtd::AttributeList;
@@ -16,7 +16,7 @@ pub(super) struct RawAttribute<'a> {
     span: Extent,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ContentReader<'a> {
     pub(super) fn start_tag(&mut self) -> Scan<()> {
         self.end_run();
         self.dtd

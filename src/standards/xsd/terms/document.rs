@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Dialect;
+use super::Repertoire;
 use super::maker::{Forms, Maker};
 use crate::base::InputError;
 use crate::logic::term::{Store, Term};
@@ -42,8 +42,8 @@ impl Forms {
         };
         let mut terms = vec![Term::EMPTY_SEQUENCE; document.elements().len()];
         match self.dialect() {
-            Dialect::XmlSchema => maker.xml_elements(document, &names, &mut terms),
-            Dialect::Paper => {
+            Repertoire::XmlSchema => maker.xml_elements(document, &names, &mut terms),
+            Repertoire::Paper => {
                 for element in document.elements().rev() {
                     terms[element.id().0 as usize] = maker.paper_element(element, &names, &terms);
                 }

@@ -1,6 +1,6 @@
 //! Particles, wildcards and datatypes as MSL's model groups.
 
-use super::{Converter, Dialect};
+use super::{Converter, Repertoire};
 use crate::base::deep;
 use crate::logic::term::Term;
 use crate::standards::datatypes::FacetKind;
@@ -56,7 +56,7 @@ impl Converter<'_> {
                 .maker
                 .make("w ::= w ! w", &[any, listed.unwrap_or(any)]),
         };
-        if self.dialect == Dialect::Paper {
+        if self.dialect == Repertoire::Paper {
             return names;
         }
         let process = match wildcard.process {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Dialect;
+use super::Repertoire;
 use crate::base::InputError;
 use crate::language::vocabulary;
 use crate::language::{Fact, RuleSet};
@@ -34,10 +34,10 @@ impl Forms {
         }
     }
 
-    pub(super) fn dialect(&self) -> Dialect {
+    pub(super) fn dialect(&self) -> Repertoire {
         match self.has("g ::= pc w") {
-            true => Dialect::XmlSchema,
-            false => Dialect::Paper,
+            true => Repertoire::XmlSchema,
+            false => Repertoire::Paper,
         }
     }
 

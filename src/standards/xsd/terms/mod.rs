@@ -11,7 +11,7 @@ pub(crate) use maker::Forms;
 use maker::Maker;
 
 use super::{
-    ANY_TYPE, AttributeDeclaration, ComplexType, Content, Derivation, ElementDeclaration, Id,
+    ANY_TYPE, AttributeDeclaration, ComplexType, Content, DerivationMethod, ElementDeclaration, Id,
     Label, Literal, Place, Schema, SymbolSpace, Type, TypeKind,
 };
 use crate::base::InputError;
@@ -23,7 +23,7 @@ const COMPONENT: &str = "cmp ::= component(sort = srt, name = x, base = x, deriv
 
 /// How much of a schema a rule set has forms for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Dialect {
+enum Repertoire {
     /// Components alone, with the paper's names for what is built in.
     Paper,
     XmlSchema,
@@ -38,7 +38,7 @@ pub(crate) struct SchemaTerms {
 struct Converter<'a> {
     maker: Maker<'a>,
     schema: &'a Schema,
-    dialect: Dialect,
+    dialect: Repertoire,
     /// By the index of the model group.
     groups: FxHashMap<usize, Term>,
     /// By the index of the simple type, with whether its values may be qualified names.
@@ -51,8 +51,8 @@ struct Converter<'a> {
 struct Fields<'a> {
     sort: &'static str,
     base: Term,
-    derivation: Derivation,
-    final_for: &'a [Derivation],
+    derivation: DerivationMethod,
+    final_for: &'a [DerivationMethod],
     is_abstract: bool,
     content: Term,
 }
@@ -69,7 +69,7 @@ impl SchemaTerms {
             components: Vec::new(),
         };
         converter.add_components();
-        if converter.dialect == Dialect::XmlSchema {
+        if converter.dialect == Repertoire::XmlSchema {
             converter.add_properties();
         }
         let components = converter.components.into_iter();
@@ -82,14 +82,14 @@ impl SchemaTerms {
     }
 }
 
-impl Derivation {
+impl DerivationMethod {
     fn word(self) -> &'static str {
         match self {
-            Derivation::Extension => "extension",
-            Derivation::Restriction => "restriction",
-            Derivation::Substitution => "substitution",
-            Derivation::List => "list",
-            Derivation::Union => "union",
+            DerivationMethod::Extension => "extension",
+            DerivationMethod::Restriction => "restriction",
+            DerivationMethod::Substitution => "substitution",
+            DerivationMethod::List => "list",
+            DerivationMethod::Union => "union",
         }
     }
 }
@@ -99,7 +99,7 @@ impl<'a> Converter<'a> {
     fn add_components(&mut self) {
         let schema = self.schema;
         for (id, definition) in schema.types.iter() {
-            if definition.label.place.is_some() || self.dialect == Dialect::XmlSchema {
+            if definition.label.place.is_some() || self.dialect == Repertoire::XmlSchema {
                 self.add_type(id, definition);
             }
         }
@@ -128,10 +128,10 @@ impl<'a> Converter<'a> {
 
     fn add(&mut self, name: Term, label: &'a Label, fields: Fields) {
         let derivations: &[_] = match fields.sort {
-            "simpleType" | "attribute" if self.dialect == Dialect::Paper => {
-                &[Derivation::Restriction]
+            "simpleType" | "attribute" if self.dialect == Repertoire::Paper => {
+                &[DerivationMethod::Restriction]
             }
-            _ => &[Derivation::Restriction, Derivation::Extension],
+            _ => &[DerivationMethod::Restriction, DerivationMethod::Extension],
         };
         // Nothing can name a local element or an anonymous type as its base, except the
         // simple type around one.
@@ -159,9 +159,9 @@ impl<'a> Converter<'a> {
             .push((name, component, label.place.as_ref()));
     }
 
-    fn derivations<'d>(&mut self, derivations: impl Iterator<Item = &'d Derivation>) -> Term {
+    fn derivations<'d>(&mut self, derivations: impl Iterator<Item = &'d DerivationMethod>) -> Term {
         let words = Vec::from_iter(derivations.map(|&derivation| match derivation {
-            Derivation::Extension | Derivation::Restriction => {
+            DerivationMethod::Extension | DerivationMethod::Restriction => {
                 self.maker.word("der", derivation.word())
             }
             _ => self.maker.word("bs", derivation.word()),
@@ -204,13 +204,13 @@ impl<'a> Converter<'a> {
             Content::Mixed(particle) => Some(("g ::= mixed(g)", self.particle(particle))),
         };
         let children = children.map(|(form, group)| match (self.dialect, &complex.content) {
-            (Dialect::XmlSchema, _) | (_, Content::Mixed(_)) => self.maker.make(form, &[group]),
+            (Repertoire::XmlSchema, _) | (_, Content::Mixed(_)) => self.maker.make(form, &[group]),
             _ => group,
         });
         let empty = self.maker.word("g", "ε");
         let parts: Vec<Term> = match self.dialect {
-            Dialect::Paper => attributes.into_iter().chain(children).collect(),
-            Dialect::XmlSchema => vec![attributes.unwrap_or(empty), children.unwrap_or(empty)],
+            Repertoire::Paper => attributes.into_iter().chain(children).collect(),
+            Repertoire::XmlSchema => vec![attributes.unwrap_or(empty), children.unwrap_or(empty)],
         };
         self.maker.nest("g ::= g, g", &parts).unwrap_or(empty)
     }
@@ -223,7 +223,7 @@ impl<'a> Converter<'a> {
                 Some(head) => self.name(&self.schema.elements[head].label),
                 None => self.maker.predefined("x ::= i:j", "UrElement"),
             },
-            derivation: Derivation::Restriction,
+            derivation: DerivationMethod::Restriction,
             final_for: &element.final_for,
             is_abstract: element.is_abstract,
             content: self.maker.make("g ::= x[g]", &parts),
@@ -241,7 +241,7 @@ impl<'a> Converter<'a> {
         let fields = Fields {
             sort: "attribute",
             base: self.maker.predefined("x ::= i:j", "UrAttribute"),
-            derivation: Derivation::Restriction,
+            derivation: DerivationMethod::Restriction,
             final_for: &[],
             is_abstract: false,
             content: self.repeat(content, (!is_optional).into(), Some(1)),
@@ -255,7 +255,7 @@ impl<'a> Converter<'a> {
         let mut form = "x ::= i#sn";
         for step in &label.universal.path {
             // The paper finds a child by its name alone, so siblings of one name are one component.
-            let is_shared = self.dialect == Dialect::Paper && step.space == SymbolSpace::Element;
+            let is_shared = self.dialect == Repertoire::Paper && step.space == SymbolSpace::Element;
             let numbered = (step.ordinal > 1 && !is_shared)
                 .then(|| format!("{}~{}", step.local.as_deref().unwrap_or("*"), step.ordinal));
             let local = numbered.as_deref().or(step.local.as_deref());
@@ -272,8 +272,8 @@ impl<'a> Converter<'a> {
             return self.name(label);
         };
         match self.dialect {
-            Dialect::XmlSchema => self.maker.predefined("x ::= i:j", &name.local),
-            Dialect::Paper => self.maker.paper_type(&name.local),
+            Repertoire::XmlSchema => self.maker.predefined("x ::= i:j", &name.local),
+            Repertoire::Paper => self.maker.paper_type(&name.local),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::Converter;
 use crate::logic::term::Term;
 use crate::standards::xsd::{
-    ANY_SIMPLE_TYPE, AttributeSet, Category, Content, Derivation, ElementDeclaration, Id,
+    ANY_SIMPLE_TYPE, AttributeSet, Category, Content, DerivationMethod, ElementDeclaration, Id,
     IdentityConstraint, Label, NameTest, SymbolSpace, Type, TypeKind, ValueConstraint, Variety,
     XPath,
 };
@@ -52,7 +52,12 @@ impl Converter<'_> {
         }
     }
 
-    fn add_limits(&mut self, name: Term, block: &[Derivation], final_for: &[Derivation]) {
+    fn add_limits(
+        &mut self,
+        name: Term,
+        block: &[DerivationMethod],
+        final_for: &[DerivationMethod],
+    ) {
         for (judgement, derivations) in [("block(x) = bs", block), ("final(x) = bs", final_for)] {
             let derivations = self.derivations(derivations.iter());
             self.maker.assume(judgement, &[name, derivations]);

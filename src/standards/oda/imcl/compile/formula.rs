@@ -180,8 +180,13 @@ impl Compiler<'_> {
         let Some(choice) = &conjunct.choice else {
             return self.solve(draft, &conjunct.scope, &conjunct.formula, 0);
         };
-        let binder = (choice.variable.as_str(), &choice.range);
-        let candidates = self.candidates(draft, &choice.outer, binder, &choice.body)?;
+        let candidates = self.candidates(
+            draft,
+            &choice.outer,
+            &choice.variable,
+            &choice.range,
+            &choice.body,
+        )?;
         let item = conjunct.scope[&choice.variable].clone();
         draft.hold(self.builtin("member", [item, candidates]));
         Ok(())
@@ -208,13 +213,15 @@ impl Compiler<'_> {
                 self.builtin(sort_test(*sort), [value])
             }
             FormulaKind::Relation(left, relation, right) => {
-                return self.relate(draft, scope, (left, *relation, right), truth);
+                return self.relate(draft, scope, left, *relation, right, truth);
             }
             FormulaKind::Call(call) => self.call(draft, scope, call)?,
             FormulaKind::Quantified(binder, body) if binder.quantifier == Quantifier::All => {
                 match logic::bounded(binder, body) {
                     None => return self.test(draft, scope, &logic::negation(formula), !truth),
-                    Some(bounded) if truth => return self.for_all(draft, scope, binder, bounded),
+                    Some((range, body)) if truth => {
+                        return self.for_all(draft, scope, binder, range, body);
+                    }
                     Some(_) => self.helper(scope, formula, Sought::Values(&[]))?,
                 }
             }
@@ -228,7 +235,9 @@ impl Compiler<'_> {
         &mut self,
         draft: &mut Draft,
         scope: &Scope,
-        (left, relation, right): (&Term, Relation, &Term),
+        left: &Term,
+        relation: Relation,
+        right: &Term,
         truth: bool,
     ) -> Compiled<()> {
         let (left, right) = (
@@ -265,10 +274,11 @@ impl Compiler<'_> {
         draft: &mut Draft,
         scope: &Scope,
         binder: &Binder,
-        (range, body): (Range, Formula),
+        range: Range,
+        body: Formula,
     ) -> Compiled<()> {
         let name = binder.variable.as_str();
-        let range = self.candidates(draft, scope, (name, &range), &logic::not(&body))?;
+        let range = self.candidates(draft, scope, name, &range, &logic::not(&body))?;
         let item = draft.local(name);
         let inner = scope.update(name.to_owned(), Pattern::Var(item));
         let is_variable = |term: &Term| matches!(term.kind, TermKind::Variable(_));

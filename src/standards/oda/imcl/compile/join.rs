@@ -77,10 +77,11 @@ impl Compiler<'_> {
         &mut self,
         draft: &mut Draft,
         scope: &Scope,
-        (name, range): (&str, &Range),
+        name: &str,
+        range: &Range,
         condition: &Formula,
     ) -> Compiled<Pattern> {
-        let Some(join) = self.join(draft, scope, (name, range), condition) else {
+        let Some(join) = self.join(draft, scope, name, range, condition) else {
             let whole = self.value(draft, scope, &range.set)?;
             let members = match range.of_spots {
                 true => "imcl-spots",
@@ -121,7 +122,8 @@ impl Compiler<'_> {
         &self,
         draft: &Draft,
         scope: &Scope,
-        (name, range): (&str, &Range),
+        name: &str,
+        range: &Range,
         condition: &Formula,
     ) -> Option<Join> {
         let fixed = Node::Term(&range.set).free_variables();

@@ -37,16 +37,17 @@ impl Compiler<'_> {
     pub(super) fn ask_candidates(
         &mut self,
         known: &Names,
-        binder: (&str, &Range),
+        variable: &str,
+        range: &Range,
         condition: &Formula,
     ) -> Compiled<Question> {
         let mut given = Node::Formula(condition).free_variables();
-        given.extend(Node::Term(&binder.1.set).free_variables());
+        given.extend(Node::Term(&range.set).free_variables());
         let given = &given & known;
         let (judgement, name) = self.auxiliary(given.len(), 1)?;
         let (mut draft, mut scope) = (Draft::default(), Scope::new());
         let mut arguments = draft.introduce(&mut scope, &given, true);
-        arguments.push(self.candidates(&mut draft, &scope, binder, condition)?);
+        arguments.push(self.candidates(&mut draft, &scope, variable, range, condition)?);
         let rule = self.rule(name, draft, judgement, arguments);
         self.set.put(rule);
         Ok(Question {

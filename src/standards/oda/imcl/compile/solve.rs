@@ -135,7 +135,7 @@ impl Compiler<'_> {
                     _ => "imcl-in",
                 };
                 let set = self.value(draft, scope, set)?;
-                self.pick(draft, scope, member, (name, set))
+                self.pick(draft, scope, member, name, set)
             }
             FormulaKind::Call(call) => {
                 for solver in self.bounds(call, &unknown, depth).unwrap_or_default() {
@@ -186,7 +186,8 @@ impl Compiler<'_> {
         draft: &mut Draft,
         scope: &Scope,
         term: &Term,
-        (name, set): (&str, Pattern),
+        name: &str,
+        set: Pattern,
     ) -> Compiled<()> {
         let member = Self::holder(draft, scope, term);
         draft.hold(self.builtin(name, [member.clone(), set]));
@@ -227,7 +228,7 @@ impl Compiler<'_> {
             TermKind::Infix(..) => return self.cover(draft, scope, term, value),
             TermKind::Collection(members) => {
                 for member in members {
-                    self.pick(draft, scope, member, ("imcl-in", value.clone()))?;
+                    self.pick(draft, scope, member, "imcl-in", value.clone())?;
                 }
             }
             TermKind::Nomination(pairs) => {
@@ -270,7 +271,7 @@ impl Compiler<'_> {
         for part in listed {
             if let TermKind::Collection(members) = &part.kind {
                 for member in members {
-                    self.pick(draft, scope, member, ("member", set.clone()))?;
+                    self.pick(draft, scope, member, "member", set.clone())?;
                 }
             }
             let value = self.value(draft, scope, part)?;

@@ -123,7 +123,7 @@ impl Compiler<'_> {
     ) -> Compiled<Pattern> {
         let name = &such.variable;
         match logic::leading_range(name, &such.condition) {
-            Some((range, rest)) => self.filter(draft, scope, (name, range), rest, test),
+            Some((range, rest)) => self.filter(draft, scope, name, range, rest, test),
             None => self.collect(draft, scope, &such.condition, Sought::Such(name, test)),
         }
     }
@@ -133,7 +133,8 @@ impl Compiler<'_> {
         &mut self,
         draft: &mut Draft,
         scope: &Scope,
-        (name, range): (&str, Range),
+        name: &str,
+        range: Range,
         condition: Formula,
         test: &'static str,
     ) -> Compiled<Pattern> {
@@ -161,17 +162,11 @@ impl Compiler<'_> {
             set: spots.clone().into(),
         };
         // An index saves nothing if its range is worked out anew for each look-up.
-        let spots = match self.join(draft, scope, (name, &range), condition) {
+        let spots = match self.join(draft, scope, name, &range, condition) {
             Some(_) => self.computed(draft, scope, &logic::assignment(VALUE, spots))?,
             None => self.value(draft, scope, spots)?,
         };
-        let selected = self.filter(
-            draft,
-            scope,
-            (name, range),
-            condition.clone(),
-            "imcl-single",
-        )?;
+        let selected = self.filter(draft, scope, name, range, condition.clone(), "imcl-single")?;
         Ok(self.apply(draft, "imcl-selection", vec![spots, selected]))
     }
 }

@@ -13,7 +13,7 @@ use crate::base::Problem;
 use crate::language::Goal;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
-use crate::search::explain::{Complaint, Move, Request, Spot};
+use crate::search::explain::{Complaint, Move, Request, Spot, cut_short, listed};
 use crate::search::prover::Prover;
 use crate::standards::oda::builtins::entity::Entity;
 use fault::{Fault, Words};
@@ -69,13 +69,6 @@ fn members(store: &Store, whole: Term) -> Vec<Term> {
     members
 }
 
-fn list(words: &[String], conjunction: &str) -> String {
-    match words.split_last() {
-        Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
-        _ => words.concat(),
-    }
-}
-
 impl Search<'_, '_, '_> {
     fn name(&mut self, member: Term) -> Result<Option<String>, Halt> {
         for naming in &self.inquiries.namings {
@@ -102,21 +95,20 @@ impl Search<'_, '_, '_> {
 
     fn complaint(&mut self, faults: &[Fault], request: &Request) -> Result<Complaint, Halt> {
         let fault = &faults[0];
-        let mut formula = fault.inquiry.text.clone();
-        let cut = formula.char_indices().nth(QUOTED).map(|(at, _)| at);
-        if let Some(at) = cut.filter(|_| self.style.width.is_some()) {
-            formula.replace_range(at.., " …");
-        }
+        let formula = match cut_short(&fault.inquiry.text, QUOTED, self.style) {
+            Some(start) => format!("{start} …"),
+            None => fault.inquiry.text.clone(),
+        };
         let words = match &fault.words {
-            Words::Expected(found, all) => format!("found {found}, expected {}", list(all, "or")),
-            Words::Lacks(members) => format!("missing {}", list(members, "and")),
+            Words::Expected(found, all) => format!("found {found}, expected {}", listed(all, "or")),
+            Words::Lacks(members) => format!("missing {}", listed(members, "and")),
             Words::Unwanted(found, None) => format!("{found} is not allowed here"),
             Words::Unwanted(found, Some(meant)) => {
                 format!("{found} is not allowed here; is {meant} meant?")
             }
             Words::Template(words) => words.clone(),
             Words::False(values) if values.is_empty() => format!("{formula} is false"),
-            Words::False(values) => format!("{formula} is false, where {}", list(values, "and")),
+            Words::False(values) => format!("{formula} is false, where {}", listed(values, "and")),
         };
         let words = words + &self.likewise(faults)?;
         let subject = fault.subject.map(|it| self.name(it)).transpose()?.flatten();
@@ -128,9 +120,7 @@ impl Search<'_, '_, '_> {
 
         let mut spot = Spot::default();
         for &part in fault.subject.iter().chain(fault.path.iter().rev()) {
-            let (store, step) = (self.prover.store(), Move::Part(part));
-            let next = (request.places).and_then(|places| places.follow(store, spot, step));
-            spot = next.unwrap_or(spot);
+            spot = request.follow(self.prover.store(), spot, Move::Part(part));
         }
         let problem = Problem {
             help: Some(self.grounds(fault, &formula)),

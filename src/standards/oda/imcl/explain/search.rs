@@ -302,7 +302,7 @@ impl<'a> Search<'a, '_, '_> {
                 Witness::Chosen(name, candidates, selector) => {
                     let (range, selector) = (self.answer(candidates, &values)?, *selector);
                     let selector = selector.map(|at| &conjuncts[at]);
-                    match self.choose((name, range), selector, &values)? {
+                    match self.choose(name, range, selector, &values)? {
                         Some(chosen) => values.insert(name, chosen),
                         None => return Ok(Finding::default()),
                     };
@@ -325,7 +325,8 @@ impl<'a> Search<'a, '_, '_> {
     /// The first candidate that meets `selector`, or else the one that comes nearest, if any is near.
     fn choose(
         &mut self,
-        (name, range): (&'a str, Term),
+        name: &'a str,
+        range: Term,
         selector: Option<&'a Inquiry>,
         values: &Values<'a>,
     ) -> Result<Option<Term>, Halt> {

@@ -109,7 +109,7 @@ impl Planner<'_> {
             return Ok(None);
         };
         let (name, exception) = (&binder.variable, logic::not(&body));
-        let members = (self.compiler).ask_candidates(&setting.known, (name, &range), &exception)?;
+        let members = (self.compiler).ask_candidates(&setting.known, name, &range, &exception)?;
         let body = self.inquiry(&body, &setting.knowing(name))?;
         Ok(Some(Shape::ForAll(name.clone(), members, body.into())))
     }
@@ -145,7 +145,7 @@ impl Planner<'_> {
                 !hinted.is_subset(&known) && hint.given.iter().all(|name| known.contains(name))
             };
             if let Some((name, range)) = ranges.iter().find(is_next) {
-                let candidates = self.compiler.ask_candidates(&known, (name, range), body)?;
+                let candidates = self.compiler.ask_candidates(&known, name, range, body)?;
                 known.insert(name.clone());
                 let selector = (0..conjuncts.len()).find(|&at| {
                     let is_range = implied_range(conjuncts[at]).is_some();
