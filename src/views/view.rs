@@ -29,7 +29,7 @@ const LEAST_WIDTH: usize = 40;
 #[must_use]
 pub struct View {
     pub(crate) format: Option<Format>,
-    explain: bool,
+    pub(crate) explain: bool,
     pub(crate) all_failures: bool,
     pub(crate) is_verdict_only: bool,
     max_errors: Option<usize>,

@@ -90,7 +90,7 @@ impl Outcome {
                 .map(|(name, value)| (name, value.print(exact)))
                 .collect(),
         );
-        if self.verdict == Verdict::Derivable && !view.explains() {
+        if self.verdict == Verdict::Derivable && !view.explain && view.format.is_none() {
             report.say(self.verdict.word());
         }
         if self.verdict == Verdict::Checked {

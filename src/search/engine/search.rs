@@ -1,8 +1,23 @@
 //! Backward chaining with tabling, on an explicit stack.
 //!
-//! A goal that meets itself uses the answers found so far. The first goal of such a cycle, its leader,
-//! is tried again until no answer has come too late for a caller; only then are the goals of the cycle
-//! complete. So no failure is kept that leaned on an open goal.
+//! A goal that meets itself uses the answers found so far, and is said to *lean on* the open goal. Goals
+//! that lean on one another make a cycle, and the first of them to be entered is its *leader*. Take
+//! `a ⇝ ?v`, with a rule that first asks `a ⇝ ?u`. That inner call finds no answer yet, and so is *starved*.
+//! When another rule then gives one, the call has *missed* it, and the leader's rules are tried again.
+//!
+//! These hold between any two instructions:
+//!
+//! 1. An answer is never taken back, and its step cites only steps that were recorded before it.
+//! 2. A goal is `Open` just if it has a frame or is pending. When [`Engine::run`] returns, none is: what a
+//!    halt or an early answer leaves open becomes `Stale`, and keeps its answers.
+//! 3. `visit` grows with each frame that is entered. A frame's `leans_on` is the least visit of an open goal
+//!    whose answers it has asked for, itself or through a callee that is now pending.
+//! 4. A frame that runs out of rules with `leans_on < visit` is no leader. Its goal becomes pending, and its
+//!    caller inherits `leans_on` and `missed`.
+//! 5. A leader that runs out of rules starts again if `missed` is set, with its pending goals `Stale`. If not,
+//!    it and they become `Complete`. So no failure is kept that leaned on an open goal.
+//! 6. A goal that needs only one answer is `Complete` as soon as it has one. Its pending goals become `Stale`.
+//! 7. A negative premise takes answers only from a complete goal. Anything else is a [`Halt::Paradox`].
 
 use super::code::{Label, NONE, Op, ProcedureId, SEVERAL, Slot, Slots};
 use super::stacks::{Choice, Frame};

@@ -15,14 +15,16 @@ pub(super) struct Frame {
     pub(super) caller: Label,
     /// Its next plan, in the program's alternatives.
     pub(super) alternative: u32,
-    /// Its slots.
+    /// Its slots are `base..top`.
     pub(super) base: u32,
     pub(super) top: u32,
+    /// The heights of these three stacks when it was entered. All above them is its own.
     pub(super) choices: u32,
     pub(super) gathered: u32,
     pub(super) pending: u32,
+    /// Its place in the order in which frames were entered.
     pub(super) visit: u32,
-    /// The earliest open goal that it has leaned on.
+    /// The least visit of an open goal that it has leaned on, or `NONE`.
     pub(super) leans_on: u32,
     /// An answer has come too late for a caller in its cycle.
     pub(super) missed: bool,

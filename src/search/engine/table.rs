@@ -3,6 +3,21 @@
 //! A goal hangs on a chain that belongs to the newest of its inputs. Goals about one part of a document
 //! thus lie together in memory, and are found with no hashing. A term with many goals passes them on to
 //! their next newest inputs, and only a goal with none left is in a hash table.
+//!
+//! ```text
+//! inputs… │ LINK STATE VISIT LAST │ next step outputs…      and elsewhere      next step outputs…
+//!           ^ GoalId                ^ AnswerId of the first answer             ^ that of a later one
+//! ```
+//!
+//! Invariants:
+//!
+//! 1. The pool only grows, so a [`GoalId`] or an [`AnswerId`] stays good.
+//! 2. A procedure and its inputs have at most one goal. It is on the chain of its `anchor`, or in `hashed`
+//!    if it has none. A chain that overflows stays so, and its goals move at once.
+//! 3. A goal's answers are a list in the order in which they were found, which ends at `LAST`. So a caller
+//!    that holds one answer sees those that are added later.
+//! 4. No two answers of a goal have the same outputs, as callers ask `find_answer` before `add_answer`.
+//! 5. `VISIT` and `STARVED` mean something only while the goal is `Open`.
 
 use hashbrown::HashTable;
 
@@ -39,6 +54,7 @@ pub(super) enum Status {
     Stale,
     /// Its rules are being tried, or have been in this round of a cycle that is not yet closed.
     Open,
+    /// It has all the answers that it will ever have.
     Complete,
 }
 
