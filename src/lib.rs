@@ -49,7 +49,7 @@ mod views;
 
 pub use driver::{
     Answer, CaseResult, Check, Completions, Derivation, Error, Export, Goal, Input, Limits,
-    Options, Outcome, Progress, RuleRef, Rules, Schema, Session, Shape, StepRef, Suite,
+    Options, Outcome, Progress, Refutation, RuleRef, Rules, Schema, Session, Shape, StepRef, Suite,
     SuiteReport, TermRef,
 };
 pub use views::report::Report;

@@ -20,7 +20,7 @@ pub(super) struct CheckCommand {
     file: PathBuf,
     /// Hold it to this schema's facts, in place of those that it lists
     schema: Option<PathBuf>,
-    /// Confirm that it concludes that this document is valid
+    /// Confirm that it concludes that this document is valid, or that it is invalid
     #[arg(value_name = "DOC")]
     document: Option<PathBuf>,
     /// Fill the holes of a typed derivation, and print it

@@ -64,8 +64,13 @@ impl Output {
         view: &View,
         save: Option<&PathBuf>,
     ) -> Result<Status, Error> {
-        if let Some((path, derivation)) = save.zip(outcomes.first().and_then(Outcome::derivation)) {
-            derivation.save(path)?;
+        if let Some((path, outcome)) = save.zip(outcomes.first()) {
+            match (outcome.derivation(), outcome.refutation()) {
+                (Some(derivation), _) => derivation.save(path)?,
+                (_, Some(refutation)) => refutation.save(path)?,
+                (None, None) => self
+                    .note("note: nothing is saved, as the kernel has checked nothing\n".to_owned()),
+            }
         }
         let statuses = outcomes.iter().map(|it| self.report(it.render(view)));
         let status = statuses.max().unwrap_or(Status::Yes);

@@ -28,7 +28,7 @@ pub(super) struct ProveCommand {
     /// How many derivations --all lists at most
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
     max_derivations: u32,
-    /// Save the derivation, for `gentzen check`
+    /// Save the derivation or the refutation, for `gentzen check`
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     /// Print the verdict and the unknowns, and no derivation

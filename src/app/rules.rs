@@ -22,6 +22,9 @@ pub(super) struct RulesCommand {
     /// Write a copy of the set's files to edit
     #[arg(long, value_name = "DIR", requires = "set")]
     export: Option<PathBuf>,
+    /// Record that its hints, lemmas and messages are for its rules as they now stand
+    #[arg(long, requires = "set", conflicts_with_all = ["export", "without", "as_printed", "copy"])]
+    seal: bool,
     /// How to print
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: Format,
@@ -37,6 +40,7 @@ impl RulesCommand {
         out.print(&match (&self.set, &self.export) {
             (None, _) => Rules::render_bundled(self.format)?,
             (Some(name), Some(folder)) => Rules::export(name, folder)?.render(self.format),
+            (Some(name), None) if self.seal => Rules::seal(name)?.render(self.format),
             (Some(name), None) => Rules::load_with(name, &self.rules.options())?.render(&view)?,
         });
         Ok(Status::Yes)

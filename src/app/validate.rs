@@ -22,7 +22,7 @@ pub(super) struct ValidateCommand {
     /// The documents; - is standard input
     #[arg(value_name = "DOC")]
     documents: Vec<PathBuf>,
-    /// Save the derivation, for `gentzen check`
+    /// Save the derivation or the refutation, for `gentzen check`
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     /// Print the components of a .xsd file in MSL's notation, and validate nothing

@@ -68,4 +68,38 @@ impl Rules {
         let paths = standards::export(name, folder.as_ref())?;
         Ok(Export { paths })
     }
+
+    /// Records that the hints, lemmas and messages of the set at `path` are for its rules as they now stand,
+    /// in a file that it writes beside them. This is a claim about them, and checks nothing.
+    pub fn seal(path: impl AsRef<Path>) -> Result<Export, Error> {
+        let path = path.as_ref();
+        if !path.exists() {
+            return Err(Error::new(path, "there is no such rule file or folder")
+                .with_help("only a copy of a bundled set can be sealed"));
+        }
+        let options = LoadOptions {
+            reseals: true,
+            ..LoadOptions::default()
+        };
+        let set = standards::load(&Path::new(".").join(path).display().to_string(), &options)?;
+        let stored = set
+            .own_files
+            .iter()
+            .find(|it| it.extension().is_some_and(|ending| ending == "seals"));
+        let target = match (stored, path.is_dir()) {
+            (Some(stored), _) => stored.clone(),
+            (None, true) => path
+                .join(
+                    Path::new(&set.identity)
+                        .file_name()
+                        .unwrap_or("rules".as_ref()),
+                )
+                .with_extension("seals"),
+            (None, false) => path.with_extension("seals"),
+        };
+        crate::base::write_file(&target, |out| out.write_all(set.seal_text().as_bytes()))?;
+        Ok(Export {
+            paths: vec![target],
+        })
+    }
 }

@@ -78,10 +78,7 @@ impl Goal {
         let (mut prover, most) = (self.rules.prover(), most.max(1));
         let mut theorems = match prover.prove_all(&self.asked, most.saturating_add(1)) {
             Err(halt) => return vec![Outcome::undecided("goal", halt)],
-            Ok(theorems) if theorems.is_empty() => {
-                let denial = self.denial(&mut prover, view);
-                return vec![denial.resting_on(self.grounds(&mut prover))];
-            }
+            Ok(theorems) if theorems.is_empty() => return vec![self.ask_with(view)],
             Ok(theorems) => theorems,
         };
         let more = (theorems.len() > most)
@@ -97,11 +94,16 @@ impl Goal {
 
     /// The outcome takes the prover's terms.
     pub(super) fn ask_of(&self, prover: &mut Prover, view: &View) -> Outcome {
-        let outcome = match prover.prove(&self.asked) {
-            Err(halt) => Outcome::undecided("goal", halt),
-            Ok(None) => self.denial(prover, view),
-            Ok(Some(theorem)) => Outcome::new(Verdict::Derivable, &self.text).with_theorem(theorem),
+        let explain = |outcome: Outcome, prover: &mut Prover| {
+            outcome.explained(prover, &self.asked, None, view)
         };
+        let outcome = Outcome::of_goal(
+            prover,
+            &self.asked,
+            &self.text,
+            [Verdict::Derivable, Verdict::NotDerivable],
+            explain,
+        );
         outcome
             .with_notes(prover, &self.rules)
             .resting_on(self.grounds(prover))
@@ -113,10 +115,6 @@ impl Goal {
         outcome
             .with_theorem(theorem)
             .resting_on(self.grounds(prover))
-    }
-
-    fn denial(&self, prover: &mut Prover, view: &View) -> Outcome {
-        Outcome::new(Verdict::NotDerivable, &self.text).explained(prover, &self.asked, None, view)
     }
 
     fn grounds(&self, prover: &mut Prover) -> Grounds {

@@ -29,7 +29,7 @@ pub(crate) use {
 
 pub use bundled::Export;
 pub use check::Check;
-pub use derivation::{Derivation, RuleRef, Shape, StepRef, TermRef};
+pub use derivation::{Derivation, Refutation, RuleRef, Shape, StepRef, TermRef};
 pub use error::Error;
 pub use goal::{Answer, Goal};
 pub use input::Input;

@@ -221,6 +221,7 @@ impl Options {
         Settings {
             no_hints: self.edition.no_hints,
             counts_costs: self.stats,
+            spares_refutations: false,
             max_search: self.limits.search,
             max_memory: (self.limits.memory).map(|it| (it as usize).saturating_mul(1 << 20)),
         }

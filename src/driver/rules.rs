@@ -167,6 +167,12 @@ impl Rules {
     pub fn check(&self, saved: &str) -> Result<Derivation, Error> {
         let source = Source::new(Path::new("derivation"), saved.to_owned());
         let outcome = check::by_rules(&source, self)?;
+        if outcome.refutation().is_some() {
+            return Err(
+                Error::new(source.path(), "this is a refutation, and no derivation")
+                    .with_help("`Check` takes both"),
+            );
+        }
         outcome
             .derivation()
             .ok_or_else(|| Error::of_refusal(outcome))

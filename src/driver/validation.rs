@@ -117,30 +117,37 @@ impl Validation {
 
     fn check_schema(&self, prover: &mut Prover, view: &View) -> Outcome {
         let (subject, goal) = (self.path.display().to_string(), self.schema.correctness());
-        let outcome = match prover.prove(goal) {
-            Err(halt) => Outcome::undecided(&subject, halt),
-            Ok(None) => return self.blame(prover, view, &subject),
-            Ok(Some(theorem)) => Outcome::new(Verdict::Correct, &subject).with_theorem(theorem),
-        };
+        let mut about = About::Nothing;
+        let blame = |outcome, prover: &mut Prover| self.blame(outcome, prover, view, &mut about);
+        let outcome = Outcome::of_goal(
+            prover,
+            goal,
+            &subject,
+            [Verdict::Correct, Verdict::Incorrect],
+            blame,
+        );
         let outcome = outcome.with_notes(prover, &self.rules);
-        outcome.resting_on(Grounds::taken_from(prover, &self.rules, goal))
+        outcome.resting_on(Grounds::taken_from(prover, &self.rules, goal).about(about))
     }
 
-    /// Explains the first part of an incorrect schema that fails.
-    fn blame(&self, prover: &mut Prover, view: &View, subject: &str) -> Outcome {
-        let mut outcome = Outcome::new(Verdict::Incorrect, subject);
-        let (mut goal, mut about) = (self.schema.correctness().clone(), About::Nothing);
+    /// Explains the first part of an incorrect schema that fails, which is then what it is `about`.
+    fn blame(
+        &self,
+        mut outcome: Outcome,
+        prover: &mut Prover,
+        view: &View,
+        about: &mut About,
+    ) -> Outcome {
         let mut parts = self.schema.parts().into_iter().enumerate();
         let failing = parts.find(|(_, part)| matches!(prover.prove(&part.0), Ok(None)));
         if let Some((at, (part, place))) = failing {
             outcome = outcome.explained(prover, &part, Some(place), view);
-            (goal, about) = (part, About::SchemaPart(self.schema.clone(), at));
+            *about = About::SchemaPart(self.schema.clone(), at);
         }
-        if outcome.errors().is_empty() {
-            outcome = outcome.with_error(InputError::new(&self.path, "incorrect schema"));
+        match outcome.errors().is_empty() {
+            true => outcome.with_error(InputError::new(&self.path, "incorrect schema")),
+            false => outcome,
         }
-        let outcome = outcome.with_notes(prover, &self.rules);
-        outcome.resting_on(Grounds::taken_from(prover, &self.rules, &goal).about(about))
     }
 
     /// The outcome for a document, given that there is no [`Self::refusal`].
@@ -160,14 +167,16 @@ impl Validation {
             typing.as_ref().unwrap_or(&instance.goal),
         );
         prover.assume(instance.premises.clone());
-        let outcome = match prover.prove(goal) {
-            Err(halt) => Outcome::undecided(&subject, halt),
-            Ok(Some(theorem)) => Outcome::new(Verdict::Valid, &subject).with_theorem(theorem),
-            Ok(None) => {
-                let places = Some(&*instance.places);
-                Outcome::new(Verdict::Invalid, &subject).explained(prover, goal, places, view)
-            }
+        let explain = |outcome: Outcome, prover: &mut Prover| {
+            outcome.explained(prover, goal, Some(&*instance.places), view)
         };
+        let outcome = Outcome::of_goal(
+            prover,
+            goal,
+            &subject,
+            [Verdict::Valid, Verdict::Invalid],
+            explain,
+        );
         let (outcome, grounds) = (
             outcome.with_notes(prover, &self.rules),
             Grounds::taken_from(prover, &self.rules, goal),

@@ -49,9 +49,6 @@ pub(crate) trait Definitions: Any + Send + Sync {
         set: &mut RuleSet,
         sources: Range<usize>,
     ) -> Result<Arc<dyn Definitions>, InputError>;
-
-    /// The judgements and the text of the definitions that hints rely on by `key`.
-    fn relied_on(&self, set: &RuleSet, key: &str) -> (Vec<JudgementId>, String);
 }
 
 /// Why a text is no goal in a language of definitions.

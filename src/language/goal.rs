@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use super::lower::Lowering;
 use super::lower::formula::{Draft, Formula};
+use super::notation::Meaning;
 use super::notation::{Dialect, Grammar, Target, Tree};
 use super::{
     Atom, Definition, Fact, Fragment, JudgementId, Mode, Notation, Origin, Pattern, Piece, RuleSet,
     Signature, SortChecker, SortId, SyntaxError, Var, modes, syntax,
 };
 use crate::base::{InputError, Source};
+use crate::logic::kernel::Claim;
 use crate::logic::term::{Store, Term};
 
 /// A name that a goal may use for a term.
@@ -26,11 +28,20 @@ pub(crate) struct Goal {
     pub(crate) arguments: Vec<Option<Term>>,
     /// The name of the unknown at each other position.
     pub(crate) unknowns: Vec<String>,
-    /// For a goal that is more than one judgement, the text from which its rule was made.
+    /// For a goal that is more than one judgement, the text from which its rule was made, and the names in that.
     pub(crate) question: Option<(String, Vec<Binding>)>,
 }
 
 impl Goal {
+    /// That it has an instance which `holds`, or that it has none.
+    pub(crate) fn claim(&self, holds: bool) -> Claim {
+        Claim {
+            judgement: self.judgement,
+            arguments: self.arguments.clone(),
+            holds,
+        }
+    }
+
     pub(crate) fn of(judgement: JudgementId, arguments: &[Term]) -> Goal {
         Goal {
             judgement,
@@ -89,7 +100,7 @@ impl RuleSet {
         given.into_iter().all(|(judgement, term)| {
             self.judgement(judgement).domain.is_none_or(|domain| {
                 matches!(
-                    domain.holds(&mut self.store, &mut cache, &[term], 0),
+                    domain.holds(&mut self.store, &mut cache, Default::default(), &[term], 0),
                     Ok(Some(true))
                 )
             })
@@ -131,7 +142,14 @@ impl RuleSet {
         let (formula, fragments) = lowering.premise(&tree, text)?;
         let variables = lowering.variables;
         let mut goal = self.ask(formula, fragments, variables)?;
-        goal.question = Some((text.to_owned(), bindings.to_vec()));
+        let is_used = |binding: &&Binding| {
+            tree.tokens.iter().any(|token| token.text == binding.name)
+                && has_constant(&tree, binding.term)
+        };
+        goal.question = Some((
+            text.to_owned(),
+            bindings.iter().filter(is_used).cloned().collect(),
+        ));
         Ok(goal)
     }
 
@@ -327,6 +345,17 @@ impl RuleSet {
             Ok(terms)
         }
     }
+}
+
+fn has_constant(tree: &Tree, term: Term) -> bool {
+    let mut pending = vec![tree.root];
+    while let Some(node) = pending.pop() {
+        match tree.node(node) {
+            (meaning, _) if meaning == Meaning::Constant(term) => return true,
+            (_, parts) => pending.extend(parts),
+        }
+    }
+    false
 }
 
 /// The variables that a derivation of `formula` gives values to.

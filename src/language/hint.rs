@@ -1,8 +1,9 @@
-//! Hints, and whether what they rely on still stands.
+//! Hints, which steer the search and so can lose a derivation but never make one.
 
 use sha2::{Digest, Sha256};
 
-use super::{JudgementId, Rule, RuleId, RuleSet};
+use super::reliance::Reliance;
+use super::{Atom, Clause, JudgementId, Rule, RuleId, RuleSet, Var};
 
 /// One way to try a rule: premises that guard it or propose values for its variables.
 #[derive(Clone, Debug)]
@@ -23,32 +24,91 @@ pub(crate) struct HintGroup {
     pub(crate) hinted: Vec<JudgementId>,
     /// For goals of the first judgement, the second must hold of their given arguments.
     pub(crate) preconditions: Vec<(JudgementId, JudgementId)>,
-    /// The judgements that it relies on, with their rules as they stood when it was read.
-    pub(crate) relies_on: Vec<(JudgementId, Vec<RuleId>)>,
-    /// The digest of those rules.
-    pub(crate) seal: String,
+    /// The lemma whose implied premises these are, by its position in the set.
+    pub(crate) lemma: Option<usize>,
+    /// The rules that it was written for, by their position among the set's seals.
+    pub(super) seal: usize,
+    /// That of its own set, for which an importer's may stand in.
+    pub(super) opened_under: usize,
     /// What was amiss already when it was read.
-    pub(crate) fault: Option<String>,
+    pub(super) fault: Option<String>,
+}
+
+fn variables_of(atom: &Atom) -> Vec<Var> {
+    let mut variables = Vec::new();
+    (atom.arguments.iter()).for_each(|it| it.each_variable(&mut |var| variables.push(var)));
+    variables
+}
+
+impl Hint {
+    /// The same advice for `rule`, which has taken the place of its own. If the conclusions differ in
+    /// nothing but names, their variables correspond by position. All others do by name.
+    pub(super) fn carried_over(&self, set: &RuleSet, rule: RuleId) -> Hint {
+        let (old, new) = (set.rule(self.rule), set.rule(rule));
+        let mut pairs = Vec::from_iter(
+            variables_of(&old.conclusion)
+                .into_iter()
+                .zip(variables_of(&new.conclusion)),
+        );
+        let paired =
+            |pairs: &[(Var, Var)], var| pairs.iter().find(|pair| pair.0 == var).map(|pair| pair.1);
+        if old
+            .conclusion
+            .rename(&mut |var| paired(&pairs, var).unwrap_or(Var::MAX))
+            != new.conclusion
+        {
+            pairs.clear();
+        }
+        let mut variables = new.variables.clone();
+        let mut place = |(var, variable): (Var, &super::Variable)| {
+            let is_namesake = |&at: &Var| {
+                let other = &new.variables[at];
+                variable.is_shown()
+                    && !other.local
+                    && other.name == variable.name
+                    && pairs.iter().all(|pair| pair.1 != at)
+            };
+            let shared = paired(&pairs, var).or_else(|| (0..new.variables.len()).find(is_namesake));
+            shared.unwrap_or_else(|| {
+                variables.push(variable.clone());
+                variables.len() - 1
+            })
+        };
+        let places = Vec::from_iter(self.body.variables.iter().enumerate().map(&mut place));
+        let mut body = self.body.clone();
+        *body = Clause {
+            variables,
+            premises: body
+                .premises
+                .iter()
+                .map(|it| it.rename(&mut |var| places[var]))
+                .collect(),
+            conclusion: body.conclusion.rename(&mut |var| places[var]),
+        };
+        // They speak of the variables by their old numbers, and no view shows a hint.
+        (body.written_premises, body.written_conclusion) = Default::default();
+        Hint {
+            rule,
+            body,
+            is_untabled: self.is_untabled,
+        }
+    }
 }
 
 impl HintGroup {
-    /// Why these hints can't be used with the rules now in force.
-    pub(crate) fn objection(&self, set: &RuleSet) -> Option<String> {
-        let changed = |(judgement, then): &(JudgementId, Vec<RuleId>)| {
-            let now = &set.judgement(*judgement).rules;
-            let gone = then
-                .iter()
-                .find(|id| !now.contains(id))
-                .map(|id| (id, "is changed or left out"));
-            let (id, fate) = gone.or(now
-                .iter()
-                .find(|id| !then.contains(id))
-                .map(|id| (id, "is added")))?;
-            Some(format!("rule ({}) {fate}", set.rule(*id).name))
-        };
+    /// Why these hints may lose a derivation by the rules now in force.
+    pub(crate) fn doubt(&self, set: &RuleSet) -> Option<String> {
+        if let Some(lemma) = self.lemma {
+            return set.lemmas[lemma].lapse.clone();
+        }
         self.fault
             .clone()
-            .or_else(|| self.relies_on.iter().find_map(changed))
+            .or_else(|| Reliance::of_hints(set, self).err())
+    }
+
+    /// A short digest of the rules that they were written for.
+    pub(crate) fn seal(&self, set: &RuleSet) -> String {
+        hex::encode(&Sha256::digest(set.seals[self.seal].text())[..4])
     }
 }
 

@@ -1,47 +1,47 @@
 //! Rule files, and the checked rule set that they make. `docs/rule-files.md` describes the language.
 
 mod definitions;
-mod facts;
 mod goal;
 mod hint;
-mod literals;
+mod lemma;
 mod load;
 mod lower;
-mod matching;
 mod message;
-mod mode;
 pub(crate) mod modes;
 mod mutate;
 pub(crate) mod notation;
 mod registry;
+mod reliance;
 mod relocate;
 mod rule;
 mod scene;
+mod seal;
 mod signature;
-mod sorts;
 mod strata;
 mod syntax;
+mod theory;
 pub(crate) mod vocabulary;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use crate::logic::theory::{
+    Atom, Bindings, Clause, Definition, Fact, FactIndex, JudgementId, Literals, Matcher, Members,
+    Mode, Pattern, Premise, RuleId, SortChecker, SortId, Var, Variable,
+};
 pub(crate) use definitions::{DefinitionLanguage, Definitions, UnreadGoal};
-pub(crate) use facts::FactIndex;
 #[cfg(test)]
 pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
-pub(crate) use literals::Literals;
+pub(crate) use lemma::Lemma;
 pub(crate) use load::{Format, LoadOptions, export, load};
-pub(crate) use matching::{Bindings, Exhausted, Matcher};
 pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
-pub(crate) use mode::Mode;
 pub(crate) use registry::{BundledGrammar, Registry};
 pub(crate) use rule::*;
 pub(crate) use scene::Scene;
+pub(crate) use seal::Edits;
 pub(crate) use signature::*;
-pub(crate) use sorts::SortChecker;
 pub(crate) use strata::Dependencies;
 
 use crate::base::nearest;
@@ -75,6 +75,11 @@ pub(crate) struct RuleSet {
     pub(crate) rules: Vec<Arc<Rule>>,
     pub(crate) errata: Vec<Erratum>,
     pub(crate) hints: Vec<HintGroup>,
+    pub(crate) lemmas: Vec<Lemma>,
+    /// The rules as they stood when hints, lemmas or messages were written for them, imported sets first.
+    seals: Vec<Arc<seal::Seal>>,
+    /// The shortcuts and helper rules that [`RuleSet::review`] has taken out of force.
+    lapsed: Vec<RuleId>,
     /// Present if the set declares a grammar.
     pub(crate) format: Option<Format>,
     pub(crate) unread_messages: load::UnreadMessages,
@@ -118,14 +123,16 @@ impl RuleSet {
         self.sources[rule.origin.source].path()
     }
 
-    /// Those of its stated rules that it does not import.
+    /// Those of its stated rules that it does not import, and that are no lemmas.
     pub(crate) fn own_rules(&self) -> impl Iterator<Item = RuleId> {
         let is_own = |&id: &RuleId| {
             self.own_files
                 .iter()
                 .any(|it| it == self.file_of(self.rule(id)))
         };
-        self.stated_rules().filter(is_own)
+        self.stated_rules()
+            .filter(is_own)
+            .filter(|&id| self.lemma_of(id).is_none())
     }
 
     /// Whether `--without` can take this name.
@@ -171,6 +178,13 @@ impl RuleSet {
     pub(crate) fn leave_out_rule(&mut self, id: RuleId) {
         self.withdraw(id);
         self.left_out.push(id);
+        self.review();
+    }
+
+    /// Puts `rule` in force in a set that is loaded, whose hints and lemmas then follow the change.
+    pub(crate) fn amend(&mut self, rule: Rule) {
+        self.put(rule);
+        self.review();
     }
 
     /// The rules in force called `name`, or `SECTION NAME`.

@@ -1,5 +1,6 @@
 //! Modes: which premises can be run when, given what is known.
 
+use super::Clause;
 use super::{
     Atom, Definition, JudgementId, Mode, Pattern, Premise, Role, Rule, RuleId, RuleSet, SortId,
     Var, Variable,
@@ -68,7 +69,9 @@ pub(super) fn stuck_variable(
     for pattern in rules().flat_map(|rule| mode.inputs(&rule.conclusion.arguments)) {
         pattern.each_variable(&mut |var| bound[var] = true);
     }
-    let mut waiting: Vec<&Premise> = rules().flat_map(|rule| &rule.premises).collect();
+    let mut waiting: Vec<&Premise> = rules()
+        .flat_map(|rule| rule.premises.iter().chain(&rule.guesses))
+        .collect();
     while let Some(next) = waiting
         .iter()
         .position(|premise| is_ready(set, &rule.variables, premise, &bound))
@@ -111,7 +114,13 @@ pub(super) fn check(set: &mut RuleSet, excused: &[RuleId]) -> Result<(), InputEr
     for judgement in set.signature.judgement_ids() {
         check_judgement(set, judgement, excused)?;
     }
-    for hint in set.hints.iter().flat_map(|group| &group.hints) {
+    Ok(())
+}
+
+/// Checks that every hint runs with its rule in some mode.
+pub(super) fn check_hints(set: &RuleSet) -> Result<(), InputError> {
+    let hints = set.hints.iter().flat_map(|group| &group.hints);
+    for hint in hints {
         let modes = &set.judgement(hint.body.conclusion.judgement).modes;
         if let Some(&mode) = modes
             .first()
@@ -148,36 +157,45 @@ pub(super) fn check_judgement(
     Ok(())
 }
 
-/// Gives `var` a premise that lists its values, if its sort has one and it has none yet.
+/// Gives `var` values to try, if its sort has any and it has none yet.
+///
+/// Listing all the constants of a sort is true of any value, so that becomes a premise, and a refutation can
+/// go through them. Any other list may lack some, so it is only a guess. So is all that is added after a
+/// guess, since that may come from the hints, which must not decide what premises a rule has.
 fn add_range(set: &mut RuleSet, id: RuleId, var: Var) -> bool {
-    let Some(variable) = set
-        .rule(id)
+    let like = set.rule(id).clone();
+    let Some(sort) = like
         .variables
         .get(var)
-        .filter(|variable| !variable.local)
+        .filter(|it| !it.local)
+        .map(|it| it.sort)
     else {
         return false;
     };
-    let (sort, like) = (variable.sort, set.rule(id).clone());
-    let lists_it =
-        |&id: &JudgementId| set.judgement(id).enumerates && set.judgement(id).sorts == [sort];
-    let Some(judgement) = set
-        .signature
-        .judgement_ids()
-        .find(lists_it)
-        .or_else(|| list_constants(set, sort, &like))
-    else {
+    let listing = |set: &RuleSet, is_whole: bool| {
+        let mut ids = set.signature.judgement_ids();
+        ids.find(|&id| matches!(set.judgement(id), it if it.enumerates && it.sorts == [sort] && it.lists_constants() == is_whole))
+    };
+    let whole = listing(set, true).or_else(|| list_constants(set, sort, &like));
+    let Some(judgement) = whole.or_else(|| listing(set, false)) else {
         return false;
     };
     let range = Premise::Holds(Atom {
         judgement,
         arguments: vec![Pattern::Var(var)],
     });
-    let is_new = !like.premises.contains(&range) && judgement != like.conclusion.judgement;
-    std::sync::Arc::make_mut(&mut set.rules[id.0 as usize])
-        .premises
-        .extend(is_new.then_some(range));
-    is_new
+    if like.premises.contains(&range)
+        || like.guesses.contains(&range)
+        || judgement == like.conclusion.judgement
+    {
+        return false;
+    }
+    let rule = std::sync::Arc::make_mut(&mut set.rules[id.0 as usize]);
+    match whole.is_some() && rule.guesses.is_empty() {
+        true => rule.premises.push(range),
+        false => rule.guesses.push(range),
+    }
+    true
 }
 
 /// A judgement that lists `sort`, if it holds nothing but constants.
@@ -207,21 +225,20 @@ fn list_constants(set: &mut RuleSet, sort: SortId, like: &Rule) -> Option<Judgem
     let judgement = set.add_auxiliary(name.clone(), &name, &[sort], false);
     set.signature.judgements[judgement.0 as usize].enumerates = true;
     for (i, constant) in constants.into_iter().enumerate() {
-        set.put(Rule {
-            name: format!("{name}.{}", i + 1),
-            section: None,
-            erratum: None,
-            says: None,
+        let conclusion = Atom {
+            judgement,
+            arguments: vec![constant],
+        };
+        let clause = Clause {
             variables: Vec::new(),
             premises: Vec::new(),
-            conclusion: Atom {
-                judgement,
-                arguments: vec![constant],
-            },
-            written_premises: Vec::new(),
-            written_conclusion: Vec::new(),
-            origin: like.origin.clone(),
-        });
+            conclusion,
+        };
+        set.put(Rule::new(
+            format!("{name}.{}", i + 1),
+            clause,
+            like.origin.clone(),
+        ));
     }
     Some(judgement)
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::{Clause, Rule};
 use super::{Pattern, Premise, RuleSet};
 use crate::logic::term::{Store, Term};
 
@@ -11,12 +12,13 @@ impl RuleSet {
         let moved = store.adopt(&self.store, base.store.len());
         let mut set = self.clone();
         for rule in &mut set.rules[base.rules.len()..] {
-            let rule = Arc::make_mut(rule);
+            let rule: &mut Clause = Arc::<Rule>::make_mut(rule);
             let premises = rule.premises.iter_mut().flat_map(patterns);
             (premises.chain(&mut rule.conclusion.arguments)).for_each(|it| relocate(it, &moved));
         }
         let sorts = set.signature.sorts.iter_mut();
         (sorts.flat_map(|sort| &mut sort.members.shapes)).for_each(|it| relocate(it, &moved));
+        set.signature.settle();
         set
     }
 }

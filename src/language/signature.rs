@@ -2,28 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use fixedbitset::FixedBitSet;
+use std::sync::Arc;
 
-use super::rule::{Pattern, RuleId};
-use super::{Literals, Mode};
+use super::{Definition, JudgementId, Literals, Members, Mode, RuleId, SortId};
 use crate::logic::builtin::Builtin;
 use crate::logic::term::{Collection, ConstructorId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct SortId(pub(crate) u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct JudgementId(pub(crate) u32);
-
-impl SortId {
-    /// The sort of all terms, which every signature has.
-    pub(crate) const ANY: SortId = SortId(0);
-}
-
-impl JudgementId {
-    /// `≠`, which every signature has.
-    pub(crate) const DIFFERENT: JudgementId = JudgementId(0);
-}
+use crate::logic::theory::{Extension, Universe};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Associativity {
@@ -74,27 +58,6 @@ pub(crate) struct Spelling {
     pub(crate) latex: Option<String>,
 }
 
-/// The terms of a sort, with those of the sorts that it includes.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Members {
-    pub(crate) constructors: FixedBitSet,
-    pub(crate) literals: Literals,
-    /// The sort that declares the sequences among these terms, and so says what their items are.
-    pub(crate) sequences: Option<SortId>,
-    pub(crate) sets: Option<SortId>,
-    /// In a subset sort, shapes whose variables are sort ids.
-    pub(crate) shapes: Vec<Pattern>,
-}
-
-impl Members {
-    pub(crate) fn collections(&self, collection: Collection) -> Option<SortId> {
-        match collection {
-            Collection::Sequence => self.sequences,
-            Collection::Set => self.sets,
-        }
-    }
-}
-
 /// How a sort writes its sequences or sets.
 #[derive(Clone, Debug)]
 pub(crate) struct CollectionNotation {
@@ -107,6 +70,8 @@ pub(crate) struct CollectionNotation {
 pub(crate) struct Sort {
     /// The first stem of its metavariables.
     pub(crate) name: String,
+    /// All its stems.
+    pub(crate) stems: Vec<String>,
     pub(crate) description: Option<String>,
     /// The text that declares it, for digests.
     pub(crate) declaration: String,
@@ -115,7 +80,11 @@ pub(crate) struct Sort {
     pub(crate) collection: Option<CollectionNotation>,
     pub(crate) includes: Vec<SortId>,
     pub(crate) members: Members,
+    /// Whether its own sequences or sets may be empty.
+    pub(crate) has_unit: bool,
+    /// Hints, lemmas or messages declare it, so that no rule or goal can use it.
     pub(crate) in_hints: bool,
+    pub(crate) in_lemmas: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -136,15 +105,6 @@ pub(crate) enum Brief {
     Text(String),
     /// If it is a string, it goes without quotes.
     Argument(usize),
-}
-
-/// Where a judgement's instances come from.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Definition {
-    Rules,
-    /// Facts that the user or a front end supplies.
-    Assumed,
-    Builtin(&'static Builtin),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,11 +145,14 @@ pub(crate) struct Judgement {
     pub(crate) strategy: Strategy,
     /// A sentence with `{name}` for each position.
     pub(crate) reads: Option<String>,
-    /// It lists the values to try for a variable of its sort that nothing else determines.
+    /// It lists values for the search to try for a variable of its sort that nothing else determines.
     pub(crate) enumerates: bool,
     /// It groups a set by keys for other rules, so views leave its steps out.
     pub(crate) is_index: bool,
+    /// Hints, lemmas or messages declare it, so that no rule or goal can use it.
     pub(crate) in_hints: bool,
+    /// Lemmas declare it, so that refutations may rest on it.
+    pub(crate) in_lemmas: bool,
     /// The rules in force that conclude it.
     pub(crate) rules: Vec<RuleId>,
 }
@@ -212,8 +175,19 @@ impl Judgement {
             enumerates: false,
             is_index: false,
             in_hints: false,
+            in_lemmas: false,
             rules: Vec::new(),
         }
+    }
+
+    /// Whether it is part of the theory, so that its answers have steps.
+    pub(crate) fn is_derived(&self) -> bool {
+        !self.in_hints || self.in_lemmas
+    }
+
+    /// Whether the loader made it, to list all the terms of a sort of constants.
+    pub(crate) fn lists_constants(&self) -> bool {
+        self.enumerates && self.role == Role::Auxiliary
     }
 
     pub(crate) fn is_assumed(&self) -> bool {
@@ -230,8 +204,7 @@ impl Judgement {
 
     /// The declared mode that makes the most of the `bound` positions.
     pub(crate) fn mode_for(&self, bound: Mode) -> Option<Mode> {
-        let usable = self.modes.iter().copied().filter(|mode| mode.within(bound));
-        usable.rev().max_by_key(|mode| mode.0.count_ones())
+        bound.best_of(&self.modes)
     }
 }
 
@@ -242,12 +215,24 @@ pub(crate) struct Signature {
     pub(crate) judgements: Vec<Judgement>,
     pub(crate) spellings: BTreeMap<String, Spelling>,
     pub(crate) writer: Option<super::notation::TermWriter>,
+    /// What the sorts mean, as of the last [`Signature::settle`].
+    pub(crate) universe: Arc<Universe>,
+}
+
+impl std::ops::Deref for Signature {
+    type Target = Universe;
+
+    #[inline]
+    fn deref(&self) -> &Universe {
+        &self.universe
+    }
 }
 
 impl Default for Signature {
     fn default() -> Self {
         let any = Sort {
             name: "any".to_owned(),
+            stems: vec!["any".to_owned()],
             description: Some("term".to_owned()),
             declaration: String::new(),
             base: SortId::ANY,
@@ -259,7 +244,9 @@ impl Default for Signature {
                 sets: Some(SortId::ANY),
                 ..Members::default()
             },
+            has_unit: true,
             in_hints: false,
+            in_lemmas: false,
         };
         let hole = Piece::Hole {
             sort: SortId::ANY,
@@ -287,17 +274,37 @@ impl Default for Signature {
             ascii: Some("!=".into()),
             latex: Some(r"\neq".into()),
         };
-        Signature {
+        let mut signature = Signature {
+            universe: Arc::default(),
             sorts: vec![any],
             constructors: Vec::new(),
             judgements: vec![different],
             spellings: BTreeMap::from([("≠".to_owned(), spelling)]),
             writer: None,
-        }
+        };
+        signature.settle();
+        signature
     }
 }
 
 impl Signature {
+    /// Brings the universe up to date with the declarations.
+    pub(super) fn settle(&mut self) {
+        let extension = |sort: &Sort| Extension {
+            members: sort.members.clone(),
+            base: sort.base,
+            has_unit: sort.has_unit,
+        };
+        let arguments = |constructor: &Constructor| {
+            let sort = self.sort(constructor.sort);
+            (!sort.in_hints || sort.in_lemmas).then(|| constructor.arguments.clone())
+        };
+        self.universe = Arc::new(Universe::new(
+            self.sorts.iter().map(extension).collect(),
+            self.constructors.iter().map(arguments).collect(),
+        ));
+    }
+
     pub(crate) fn add_judgement(&mut self, judgement: Judgement) -> JudgementId {
         self.judgements.push(judgement);
         JudgementId(self.judgements.len() as u32 - 1)
@@ -324,19 +331,6 @@ impl Signature {
 
     pub(crate) fn judgement_ids(&self) -> impl Iterator<Item = JudgementId> + use<> {
         (0..self.judgements.len() as u32).map(JudgementId)
-    }
-
-    pub(crate) fn find_constructor(&self, key: &str) -> Option<ConstructorId> {
-        let position = self
-            .constructors
-            .iter()
-            .position(|constructor| constructor.key == key)?;
-        Some(ConstructorId(position as u32))
-    }
-
-    pub(crate) fn find_judgement(&self, key: &str) -> Option<JudgementId> {
-        self.judgement_ids()
-            .find(|&id| self.judgement(id).key == key)
     }
 
     /// The base sort of a judgement's position.

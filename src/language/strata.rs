@@ -72,6 +72,24 @@ fn descends(set: &RuleSet, rule: &Rule, atom: &Atom) -> bool {
     !modes.is_empty() && modes.iter().all(shrinks)
 }
 
+/// Whether a negated premise leads back to `head` only through the functions that are applied in it, as
+/// `f(n - 1) ≠ 0` does in a rule for `f`. Here too, a goal that rests on its own negation is undecided.
+fn only_applies(
+    set: &RuleSet,
+    dependencies: &Dependencies,
+    head: JudgementId,
+    atom: &Atom,
+) -> bool {
+    let negated = set.judgement(atom.judgement);
+    let premises = negated.rules.iter().flat_map(|&id| &set.rule(id).premises);
+    let mut asked = premises.filter_map(|premise| Some(premise.dependency()?.0.judgement));
+    negated.role == Role::Auxiliary
+        && set.definitions.as_ref().is_none_or(|it| !it.defines(head))
+        && asked.all(|it| {
+            set.judgement(it).role == Role::Function || !dependencies.are_mutual(head, it)
+        })
+}
+
 pub(super) fn check(set: &RuleSet) -> Result<(), InputError> {
     let dependencies = Dependencies::of(set);
     let in_force = set
@@ -86,7 +104,9 @@ pub(super) fn check(set: &RuleSet) -> Result<(), InputError> {
             .iter()
             .filter_map(|premise| premise.dependency().filter(|edge| edge.1));
         let Some((atom, _)) = negated.find(|(atom, _)| {
-            dependencies.are_mutual(head, atom.judgement) && !descends(set, rule, atom)
+            dependencies.are_mutual(head, atom.judgement)
+                && !descends(set, rule, atom)
+                && !only_applies(set, &dependencies, head, atom)
         }) else {
             continue;
         };

@@ -4,3 +4,4 @@
 pub(crate) mod builtin;
 pub(crate) mod kernel;
 pub(crate) mod term;
+pub(crate) mod theory;

@@ -39,11 +39,16 @@ impl<'a> Specimen<'a> {
     }
 
     fn verdict(&self, set: &RuleSet, derivation: Derivation) -> Result<(), Fault> {
+        let claim = match derivation.steps().next_back() {
+            Some(last) => Goal::of(last.warrant.judgement(set), last.conclusion).claim(true),
+            None => return Err(Fault::Empty),
+        };
         let checked = kernel::check(
-            set,
+            &set.theory(),
             &[],
-            (&mut self.store.clone(), &mut Default::default()),
+            claim,
             derivation,
+            &mut self.store.clone(),
             1 << 20,
         );
         checked.map(drop).map_err(|rejection| rejection.fault)

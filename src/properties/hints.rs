@@ -33,6 +33,7 @@ impl Tally {
         );
         for (text, goal) in &goals {
             let verdict = hinted.prove(goal).unwrap().is_some();
+            assert_eq!(hinted.doubt(), None);
             if !hinted.notes.is_empty() {
                 return;
             }
@@ -134,7 +135,7 @@ pub(super) fn dice() -> impl Strategy<Value = Vec<Vec<usize>>> {
 const CONTEXT: &str = r#"scope("", { }, { })"#;
 
 /// Items are an element's name and text, `@` and an attribute's name and value, or `'` and a string.
-const PATTERNS: &[(&str, &[&str])] = &[
+pub(super) const PATTERNS: &[(&str, &[&str])] = &[
     (r#"<ref name="a"/>"#, &["a"]),
     (r#"<ref name="a"/>"#, &["a", "a "]),
     (r#"<ref name="b"/>"#, &["b"]),
@@ -184,7 +185,7 @@ fn element(name: &str, attributes: &[String], children: &[String]) -> String {
 }
 
 /// The root element with these items, and white space between its children as `spacing` has bits.
-fn root(items: &[&str], spacing: usize) -> String {
+pub(super) fn root(items: &[&str], spacing: usize) -> String {
     let (mut attributes, mut children, mut text) = (Vec::new(), Vec::new(), String::new());
     for (i, item) in items.iter().enumerate() {
         text.extend((spacing >> i & 1 == 1).then_some(' '));
@@ -214,7 +215,7 @@ fn root(items: &[&str], spacing: usize) -> String {
     element("root", &attributes, &children)
 }
 
-fn pattern(shape: &Shape) -> String {
+pub(super) fn pattern(shape: &Shape) -> String {
     let repeat = |inner, kind| match kind {
         0 => format!("<choice> <empty/> <oneOrMore> {inner} </oneOrMore> </choice>"),
         _ => format!("<oneOrMore> {inner} </oneOrMore>"),
@@ -225,7 +226,7 @@ fn pattern(shape: &Shape) -> String {
     )
 }
 
-fn with_root(content: &str) -> String {
+pub(super) fn with_root(content: &str) -> String {
     format!(
         r#"{ELEMENTS}deref("root") = <element> <name ns=""> "root" </name> {content} </element>"#
     )

@@ -1,9 +1,11 @@
 //! Seeded property tests of the loader, the engine and the kernel together.
 
 mod bottom_up;
+mod claims;
 mod damage;
 mod forgery;
 mod hints;
+mod lemmas;
 mod parsers;
 mod restriction;
 mod round_trip;
@@ -15,6 +17,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::base::Source;
+use crate::base::{MemoryFiles, SharedFiles};
 use crate::language::{Goal, LoadOptions, RuleSet};
 use crate::standards::load;
 
@@ -42,10 +45,20 @@ pub(crate) fn bundled(name: &str) -> RuleSet {
 }
 
 fn from_text(rules: &str) -> RuleSet {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("test.rules"), rules).unwrap();
-    load(folder.path().to_str().unwrap(), &LoadOptions::default())
-        .unwrap_or_else(|error| panic!("{error}\n{rules}"))
+    from_files(&[("test.rules", rules)])
+}
+
+/// The set of `test.rules`, which is the first of `files`.
+fn from_files(files: &[(&str, &str)]) -> RuleSet {
+    let mut memory = MemoryFiles::default();
+    for (name, text) in files {
+        memory.insert(Path::new(name), text.as_bytes());
+    }
+    let options = LoadOptions {
+        files: SharedFiles::new(memory),
+        ..LoadOptions::default()
+    };
+    load("./test.rules", &options).unwrap_or_else(|error| panic!("{error}\n{}", files[0].1))
 }
 
 pub(crate) fn source(text: &str) -> Source {

@@ -9,18 +9,36 @@ use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Fact, Goal, HintGroup, RuleSet};
 use crate::logic::kernel;
-use crate::logic::kernel::{Derivation, Fault, StepId, Theorem};
+use crate::logic::kernel::Claim;
+use crate::logic::kernel::{Derivation, StepId, Theorem};
 use crate::logic::term::Store;
 use crate::search::engine::{Costs, Engine, Found, Halt, Limits};
 use crate::search::explain::with_profile;
 
 const EXTRACTION: &str = "extract and refute";
 
+/// Where the search is believed, its refutation gets this many moves, and this many for each of its own.
+const REFUTATION_MOVES: (u64, u64) = (8_000_000, 20);
+
+/// What a goal comes to.
+pub(crate) enum Decision {
+    /// The kernel has accepted a derivation.
+    Derived(Theorem),
+    /// The kernel has accepted a refutation.
+    Refuted(Theorem),
+    /// The search has failed, by rules and hints that it is believed on. This is why there is no refutation, if one was sought.
+    Failed(Option<Halt>),
+    /// The search has failed, but it may have missed a derivation, and there is no refutation.
+    Doubtful(Halt),
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
     pub(crate) no_hints: bool,
     pub(crate) max_search: Option<u64>,
     pub(crate) max_memory: Option<usize>,
+    /// Whether a "no" goes unchecked where nothing is in doubt, as when only the verdict is wanted.
+    pub(crate) spares_refutations: bool,
     /// Whether to keep [`Prover::costs`].
     pub(crate) counts_costs: bool,
 }
@@ -57,8 +75,10 @@ pub(crate) struct Prover<'a> {
     pub(crate) notes: Vec<String>,
     /// Whether each group of hints has been decided on.
     decided: Vec<bool>,
-    /// Whether any has been decided against.
-    lacks_hints: bool,
+    /// The groups that steer the search.
+    hinting: Vec<&'a HintGroup>,
+    /// Whether a hint has been found to lose a derivation.
+    has_lost: bool,
     /// The set with its messages, which copies of this prover read once between them.
     messages: Arc<OnceLock<Result<Option<RuleSet>, InputError>>>,
     /// The time that each phase has taken.
@@ -81,7 +101,8 @@ impl<'a> Prover<'a> {
             settings,
             notes: Vec::new(),
             decided: vec![false; set.hints.len()],
-            lacks_hints: false,
+            hinting: Vec::new(),
+            has_lost: false,
             messages: Arc::default(),
             phases: Vec::new(),
             costs: Costs::default(),
@@ -141,6 +162,15 @@ impl<'a> Prover<'a> {
         result
     }
 
+    /// The same as [`Self::prepare`], for a caller that takes the search's word for a failure. So hints that
+    /// may lose a derivation stay off.
+    pub(crate) fn prepare_surely(&mut self, goal: &Goal) -> Result<(), Halt> {
+        for (group, decided) in self.set.hints.iter().zip(&mut self.decided) {
+            *decided |= group.doubt(self.set).is_some();
+        }
+        self.prepare(goal)
+    }
+
     /// Sets the limits for `goal`, and turns on the hints that it can use. A group's preconditions are
     /// asked of the first goal that reaches it, so a goal with other inputs needs a prover of its own.
     pub(crate) fn prepare(&mut self, goal: &Goal) -> Result<(), Halt> {
@@ -161,19 +191,18 @@ impl<'a> Prover<'a> {
             self.decided[i] = true;
             match self.objection(group, goal)? {
                 Some(objection) => {
-                    self.lacks_hints = true;
                     self.note(format!("the hints \"{}\" are off: {objection}", group.name));
                 }
-                None => self.engine.use_hints(&group.hints),
+                None => {
+                    self.engine.use_hints(&group.hints);
+                    self.hinting.push(group);
+                }
             }
         }
         Ok(())
     }
 
     fn objection(&mut self, group: &HintGroup, goal: &Goal) -> Result<Option<String>, Halt> {
-        if let objection @ Some(_) = group.objection(self.set) {
-            return Ok(objection);
-        }
         let mut objection = (!group.preconditions.is_empty())
             .then_some("they have no precondition for this kind of goal");
         for &(judgement, test) in &group.preconditions {
@@ -189,21 +218,143 @@ impl<'a> Prover<'a> {
         Ok(objection.map(str::to_owned))
     }
 
-    /// A derivation that the kernel has accepted, or none if there is none.
+    /// A derivation that the kernel has accepted, or none if there is none. That is checked only if it is in doubt.
     pub(crate) fn prove(&mut self, goal: &Goal) -> Result<Option<Theorem>, Halt> {
-        let found = self.timed("search", |prover| {
-            prover.prepare(goal)?;
-            prover.engine.find(goal.judgement, &goal.arguments)
-        });
+        match self.settle(goal, true)? {
+            Decision::Derived(theorem) => Ok(Some(theorem)),
+            Decision::Refuted(_) | Decision::Failed(_) => Ok(None),
+            Decision::Doubtful(halt) => Err(halt),
+        }
+    }
+
+    /// Searches, and has the kernel check the answer, be it yes or no.
+    pub(crate) fn decide(&mut self, goal: &Goal) -> Result<Decision, Halt> {
+        self.settle(goal, self.settings.spares_refutations)
+    }
+
+    /// From here on, a "no" is checked only where it is in doubt.
+    pub(crate) fn spare_refutations(&mut self) {
+        self.settings.spares_refutations = true;
+    }
+
+    fn settle(&mut self, goal: &Goal, spares_refutation: bool) -> Result<Decision, Halt> {
+        let mut found = self
+            .timed("search", |prover| prover.prepare(goal))
+            .and_then(|()| self.search(goal));
         if self.settings.counts_costs {
             self.costs = self.engine.costs();
         }
-        let certify = |found: Found| {
-            let derivation = self.timed(EXTRACTION, |it| it.engine.extract_last(found.step))?;
-            self.timed("check", |prover| prover.check(derivation))
+        let mut has_refuted = false;
+        loop {
+            let halt = match found {
+                Err(halt) if has_refuted => return Ok(self.unrefuted(halt)),
+                Err(halt) => return Err(with_profile(self.set, &self.engine, halt)),
+                Ok(Some(step)) => match self.confirm(goal, step) {
+                    Ok(theorem) => return Ok(Decision::Derived(theorem)),
+                    Err(halt) => halt,
+                },
+                Ok(None) if spares_refutation && self.doubt().is_none() => {
+                    return Ok(Decision::Failed(None));
+                }
+                Ok(None) => {
+                    if !std::mem::replace(&mut has_refuted, true) {
+                        self.limit_refutation();
+                    }
+                    match self.refute(goal) {
+                        Ok(theorem) => return Ok(Decision::Refuted(theorem)),
+                        Err(Halt::Learned) => Halt::Learned,
+                        Err(halt) => return Ok(self.unrefuted(halt)),
+                    }
+                }
+            };
+            match halt {
+                Halt::Learned => self.has_lost = true,
+                // A `not` went through on an answer that was lost, and its step stays in the tables.
+                Halt::Other(_) if self.has_lost && !self.hinting.is_empty() => self.drop_hints(),
+                Halt::Unrefuted(_) => return Err(self.doubted(halt)),
+                _ => return Err(with_profile(self.set, &self.engine, halt)),
+            }
+            found = self.search(goal);
+        }
+    }
+
+    fn search(&mut self, goal: &Goal) -> Result<Option<StepId>, Halt> {
+        let found = self.timed("search", |it| {
+            it.engine.find(goal.judgement, &goal.arguments)
+        })?;
+        Ok(found.map(|found| found.step))
+    }
+
+    fn confirm(&mut self, goal: &Goal, step: StepId) -> Result<Theorem, Halt> {
+        let derivation = self.timed(EXTRACTION, |it| it.engine.extract_last(step))?;
+        self.check(goal.claim(true), derivation)
+    }
+
+    fn refute(&mut self, goal: &Goal) -> Result<Theorem, Halt> {
+        let call = self.engine.call_for(goal.judgement, &goal.arguments);
+        let derivation = self.timed(EXTRACTION, |it| it.engine.extract_refutation(call))?;
+        self.check(goal.claim(false), derivation)
+    }
+
+    /// A refutation that the verdict does not wait for must not take much longer than the search did.
+    fn limit_refutation(&mut self) {
+        let mut limits = self.settings.limits(&self.engine.store);
+        if self.settings.max_search.is_none() && self.doubt().is_none() {
+            limits.work = limits
+                .work
+                .min(REFUTATION_MOVES.0 + REFUTATION_MOVES.1 * self.engine.moves());
+        }
+        self.engine.set_limits(limits);
+    }
+
+    /// Why a failure of the search so far may not mean that there is no derivation.
+    pub(crate) fn doubt(&self) -> Option<String> {
+        let guess = self.engine.guessed.map(|rule| format!("for a variable of rule ({}) only the values that `enumerates` lists were tried, and others may fit; if none does, write that judgement as a premise", self.set.rule(rule).name));
+        let edit = |group: &&HintGroup| {
+            Some(format!(
+                "the hints \"{}\" may lose a derivation, as {}",
+                group.name,
+                group.doubt(self.set)?
+            ))
         };
-        let outcome = found.and_then(|found| found.map(certify).transpose());
-        outcome.map_err(|halt| with_profile(self.set, &self.engine, halt))
+        guess
+            .or_else(|| self.hinting.iter().find_map(edit))
+            .or_else(|| self.has_lost.then(|| Halt::Learned.to_string()))
+    }
+
+    fn unrefuted(&self, halt: Halt) -> Decision {
+        match self.doubt() {
+            Some(_) => Decision::Doubtful(self.doubted(halt)),
+            None => Decision::Failed(Some(halt)),
+        }
+    }
+
+    fn doubted(&self, halt: Halt) -> Halt {
+        let Some(doubt) = self.doubt() else {
+            return halt;
+        };
+        let lapses = self
+            .set
+            .lemmas
+            .iter()
+            .filter(|lemma| !lemma.bounds.is_empty());
+        let lapses = lapses.filter_map(|it| {
+            Some(format!(
+                "; lemma {} is withdrawn, as {}",
+                it.name,
+                it.lapse.as_ref()?
+            ))
+        });
+        Halt::Other(format!("{doubt}; and {halt}{}", String::from_iter(lapses)))
+    }
+
+    /// Starts afresh, by the rules alone.
+    fn drop_hints(&mut self) {
+        let store = std::mem::take(&mut self.engine.store);
+        let limits = self.settings.limits(&store);
+        self.engine = Engine::new(self.set, store, &self.facts(), limits);
+        (self.hinting, self.has_lost) = (Vec::new(), false);
+        self.decided.fill(true);
     }
 
     /// The derivations of every answer, up to `most` in all. Hints hide alternatives, so none is used.
@@ -216,32 +367,45 @@ impl<'a> Prover<'a> {
             found.map_err(|halt| with_profile(self.set, &self.engine, halt))?
         {
             for root in self.engine.derivations(step, most - theorems.len())? {
-                theorems.push(self.certify(&[root])?);
+                theorems.push(self.certify(goal, &[root])?);
             }
         }
         Ok(theorems)
     }
 
-    /// Has the kernel check these steps of the search, and all that they rest on.
-    pub(crate) fn certify(&mut self, roots: &[StepId]) -> Result<Theorem, Halt> {
-        let derivation = self.timed(EXTRACTION, |it| it.engine.extract(roots))?;
-        self.timed("check", |prover| prover.check(derivation))
+    /// Has the kernel check that these steps of the search, the newest last, derive `goal`.
+    pub(crate) fn certify(&mut self, goal: &Goal, roots: &[StepId]) -> Result<Theorem, Halt> {
+        let derivation = self.timed(EXTRACTION, |it| it.engine.extract(roots));
+        let derivation = derivation.map_err(|halt| self.doubted(halt))?;
+        self.check(goal.claim(true), derivation)
     }
 
-    fn check(&mut self, derivation: Derivation) -> Result<Theorem, Halt> {
+    /// The same for whatever a step concludes, where that is shown and is no answer to a goal.
+    pub(crate) fn certify_step(&mut self, id: StepId) -> Result<Theorem, Halt> {
+        let step = self.engine.step(id);
+        let goal = Goal::of(step.warrant.judgement(self.set), step.conclusion);
+        self.certify(&goal, &[id])
+    }
+
+    fn check(&mut self, claim: Claim, derivation: Derivation) -> Result<Theorem, Halt> {
         let fuel = self.settings.limits(&self.engine.store).work;
-        let facts = self.facts();
-        let Engine { store, cache, .. } = &mut self.engine;
-        kernel::check(self.set, &facts, (store, cache), derivation, fuel).map_err(|rejection| {
-            match rejection.fault {
-                Fault::Undecided(reason) => Halt::Other(reason),
-                _ => {
-                    let fault = super::explain::describe_rejection(self.set, store, &rejection);
-                    Halt::Other(format!(
-                        "the kernel refused the derivation that was found: {fault}"
-                    ))
-                }
-            }
+        let (facts, theory) = (self.facts(), self.engine.theory());
+        let checked = self.timed("check", |it| {
+            kernel::check(
+                &theory,
+                &facts,
+                claim,
+                derivation,
+                &mut it.engine.store,
+                fuel,
+            )
+        });
+        checked.map_err(|rejection| {
+            let fault = super::explain::describe_rejection(self.set, self.store(), &rejection);
+            Halt::Other(match rejection.fault.is_undecided() {
+                true => fault,
+                false => format!("the kernel refused the derivation that was found: {fault}"),
+            })
         })
     }
 
@@ -261,7 +425,7 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// The rule set with its messages, if it has any that still speak for the rules in force.
+    /// The rule set with its messages, if it has any.
     fn read_messages(&mut self, goal: &Goal) -> Option<RuleSet> {
         let set = self.set;
         let extended = match self.messages.clone().get_or_init(|| set.with_messages()) {
@@ -277,11 +441,7 @@ impl<'a> Prover<'a> {
         let is_prepared = self.prepare(goal).is_ok();
         self.settings.no_hints = no_hints;
         self.notes.truncate(notes);
-        if is_prepared && set.left_out.is_empty() && !self.lacks_hints {
-            return Some(extended);
-        }
-        self.note("the messages are off, as rules or hints that they rely on are".to_owned());
-        None
+        is_prepared.then_some(extended)
     }
 
     /// Runs `word` on a prover that knows the set's messages too, and all that this one has found

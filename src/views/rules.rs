@@ -123,9 +123,9 @@ fn stated_judgements(set: &RuleSet) -> impl Iterator<Item = JudgementId> {
 }
 
 fn hint_state(set: &RuleSet, group: &HintGroup) -> String {
-    match group.objection(set) {
-        Some(objection) => format!("off: {objection}"),
-        None => format!("on, seal {}", group.seal),
+    match group.doubt(set) {
+        Some(doubt) => format!("on, but a \"no\" by them must be checked: {doubt}"),
+        None => "on".to_owned(),
     }
 }
 
@@ -144,7 +144,14 @@ fn plain(set: &RuleSet, draw: impl Fn(RuleId, &Card) -> String) -> String {
                 .map(|case| format!("  case: {case}\n")),
         );
     }
-    for group in &set.hints {
+    for lemma in &set.lemmas {
+        let withdrawn = lemma
+            .lapse
+            .as_ref()
+            .map_or(String::new(), |lapse| format!(" (withdrawn: {lapse})"));
+        out += &format!("\nlemma {}{withdrawn}: {}\n", lemma.name, lemma.reason);
+    }
+    for group in set.hints.iter().filter(|group| group.lemma.is_none()) {
         out += &format!("\nhints \"{}\": {}\n", group.name, hint_state(set, group));
     }
     printable(&out).into_owned()
@@ -245,7 +252,9 @@ pub(crate) fn json(set: &RuleSet) -> serde_json::Value {
         |it| json!({"name": it.name, "reason": it.reason, "case": it.case, "applied": it.applied}),
     );
     let hints = (set.hints.iter())
-        .map(|it| json!({"name": it.name, "seal": it.seal, "off_because": it.objection(set)}));
+        .map(|it| json!({"name": it.name, "seal": it.seal(set), "off_because": null, "doubted_because": it.doubt(set)}));
+    let lemmas = (set.lemmas.iter())
+        .map(|it| json!({"name": it.name, "reason": it.reason, "withdrawn_because": it.lapse}));
     json!({
         "version": super::json::VERSION,
         "name": set.name,
@@ -253,5 +262,6 @@ pub(crate) fn json(set: &RuleSet) -> serde_json::Value {
         "rules": Vec::from_iter(set.stated_rules().map(entry)),
         "errata": Vec::from_iter(errata),
         "hints": Vec::from_iter(hints),
+        "lemmas": Vec::from_iter(lemmas),
     })
 }

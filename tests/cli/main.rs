@@ -13,11 +13,13 @@ mod msl;
 mod oda;
 #[cfg(target_os = "linux")]
 mod refusals;
+mod refutations;
 mod relaxng;
 mod relaxng_messages;
 mod repl;
 mod rule_files;
 mod specs;
+mod trust;
 mod typed;
 mod views;
 mod why_not;

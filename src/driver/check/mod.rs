@@ -57,7 +57,7 @@ impl Check {
         self
     }
 
-    /// Confirms that it concludes that this document is valid. This needs the schema too.
+    /// Confirms that it concludes that this document is valid, or for a refutation that it is not. This needs the schema too.
     pub fn document(mut self, document: impl Into<Input>) -> Check {
         self.document = Some(document.into());
         self

@@ -9,8 +9,11 @@ use crate::driver::givens::Given;
 use crate::driver::outcome::{About, Grounds};
 use crate::driver::{Options, Outcome, Rules};
 use crate::language::{Binding, Fact, Goal, RuleSet};
-use crate::logic::kernel::{self, Fault};
+use crate::logic::kernel::{self};
+use crate::logic::kernel::{Claim, Theorem};
+use crate::logic::term::Store;
 use crate::search::explain::describe_rejection;
+use crate::search::prover::{Decision, Prover};
 use crate::standards::{self, standard_of};
 use crate::views::Verdict;
 use crate::views::saved::{InputDigest, Restored, SavedFile, Unrestored};
@@ -46,7 +49,8 @@ impl Check {
         files: &SharedFiles,
     ) -> Result<RuleSet, InputError> {
         let (saved, mut options) = (file.rule_set(), edition.options(files));
-        options.rules_only = true;
+        // A check needs no hint, but deriving an outdated file anew does.
+        options.rules_only = !file.predates_lemmas();
         if let Some(schema) = &self.schema {
             return edition.load_with(&standard_of(schema, files)?.rules(schema), &options);
         }
@@ -130,49 +134,68 @@ fn check(
         let error = InputError::new(file.path(), format!("faulty derivation: {reason}"));
         Ok(Outcome::new(Verdict::Faulty, &subject).with_error(error))
     };
+    let unrestored = |fault| match fault {
+        Unrestored::Foreign(reason) => faulty(reason),
+        Unrestored::Malformed(reason) => Err(InputError::new(
+            file.path(),
+            format!("this is not a saved derivation: {reason}"),
+        )),
+    };
     let Restored {
+        claim,
         derivation,
+        is_outdated,
         facts,
         names,
     } = match file.restore(&mut set) {
         Ok(restored) => restored,
-        Err(Unrestored::Foreign(reason)) => return faulty(reason),
-        Err(Unrestored::Malformed(reason)) => {
-            let problem = format!("this is not a saved derivation: {reason}");
-            return Err(InputError::new(file.path(), problem));
-        }
+        Err(fault) => return unrestored(fault),
     };
     let demands = demand(&mut set, &facts)?;
-    let concluded = derivation.steps().next_back().map(|step| Fact {
-        judgement: step.warrant.judgement(&set),
-        arguments: step.conclusion.to_vec(),
-    });
-    let asked = concluded.as_ref().map(|fact| fact.judgement);
-    options.edition.leave_out(&mut set, asked)?;
-    if let Some(reason) = concluded.and_then(|it| demands.unmet_by(&it, &names)) {
+    options.edition.leave_out(&mut set, Some(claim.judgement))?;
+    if let Some(reason) = demands.unmet_by(&claim, &names) {
         return faulty(reason);
     }
     let mut given = demands.given;
     if demands.trusts_facts {
         given.facts = facts;
     }
-    let mut store = std::mem::take(&mut set.store);
-    let fuel = options.settings().limits(&store).work;
-    let tools = (&mut store, &mut Default::default());
-    let theorem = match kernel::check(&set, &given.facts, tools, derivation, fuel) {
-        Ok(theorem) => theorem,
-        Err(rejection) if matches!(rejection.fault, Fault::Undecided(_)) => {
-            return Ok(Outcome::undecided(&subject, rejection.fault));
-        }
-        Err(rejection) => return faulty(describe_rejection(&set, &store, &rejection)),
+    let mut goal = Goal {
+        arguments: claim.arguments.clone(),
+        ..Goal::of(claim.judgement, &[])
     };
-    let root = theorem.derivation().step(theorem.root());
-    let mut goal = Goal::of(root.warrant.judgement(&set), root.conclusion);
+    let mut store = set.store.clone();
+    let fuel = options.settings().limits(&store).work;
+    let checked = derivation
+        .map(|it| kernel::check(&set.theory(), &given.facts, claim, it, &mut store, fuel));
+    let renewed = (is_outdated && !matches!(checked, Ok(Ok(_))))
+        .then(|| derive_again(&set, &given.facts, &goal, options))
+        .flatten();
+    let is_renewed = renewed.is_some();
+    let (theorem, store) = match (renewed, checked) {
+        (Some(renewed), _) => renewed,
+        (_, Ok(Ok(theorem))) => (theorem, store),
+        (_, Ok(Err(rejection))) => {
+            let reason = describe_rejection(&set, &store, &rejection);
+            return match rejection.fault.is_undecided() {
+                true => Ok(Outcome::undecided(&subject, reason)),
+                false => faulty(reason),
+            };
+        }
+        (_, Err(fault)) => return unrestored(fault),
+    };
+    if theorem.claim().holds {
+        goal = Goal::of(
+            goal.judgement,
+            theorem.derivation().step(theorem.root()).conclusion,
+        );
+    }
     goal.question = file.question().map(|text| (text.to_owned(), names.clone()));
     given.bindings = names;
 
     let mut outcome = Outcome::new(Verdict::Checked, &subject).with_theorem(theorem);
     outcome.notes = differences(file, &set, &given.sources);
+    outcome.notes.extend(is_renewed.then(|| "it was saved by an earlier Gentzen, which read some of its rules otherwise, so its conclusion was derived and checked anew".to_owned()));
     outcome.confirmed = Vec::from_iter(
         given
             .sources
@@ -185,6 +208,20 @@ fn check(
         store,
         about: About::Nothing,
     }))
+}
+
+/// A derivation of what an outdated file concludes, with its terms.
+fn derive_again(
+    set: &RuleSet,
+    facts: &[Fact],
+    goal: &Goal,
+    options: &Options,
+) -> Option<(Theorem, Store)> {
+    let mut prover = Prover::new(set, facts, options.settings());
+    let Ok(Decision::Derived(theorem)) = prover.decide(goal) else {
+        return None;
+    };
+    Some((theorem, std::mem::take(prover.store_mut())))
 }
 
 /// Notes on the files and the rules that are not those which the derivation was saved with.
@@ -207,17 +244,20 @@ fn differences(file: &SavedFile, set: &RuleSet, sources: &[Arc<Source>]) -> Vec<
 
 impl Demands {
     /// Why the conclusion is not about the document or the terms that are given again.
-    fn unmet_by(&self, conclusion: &Fact, names: &[Binding]) -> Option<String> {
-        let is_concluded = |goal: &Goal| {
-            let arguments = goal.arguments.iter().flatten();
-            goal.judgement == conclusion.judgement && arguments.eq(&conclusion.arguments)
-        };
-        if self.goal.as_ref().is_some_and(|goal| !is_concluded(goal)) {
-            return Some("it does not conclude that this document is valid".to_owned());
+    fn unmet_by(&self, claim: &Claim, names: &[Binding]) -> Option<String> {
+        if self
+            .goal
+            .as_ref()
+            .is_some_and(|goal| goal.claim(claim.holds) != *claim)
+        {
+            let verdict = if claim.holds { "valid" } else { "invalid" };
+            return Some(format!(
+                "it does not conclude that this document is {verdict}"
+            ));
         }
         let is_used = |binding: &Binding| {
             let is_same = |name: &Binding| name.name == binding.name && name.term == binding.term;
-            conclusion.arguments.contains(&binding.term) || names.iter().any(is_same)
+            claim.arguments.contains(&Some(binding.term)) || names.iter().any(is_same)
         };
         let bindings = &self.given.bindings;
         let has_used_reading = |name| bindings.iter().any(|it| it.name == name && is_used(it));

@@ -1,25 +1,24 @@
 //! A derivation that the kernel has accepted, and ways to look into it.
 
+mod refutation;
 mod rule;
 mod step;
 mod term;
 
 use std::fmt;
-use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use refutation::Refutation;
 pub use rule::RuleRef;
 pub use step::StepRef;
 pub use term::{Shape, TermRef};
 
 use super::Error;
 use super::outcome::Grounds;
-use crate::base::write_file;
 use crate::language::notation::Style;
 use crate::logic::kernel::{Step, Theorem};
 use crate::views::report::Report;
-use crate::views::saved::{self, InputDigest};
 use crate::views::{Format, Outline, Verdict, View};
 
 /// A derivation that the kernel has accepted. A copy is cheap.
@@ -118,36 +117,12 @@ impl Derivation {
 
     /// The text that [`Rules::check`](crate::Rules::check) and `gentzen check` read.
     pub fn to_saved(&self) -> String {
-        let mut text = Vec::new();
-        // Writing to memory can't fail.
-        let _ = self.write_saved(&mut text);
-        String::from_utf8_lossy(&text).into_owned()
+        self.grounds.to_saved(&self.theorem)
     }
 
     /// Writes that text to a file on the disk, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Ok(write_file(path.as_ref(), |out| self.write_saved(out))?)
-    }
-
-    fn write_saved(&self, out: &mut dyn Write) -> std::io::Result<()> {
-        let Grounds {
-            rules, goal, store, ..
-        } = &*self.grounds;
-        let documents = self
-            .grounds
-            .document()
-            .into_iter()
-            .flat_map(|it| &it.sources);
-        let inputs = rules.given.sources.iter().chain(documents);
-        let inputs = inputs.map(|source| InputDigest::of(source)).collect();
-        let facts = self.grounds.facts();
-        saved::write(
-            out,
-            (&rules.set, store),
-            (goal, &facts),
-            &self.theorem,
-            inputs,
-        )
+        Ok(self.grounds.save(&self.theorem, path.as_ref())?)
     }
 }
 

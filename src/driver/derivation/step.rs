@@ -66,7 +66,7 @@ impl<'a> StepRef<'a> {
     /// Its judgement as declared, such as `n + n = n`. A side condition has none.
     pub fn judgement(self) -> Option<&'a str> {
         let set = &self.derivation.grounds.rules.set;
-        Some(&set.judgement(self.checked()?.warrant.judgement(set)).key)
+        Some(&set.judgement(self.checked()?.warrant.judgement(&**set)).key)
     }
 
     /// The term at each position of that judgement.
@@ -75,7 +75,7 @@ impl<'a> StepRef<'a> {
             return Vec::new();
         };
         let set = &grounds.rules.set;
-        let sorts = &set.judgement(step.warrant.judgement(set)).sorts;
+        let sorts = &set.judgement(step.warrant.judgement(&**set)).sorts;
         let sorted = step.conclusion.iter().zip(sorts);
         Vec::from_iter(sorted.map(|(&term, &sort)| TermRef::new(grounds, term, sort)))
     }

@@ -3,14 +3,17 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::base::{InputError, write_file};
 use crate::driver::Rules;
 use crate::language::notation::Style;
 use crate::language::{Fact, Goal, Scene};
+use crate::logic::kernel::Theorem;
 use crate::logic::term::Store;
 use crate::search::explain::Places;
 use crate::search::prover::Prover;
 use crate::standards::{Instance, LoadedSchema};
 use crate::views::report::Provenance;
+use crate::views::saved::{self, InputDigest};
 
 /// All that is needed to show or save an outcome once its search is gone.
 pub(in crate::driver) struct Grounds {
@@ -69,6 +72,34 @@ impl Grounds {
             [] => given.into(),
             more => [given, more].concat().into(),
         }
+    }
+
+    pub(in crate::driver) fn to_saved(&self, theorem: &Theorem) -> String {
+        let mut text = Vec::new();
+        // Writing to memory can't fail.
+        let _ = self.write_saved(theorem, &mut text);
+        String::from_utf8_lossy(&text).into_owned()
+    }
+
+    pub(in crate::driver) fn save(
+        &self,
+        theorem: &Theorem,
+        path: &std::path::Path,
+    ) -> Result<(), InputError> {
+        write_file(path, |out| self.write_saved(theorem, out))
+    }
+
+    fn write_saved(&self, theorem: &Theorem, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        let documents = self.document().into_iter().flat_map(|it| &it.sources);
+        let inputs = self.rules.given.sources.iter().chain(documents);
+        let inputs = inputs.map(|source| InputDigest::of(source)).collect();
+        saved::write(
+            out,
+            (&self.rules.set, &self.store),
+            (&self.goal, &self.facts()),
+            theorem,
+            inputs,
+        )
     }
 
     pub(in crate::driver) fn provenance(&self) -> Provenance<'_> {

@@ -8,11 +8,14 @@ use std::sync::Arc;
 
 pub(super) use grounds::{About, Grounds};
 
+use super::Refutation;
 use super::{Derivation, Error, Rules};
 use crate::base::{InputError, InputErrorKind};
 use crate::language::Goal;
 use crate::logic::kernel::Theorem;
+use crate::search::engine::Halt;
 use crate::search::explain::{Places, Request, WhyNot, why_not};
+use crate::search::prover::Decision;
 use crate::search::prover::Prover;
 use crate::standards::explainers;
 use crate::views::report::Stats;
@@ -30,9 +33,10 @@ pub struct Outcome {
     pub(super) notes: Vec<String>,
     /// Absent only if nothing came to be asked of the rules. `theorem`, `failure` and `stats` need it.
     pub(super) grounds: Option<Arc<Grounds>>,
+    /// A derivation or a refutation.
     pub(super) theorem: Option<Arc<Theorem>>,
-    /// Why the goal has no derivation. Its complaints have moved to `errors`.
-    failure: Option<Arc<WhyNot>>,
+    /// The goal, or the part of it, that has no derivation, and why. Its complaints have moved to `errors`.
+    failure: Option<Arc<(Goal, WhyNot)>>,
     stats: Option<Stats>,
     /// Its place among the derivations of one goal, from 1.
     number: Option<usize>,
@@ -65,10 +69,10 @@ impl Outcome {
 
     /// Whether there are more errors than [`View::max_errors`] let it look for.
     pub fn has_more_errors(&self) -> bool {
-        self.failure.as_ref().is_some_and(|why| why.is_cut_short)
+        self.failure.as_ref().is_some_and(|it| it.1.is_cut_short)
     }
 
-    /// What else the user should know, such as which hints were off.
+    /// What else the user should know, such as why a "no" is not checked.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -77,8 +81,76 @@ impl Outcome {
     pub fn derivation(&self) -> Option<Derivation> {
         Some(Derivation {
             grounds: self.grounds.clone()?,
-            theorem: self.theorem.clone()?,
+            theorem: self.theorem.clone().filter(|it| it.claim().holds)?,
         })
+    }
+
+    /// The proof that there is no derivation, which the kernel accepted. A "no" has one unless
+    /// [`notes`](Self::notes) say why not, and so has the check of a saved one.
+    ///
+    /// ```
+    /// use gentzen::Rules;
+    ///
+    /// let outcome = Rules::load("naturals")?.goal("z + z = s(z)")?.ask();
+    /// assert!(outcome.is_checked());
+    /// assert_eq!(outcome.refutation().unwrap().conclusion(), "not(z + z = s(z))");
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn refutation(&self) -> Option<Refutation> {
+        Some(Refutation {
+            grounds: self.grounds.clone()?,
+            theorem: self.theorem.clone().filter(|it| !it.claim().holds)?,
+        })
+    }
+
+    /// Whether the kernel has checked the verdict, by a derivation or a refutation.
+    pub fn is_checked(&self) -> bool {
+        self.theorem.is_some()
+    }
+
+    /// The names of the lemmas that the checked verdict rests on, besides the rules.
+    pub fn lemmas(&self) -> Vec<String> {
+        let both = self.grounds.as_ref().zip(self.theorem.as_ref());
+        both.map_or_else(Vec::new, |(grounds, theorem)| {
+            grounds.rules.set.lemmas_in(theorem.derivation())
+        })
+    }
+
+    /// Decides `goal`, with the first of `verdicts` for a "yes" and the second for a "no". `explain` adds
+    /// to an outcome why the goal has no derivation.
+    pub(super) fn of_goal(
+        prover: &mut Prover,
+        goal: &Goal,
+        subject: &str,
+        [yes, no]: [Verdict; 2],
+        explain: impl FnOnce(Outcome, &mut Prover) -> Outcome,
+    ) -> Outcome {
+        let denial = Outcome::new(no, subject);
+        match prover.decide(goal) {
+            Err(halt) => Outcome::undecided(subject, halt),
+            Ok(Decision::Derived(theorem)) => Outcome::new(yes, subject).with_theorem(theorem),
+            Ok(Decision::Refuted(theorem)) => explain(denial.with_theorem(theorem), prover),
+            Ok(Decision::Failed(halt)) => {
+                if let Some(halt) = halt {
+                    prover.note(format!(
+                        "the kernel has not checked this \"no\", which rests on the search: {halt}"
+                    ));
+                }
+                explain(denial, prover)
+            }
+            Ok(Decision::Doubtful(halt)) => explain(denial, prover).in_doubt(&halt),
+        }
+    }
+
+    /// A "no" as an undecided outcome, whose errors are then only the likely places.
+    fn in_doubt(self, halt: &Halt) -> Outcome {
+        let mut outcome = Outcome::undecided(&self.subject, halt);
+        for error in &self.errors {
+            let mut complaint = error.complaint().clone();
+            complaint.error.message.insert_str(0, "likely: ");
+            outcome.errors.push(Error::of(complaint));
+        }
+        outcome
     }
 
     pub(super) fn new(verdict: Verdict, subject: &str) -> Outcome {
@@ -150,7 +222,7 @@ impl Outcome {
         };
         let mut why = prover.timed("explain", |prover| why_not(prover, goal, &request));
         self.errors.extend(why.complaints.drain(..).map(Error::of));
-        self.failure = Some(Arc::new(why));
+        self.failure = Some(Arc::new((goal.clone(), why)));
         match places.filter(|_| self.errors.is_empty()) {
             Some(places) => {
                 let verdict = self.verdict.word().into();

@@ -25,6 +25,7 @@ impl Outcome {
         let mut report = Report::new(self.verdict, &self.subject, view.chosen_format());
         report.errors = Vec::from_iter(self.errors.iter().map(|it| it.complaint().clone()));
         report.notes.clone_from(&self.notes);
+        (report.checked, report.lemmas) = (self.is_checked(), self.lemmas());
         self.say_verdict(&mut report, view);
         let Some(grounds) = &self.grounds else {
             return report;
@@ -38,9 +39,12 @@ impl Outcome {
                 stats.phases.push(("print", start.elapsed()));
             }
         }
-        if let Some(why) = &self.failure {
+        if self.refutation().is_some() {
+            self.show_basis(&mut report, view);
+        }
+        if let Some((goal, why)) = self.failure.as_deref() {
             let (scene, places) = (grounds.scene(view.style()), grounds.provenance().places);
-            report.show_failure(view, scene, &grounds.goal, why, places);
+            report.show_failure(view, scene, goal, why, places);
         }
         if let Some(stats) = &stats {
             report.show_stats(&grounds.rules.set, stats);
@@ -72,6 +76,18 @@ impl Outcome {
         }
     }
 
+    /// Only a check says at length what its answer rests on.
+    fn show_basis(&self, report: &mut Report, view: &View) {
+        if let (Verdict::Checked, Some(grounds), Some(theorem)) =
+            (self.verdict, &self.grounds, &self.theorem)
+        {
+            let (scene, names) = (grounds.scene(view.style()), &grounds.rules.given.bindings);
+            let mut basis = Basis::of(scene, theorem, &grounds.facts(), names);
+            basis.confirmed.clone_from(&self.confirmed);
+            report.show_basis(basis, scene.style);
+        }
+    }
+
     fn show_derivation(
         &self,
         report: &mut Report,
@@ -93,12 +109,7 @@ impl Outcome {
         if self.verdict == Verdict::Derivable && !view.explain && view.format.is_none() {
             report.say(self.verdict.word());
         }
-        if self.verdict == Verdict::Checked {
-            let names = &grounds.rules.given.bindings;
-            let mut basis = Basis::of(scene, theorem, &grounds.facts(), names);
-            basis.confirmed.clone_from(&self.confirmed);
-            report.show_basis(basis, scene.style);
-        }
+        self.show_basis(report, view);
         report.show_derivation(view, scene, theorem, grounds.provenance())
     }
 }

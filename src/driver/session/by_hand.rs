@@ -125,7 +125,7 @@ impl Proof {
         goal: &Goal,
         moves: &[HandMove],
     ) -> Result<Stage, Refusal> {
-        prover.prepare(goal)?;
+        prover.prepare_surely(goal)?;
         let (goal, frames) = (goal.clone(), Vec::new());
         moves.iter().try_fold(
             Stage::Open(Proof { goal, frames }),

@@ -213,7 +213,7 @@ impl Session {
         let shown = match Proof::play(&mut prover, &goal.asked, &moves)? {
             Stage::Open(proof) => proof.describe(&mut prover)?,
             Stage::Done(step) => {
-                let theorem = prover.certify(&[step]).map_err(Refusal::from)?;
+                let theorem = prover.certify_step(step).map_err(Refusal::from)?;
                 let report = goal.confirmed_by(&mut prover, theorem).render(&self.view);
                 format!("done, and checked\n{report}")
             }

@@ -118,7 +118,7 @@ impl Mutant {
         let mut mutated = set.clone();
         match self.premise {
             None => mutated.leave_out_rule(id),
-            Some(number) => drop(mutated.put(set.without_premise(id, number - 1)?)),
+            Some(number) => mutated.amend(set.without_premise(id, number - 1)?),
         }
         Some(mutated)
     }

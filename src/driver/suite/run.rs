@@ -141,6 +141,7 @@ impl Runner {
             without: [&self.options.edition.without[..], &own.without].concat(),
             stand_in: self.stand_in.clone(),
             rules_only: false,
+            reseals: false,
             files: self.files().clone(),
         };
         loaded
@@ -309,6 +310,8 @@ impl Prepared {
     /// `inspect` sees the search before its tables are dropped.
     pub(super) fn run(&self, view: &View, inspect: impl FnOnce(&mut Prover, &Outcome)) -> Outcome {
         let mut prover = self.rules().prover();
+        // A case pins its verdict, so a "no" that is not in doubt need not be refuted too.
+        prover.spare_refutations();
         let outcome = match self {
             Prepared::Goal(goal) => goal.ask_of(&mut prover, view),
             Prepared::Validity(validation, document) => {

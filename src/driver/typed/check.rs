@@ -220,6 +220,10 @@ impl<'p, 'a> Checker<'p, 'a> {
             }
             (By::Hole | By::Computation, Some(goal)) => {
                 let found = self.prover.engine().find(goal.judgement, &goal.arguments)?;
+                if found.is_none() && self.prover.doubt().is_some() {
+                    // The search may have missed it, so only a refutation makes the line wrong.
+                    self.prover.prove(goal)?;
+                }
                 Ok(found.ok_or_else(|| "this is not derivable".into()))
             }
         }

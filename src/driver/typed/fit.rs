@@ -40,7 +40,7 @@ pub(crate) fn matches(
     bindings: &Bindings,
 ) -> Result<Vec<Bindings>, Halt> {
     let mut matcher = Matcher {
-        signature: &prover.set.signature,
+        universe: &prover.set.signature,
         variables: &rule.variables,
         store: prover.store_mut(),
         sorts: &mut Default::default(),

@@ -43,18 +43,23 @@ impl TypedFile {
 
         let rules = Rules::of(set, given, options);
         let (mut prover, subject) = (rules.prover(), self.source.path().display().to_string());
-        if let Some(Err(halt)) = conclusion.map(|goal| prover.prepare(&goal)) {
+        if let Some(Err(halt)) = conclusion.as_ref().map(|goal| prover.prepare_surely(goal)) {
             return Ok(Outcome::undecided(&subject, halt));
         }
         let (steps, remarks) = Checker::run(&mut prover, &self.lines, claims);
         let mut outcome = self.criticize(&subject, remarks, fills);
         if outcome.verdict == Verdict::Checked {
-            let theorem = match prover.certify(&steps) {
+            // A last line that is a hole, or has functions to work out, concludes whatever its step does.
+            let last = prover.engine().step(steps[steps.len() - 1]);
+            let stepped = Goal::of(last.warrant.judgement(&*rules.set), last.conclusion);
+            let asked = conclusion
+                .filter(|goal| goal.question.is_none() || goal.judgement == stepped.judgement);
+            let theorem = match prover.certify(&asked.unwrap_or(stepped), &steps) {
                 Ok(theorem) => theorem,
                 Err(halt) => return Ok(Outcome::undecided(&subject, halt)),
             };
             let root = theorem.derivation().step(theorem.root());
-            let goal = Goal::of(root.warrant.judgement(&rules.set), root.conclusion);
+            let goal = Goal::of(root.warrant.judgement(&*rules.set), root.conclusion);
             let grounds = Grounds::taken_from(&mut prover, &rules, &goal);
             outcome = outcome.with_theorem(theorem).resting_on(grounds);
         }

@@ -189,7 +189,7 @@ impl Declarer<'_> {
                 ),
             ));
         }
-        if self.signature.find_judgement(&judgement.key).is_some() {
+        if self.signature.judgement_keyed(&judgement.key).is_some() {
             return Err(SyntaxError::new(head, "this is declared already"));
         }
         self.signature.add_judgement(judgement);

@@ -45,17 +45,4 @@ impl Loader<'_> {
     pub(super) fn is_defined(&self, judgement: JudgementId) -> bool {
         (self.set.definitions.as_ref()).is_some_and(|it| it.defines(judgement))
     }
-
-    pub(super) fn rely_on_definitions(&mut self, key: &str) -> Option<String> {
-        let definitions = self.set.definitions.clone()?;
-        if let Some(erratum) = self.set.errata.iter().find(|erratum| erratum.name == key) {
-            if !erratum.applied {
-                self.object(format!("erratum {key} is left out"));
-            }
-            return Some(key.to_owned());
-        }
-        let (judgements, text) = definitions.relied_on(&self.set, key);
-        judgements.into_iter().for_each(|it| self.rely_on(it));
-        (!text.is_empty() || key.starts_with(|c: char| c.is_ascii_digit())).then_some(text)
-    }
 }

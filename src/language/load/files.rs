@@ -7,6 +7,7 @@ use std::sync::Arc;
 use include_dir::Dir;
 use petgraph::algo::has_path_connecting;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeFiltered;
 
 use super::LoadOptions;
 use super::messages::Unread;
@@ -25,15 +26,19 @@ pub(super) enum Layer {
     Definitions,
     Rules,
     Errata,
+    Lemmas,
     Hints,
     Messages,
+    Seals,
 }
 
-const EXTENSIONS: [(&str, Layer); 4] = [
+const EXTENSIONS: [(&str, Layer); 6] = [
     ("rules", Layer::Rules),
     ("errata", Layer::Errata),
     ("hints", Layer::Hints),
     ("messages", Layer::Messages),
+    ("lemmas", Layer::Lemmas),
+    ("seals", Layer::Seals),
 ];
 
 /// The language of definitions that the file at `path` is in, by its name.
@@ -208,11 +213,24 @@ pub(super) fn gather(
         stand_in: options.stand_in.clone(),
         imports: DiGraph::new(),
         sets: Vec::new(),
+        nodes: Vec::new(),
         private: Vec::new(),
     };
     let place = gatherer.find(name, Path::new(""))?;
     let root = gatherer.imports.add_node(gatherer.shelf.identity(&place));
     gatherer.visit(&place, root)?;
+    // What only hints or lemmas import gives no meaning either, so it is read as hints.
+    let for_rules = EdgeFiltered::from_fn(&gatherer.imports, |edge| *edge.weight() < Layer::Lemmas);
+    for (set, &node) in gatherer.sets.iter_mut().zip(&gatherer.nodes) {
+        if !has_path_connecting(&for_rules, root, node, None) {
+            set.files
+                .retain(|file| matches!(file.layer, Layer::Rules | Layer::Hints));
+            set.files
+                .iter_mut()
+                .for_each(|file| file.layer = Layer::Hints);
+            set.messages.clear();
+        }
+    }
     for (importer, private) in gatherer.private {
         for (i, set) in gatherer.sets.iter_mut().enumerate() {
             if i != importer && !private.contains(&i) {
@@ -226,7 +244,10 @@ pub(super) fn gather(
 struct Gatherer<'a> {
     shelf: Shelf<'a>,
     stand_in: Option<(String, String)>,
-    imports: DiGraph<Place, ()>,
+    /// With the layer of the file that makes each import.
+    imports: DiGraph<Place, Layer>,
+    /// The node of each of the sets.
+    nodes: Vec<NodeIndex>,
     sets: Vec<Gathered>,
     /// Each set that imports privately, and the sets that it thereby brings in.
     private: Vec<(usize, Range<usize>)>,
@@ -249,7 +270,10 @@ impl Gatherer<'_> {
             let source = Arc::new(decode_unicode(&path, bytes)?);
             let layer = layer_of(self.shelf.registry, &path).unwrap_or(Layer::Rules);
             let items = match layer {
-                Layer::Definitions => Vec::new(),
+                Layer::Definitions | Layer::Seals => Vec::new(),
+                Layer::Lemmas => {
+                    syntax::parse_lemmas(source.text()).map_err(|error| error.within(&source))?
+                }
                 _ => syntax::parse(source.text()).map_err(|error| error.within(&source))?,
             };
             for item in &items {
@@ -259,7 +283,7 @@ impl Gatherer<'_> {
                     let fields = fields(source.text(), &declaration.fields, &["private"]);
                     let is_private = !fields.map_err(|error| error.within(&source))?.is_empty();
                     let first = self.sets.len();
-                    self.import(node, &source, declaration.head.clone())?;
+                    self.import(node, layer, &source, declaration.head.clone())?;
                     private.extend(is_private.then_some(first..self.sets.len()));
                 }
             }
@@ -272,6 +296,7 @@ impl Gatherer<'_> {
         }
         files.sort_by_key(|file| file.layer);
         let index = self.sets.len();
+        self.nodes.push(node);
         self.private
             .extend(private.into_iter().map(|sets| (index, sets)));
         self.sets.push(Gathered {
@@ -285,6 +310,7 @@ impl Gatherer<'_> {
     fn import(
         &mut self,
         importer: NodeIndex,
+        layer: Layer,
         source: &Source,
         span: syntax::Span,
     ) -> Result<(), InputError> {
@@ -304,7 +330,7 @@ impl Gatherer<'_> {
         if has_path_connecting(&self.imports, node, importer, None) {
             return Err(source.report(span, "this import leads back to the file that makes it"));
         }
-        self.imports.add_edge(importer, node, ());
+        self.imports.add_edge(importer, node, layer);
         if known.is_none() {
             self.visit(&place, node)
         } else {

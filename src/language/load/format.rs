@@ -52,7 +52,7 @@ impl Loader<'_> {
             grammaticality: self.set.signature.find_judgement("F follows the grammar"),
             links: links.or_else(|| earlier?.links.clone()),
         };
-        if context.erratum.as_ref().is_none_or(|it| it.applied) {
+        if context.applies() {
             self.set.format = Some(format);
         }
         Ok(())

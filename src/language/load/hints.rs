@@ -1,15 +1,10 @@
 //! The items of a hints file.
 
-use sha2::{Digest, Sha256};
-
 use super::{Context, Loader, ParsedRule};
 use crate::base::nearest;
 use crate::language::syntax::Declaration;
 use crate::language::syntax::fields::{Field, fields, strings, unquoted};
 use crate::language::{Hint, HintGroup, JudgementId, SyntaxError};
-
-/// How many digits of the digest a seal has.
-const SEAL_LENGTH: usize = 8;
 
 impl Loader<'_> {
     /// Starts the group that the hints below belong to, in place of any earlier one of its name.
@@ -19,49 +14,58 @@ impl Loader<'_> {
         declaration: &Declaration,
     ) -> Result<(), SyntaxError> {
         let name = unquoted(&text[declaration.head.clone()]);
-        self.set.hints.retain(|earlier| earlier.name != name);
+        self.set
+            .hints
+            .retain(|earlier| earlier.name != name || earlier.lemma.is_some());
+        self.start_group(name);
+        let fields = fields(text, &declaration.fields, &["rely", "sealed"])?;
+        if let Some(fault) = self.broken_digest(&fields)? {
+            self.object(fault);
+        }
+        Ok(())
+    }
+
+    fn start_group(&mut self, name: String) {
+        let seal = self.set.seals.len() - 1;
         self.set.hints.push(HintGroup {
             name,
+            seal,
+            opened_under: seal,
             ..HintGroup::default()
         });
-        let fields = fields(text, &declaration.fields, &["rely", "sealed"])?;
-        let mut definitions = String::new();
+    }
+
+    /// Before there were files of seals, a group had `sealed`, a digest of the judgements after `rely on`.
+    /// Where there is no such file, that digest is all that can show an edit.
+    fn broken_digest(&self, fields: &[Field]) -> Result<Option<String>, SyntaxError> {
+        let mut listed = Vec::new();
         for field in fields.iter().filter(|field| field.word == "rely") {
             let keys = field
                 .value
                 .strip_prefix("on")
                 .and_then(|keys| strings(keys.trim_start()));
-            for key in
-                keys.ok_or_else(|| field.error("expected `rely on` and judgements in quotes"))?
-            {
-                if let Some(text) = self.rely_on_definitions(&key) {
-                    definitions += &text;
-                    continue;
-                }
-                let judgement = self.judgement_called(&key, field)?;
-                self.rely_on(judgement);
+            let keys =
+                keys.ok_or_else(|| field.error("expected `rely on` and judgements in quotes"))?;
+            for key in keys.iter().filter(|_| self.set.definitions.is_none()) {
+                let judgement = self.judgement_called(key, field)?;
+                listed.extend((!listed.contains(&judgement)).then_some(judgement));
             }
         }
-        let relied = self
-            .group()
-            .relies_on
-            .clone()
-            .into_iter()
-            .filter(|&(judgement, _)| !self.is_defined(judgement))
-            .flat_map(|(_, rules)| rules);
-        let mut seal = self.set.digest(relied);
-        if !definitions.is_empty() {
-            seal = hex::encode(Sha256::digest(seal + &definitions));
-        }
-        seal.truncate(SEAL_LENGTH);
-        if fields
+        let has_stored_seal = self.set.seals.last().is_some_and(|seal| seal.is_stored);
+        let Some(sealed) = fields
             .iter()
-            .any(|field| field.word == "sealed" && field.value != seal)
-        {
-            self.object(format!("the rules that they rely on have changed; if the hints still hold, seal them with {seal}"));
-        }
-        self.group().seal = seal;
-        Ok(())
+            .find(|field| field.word == "sealed")
+            .filter(|_| !has_stored_seal)
+        else {
+            return Ok(None);
+        };
+        let digest = self.set.digest(
+            listed
+                .iter()
+                .flat_map(|&it| self.set.judgement(it).rules.iter().copied()),
+        );
+        let fault = "their digest is not that of the rules; if they still hold, run `gentzen rules PATH --seal`";
+        Ok((digest.get(..8) != Some(sealed.value)).then(|| fault.to_owned()))
     }
 
     /// The judgement that `field` names by `key`.
@@ -83,11 +87,15 @@ impl Loader<'_> {
     }
 
     fn group(&mut self) -> &mut HintGroup {
-        if self.set.hints.is_empty() {
-            self.set.hints.push(HintGroup {
-                name: "hints".to_owned(),
-                ..HintGroup::default()
-            });
+        // Hints before any `hints` line make a group of their own.
+        let seal = self.set.seals.len() - 1;
+        if self
+            .set
+            .hints
+            .last()
+            .is_none_or(|last| last.lemma.is_some() || last.opened_under != seal)
+        {
+            self.start_group("hints".to_owned());
         }
         let last = self.set.hints.len() - 1;
         &mut self.set.hints[last]
@@ -97,35 +105,38 @@ impl Loader<'_> {
         self.group().fault.get_or_insert(fault);
     }
 
-    pub(super) fn rely_on(&mut self, judgement: JudgementId) {
-        if let Some((_, erratum)) = self.unmended.iter().find(|entry| entry.0 == judgement) {
-            self.object(format!("erratum {erratum} is left out"));
-        }
-        let entry = (judgement, self.set.judgement(judgement).rules.clone());
-        if !self.group().relies_on.contains(&entry) {
-            self.group().relies_on.push(entry);
-        }
-    }
-
     pub(super) fn add_hint(
         &mut self,
         context: &Context,
         parsed: &ParsedRule,
         name: &str,
     ) -> Result<(), SyntaxError> {
+        let (judgement, hint) = self.read_hint(context, parsed, name)?;
+        self.group().hinted.push(judgement);
+        match hint {
+            Ok(hint) => self.group().hints.push(hint),
+            Err(lack) => self.object(lack),
+        }
+        Ok(())
+    }
+
+    /// The judgement of a hint for the rule `name`, and the hint. An edited copy may lack the rule, and must still load.
+    pub(super) fn read_hint(
+        &mut self,
+        context: &Context,
+        parsed: &ParsedRule,
+        name: &str,
+    ) -> Result<(JudgementId, Result<Hint, String>), SyntaxError> {
         let judgement = self
             .draft(context, parsed, String::new(), &[])?
             .conclusion
             .judgement;
-        self.rely_on(judgement);
-        self.group().hinted.push(judgement);
-        // An edited copy may lack the rule, and must still load.
         let Some(rule) = self.set.find_rule(judgement, name) else {
-            self.object(format!(
-                "there is no rule ({name}) for `{}`",
-                self.set.judgement(judgement).key
+            let key = &self.set.judgement(judgement).key;
+            return Ok((
+                judgement,
+                Err(format!("there is no rule ({name}) for `{key}`")),
             ));
-            return Ok(());
         };
         let shared = self.set.rule(rule).variables.clone();
         let body = self
@@ -137,12 +148,14 @@ impl Loader<'_> {
             &["untabled"],
         )?
         .is_empty();
-        self.group().hints.push(Hint {
-            rule,
-            body,
-            is_untabled,
-        });
-        Ok(())
+        Ok((
+            judgement,
+            Ok(Hint {
+                rule,
+                body,
+                is_untabled,
+            }),
+        ))
     }
 
     /// A precondition becomes a judgement of its own, with the positions of the goals that it is for.

@@ -6,7 +6,7 @@ use crate::language::lower::Lowering;
 use crate::language::lower::formula::Draft;
 use crate::language::syntax::fields::{fields, unquoted};
 use crate::language::syntax::{Declaration, Keyword, Label};
-use crate::language::{Erratum, JudgementId, Origin, Rule, Section, SyntaxError, Variable};
+use crate::language::{Erratum, Origin, Rule, Section, SyntaxError, Variable};
 use std::sync::Arc;
 
 impl Loader<'_> {
@@ -25,6 +25,8 @@ impl Loader<'_> {
             ))
         };
         match declaration.keyword {
+            Keyword::Title if context.file.layer >= Layer::Lemmas => {}
+            Keyword::Lemma => context.lemma = Some(self.open_lemma(text, declaration)?),
             Keyword::Title => self.set.title = Some(unquoted(head)),
             Keyword::Section => {
                 let end = declaration.fields.last().unwrap_or(&declaration.head).end;
@@ -41,7 +43,7 @@ impl Loader<'_> {
             }
             Keyword::Erratum if context.file.layer != Layer::Errata => return misplaced("errata"),
             Keyword::Erratum => context.erratum = Some(self.open_erratum(text, declaration)?),
-            Keyword::Drop | Keyword::Grammar if context.file.layer >= Layer::Hints => {
+            Keyword::Drop | Keyword::Grammar if context.file.layer >= Layer::Lemmas => {
                 return misplaced("rules or .errata");
             }
             Keyword::Drop => {
@@ -54,7 +56,7 @@ impl Loader<'_> {
                     ));
                 }
                 for id in named {
-                    if self.applies(context, self.set.rule(id).conclusion.judgement) {
+                    if context.applies() {
                         self.set.withdraw(id);
                     }
                 }
@@ -97,14 +99,6 @@ impl Loader<'_> {
         Ok(erratum)
     }
 
-    /// Whether a change to `judgement` is to be made here. If not, hints get to know.
-    fn applies(&mut self, context: &Context, judgement: JudgementId) -> bool {
-        let skipped = context.erratum.as_ref().filter(|erratum| !erratum.applied);
-        self.unmended
-            .extend(skipped.map(|erratum| (judgement, erratum.name.clone())));
-        skipped.is_none()
-    }
-
     /// The rule's formulas. `shared` are the variables of the rule that it is a hint for.
     pub(super) fn draft(
         &mut self,
@@ -131,7 +125,7 @@ impl Loader<'_> {
                 source: context.source,
                 span: parsed.layout.bar.start..parsed.layout.conclusion.end,
             },
-            in_hints: context.file.layer >= Layer::Hints,
+            in_hints: context.file.layer >= Layer::Lemmas,
             variables: lowering.variables,
             shared: shared.len(),
             premises,
@@ -148,6 +142,13 @@ impl Loader<'_> {
         let (layer, bar) = (context.file.layer, parsed.layout.bar.clone());
         let name = match &parsed.layout.label {
             _ if layer == Layer::Messages => return self.add_message_rule(context, parsed),
+            _ if layer == Layer::Lemmas => return self.add_to_lemma(context, parsed),
+            Label::Needed | Label::ImpliedIn(_) | Label::Whatever => {
+                return Err(SyntaxError::new(
+                    bar,
+                    "this belongs in a file whose name ends in .lemmas",
+                ));
+            }
             Label::WhyNot => {
                 return Err(SyntaxError::new(
                     bar,
@@ -213,7 +214,7 @@ impl Loader<'_> {
             }
             _ => {}
         }
-        if self.applies(context, judgement) {
+        if context.applies() {
             self.set.put(rule);
         } else {
             self.excused

@@ -32,6 +32,7 @@ pub(crate) struct UnreadMessages {
     /// Each set that has any, imported sets first.
     pub(super) sets: Vec<UnreadSet>,
     pub(super) scopes: Scopes,
+    pub(super) spellings: super::Spellings,
     pub(super) registry: Option<&'static Registry>,
 }
 

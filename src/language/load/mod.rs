@@ -7,7 +7,9 @@ mod files;
 mod format;
 mod hints;
 mod items;
+mod lemmas;
 mod messages;
+mod seals;
 mod sort;
 
 use std::sync::Arc;
@@ -19,7 +21,7 @@ pub(crate) use messages::UnreadMessages;
 use super::Registry;
 use super::notation::{Dialect, Grammar, Scopes, Stems, Target, Tree};
 use super::syntax::{Declaration, Item, Keyword, RuleText};
-use super::{Erratum, JudgementId, RuleId, RuleSet, Section, modes, strata};
+use super::{Erratum, RuleId, RuleSet, Section, modes, strata};
 use crate::base::SharedFiles;
 use crate::base::{InputError, InputErrorKind, Problem};
 use crate::logic::builtin::Builtin;
@@ -27,6 +29,8 @@ use declare::Declarer;
 use files::{Layer, RuleFile};
 use messages::UnreadSet;
 use sort::SortText;
+
+type Spellings = std::collections::BTreeMap<String, super::Spelling>;
 
 /// The version of the rule language that this build reads.
 const FORMAT: &str = "1";
@@ -41,6 +45,8 @@ pub(crate) struct LoadOptions {
     /// A bundled set, and the path to read wherever it is named or imported.
     pub(crate) stand_in: Option<(String, String)>,
     pub(crate) files: SharedFiles,
+    /// Seal the set's rules as they stand, whatever its file of seals says.
+    pub(crate) reseals: bool,
 }
 
 impl LoadOptions {
@@ -75,13 +81,27 @@ pub(crate) fn load(
         ..UnreadMessages::default()
     };
     (unread.scopes).record((None, false), &loader.set.stems, &loader.set.signature);
+    let last = sets.len() - 1;
     for (index, gathered) in sets.into_iter().enumerate() {
-        let files = gathered.files.iter().filter(|file| !is_definitions(file));
-        let (hints, rules): (Vec<_>, Vec<_>) = files.partition(|file| file.layer == Layer::Hints);
+        let of = |layers: &[Layer]| {
+            Vec::from_iter(
+                gathered
+                    .files
+                    .iter()
+                    .filter(|file| layers.contains(&file.layer)),
+            )
+        };
         let seen = (index, &gathered.sees[..]);
-        loader.add_in_scope(&mut unread.scopes, seen, &rules, false)?;
+        loader.add_in_scope(
+            &mut unread.scopes,
+            seen,
+            &of(&[Layer::Rules, Layer::Errata]),
+            false,
+        )?;
+        loader.add_lemmas(&mut unread.scopes, &gathered.sees, &of(&[Layer::Lemmas]))?;
+        loader.add_seal(&gathered, options.reseals && index == last)?;
         if !options.rules_only {
-            loader.add_in_scope(&mut unread.scopes, seen, &hints, true)?;
+            loader.add_in_scope(&mut unread.scopes, seen, &of(&[Layer::Hints]), true)?;
             let messages = (!gathered.messages.is_empty()).then_some(gathered.messages);
             unread.sets.extend(messages.map(|files| UnreadSet {
                 index,
@@ -91,16 +111,22 @@ pub(crate) fn load(
         }
     }
     let mut set = loader.set;
+    unread.spellings = loader.helper_spellings;
     set.unread_messages = unread;
     // A goal may be about any judgement.
     set.stems.hide_nothing();
     // What a rule leaves open, its hints may settle. Without them, only a kernel will read it.
     let hinted = set.hints.iter().flat_map(|group| &group.hints);
-    loader.excused.extend(hinted.map(|hint| hint.rule));
+    let heirs = hinted.filter_map(|hint| {
+        set.find_rule(hint.body.conclusion.judgement, &set.rule(hint.rule).name)
+    });
+    loader.excused.extend(heirs);
     let all = (0..set.rules.len() as u32).map(RuleId);
     loader.excused.extend(all.filter(|_| options.rules_only));
     modes::check(&mut set, &loader.excused)?;
+    modes::check_hints(&set)?;
     strata::check(&set)?;
+    set.review();
     Ok(set)
 }
 
@@ -109,9 +135,9 @@ struct Loader<'a> {
     options: &'a LoadOptions,
     /// The stems of the rules and of the hints.
     hint_stems: Stems,
-    /// The judgements that an erratum would have changed, had it been applied.
-    unmended: Vec<(JudgementId, String)>,
-    /// The rules that such an erratum would have replaced. Their fault may be one of modes.
+    /// The symbols that hints and messages declare, which no rule or goal may use.
+    helper_spellings: Spellings,
+    /// The rules that an erratum would have replaced, had it been applied. Their fault may be one of modes.
     excused: Vec<RuleId>,
     registry: &'static Registry,
     /// Those of the registry, and those of the set's language of definitions.
@@ -133,6 +159,15 @@ struct Context<'a> {
     first_own: RuleId,
     section: Option<Arc<Section>>,
     erratum: Option<Erratum>,
+    /// The lemma that is open, by its position in the set.
+    lemma: Option<usize>,
+}
+
+impl Context<'_> {
+    /// Whether what stands here is to take effect, which it is not in an erratum that is left out.
+    fn applies(&self) -> bool {
+        self.erratum.as_ref().is_none_or(|erratum| erratum.applied)
+    }
 }
 
 fn declarations<'f>(
@@ -158,12 +193,13 @@ impl<'a> Loader<'a> {
             .iter()
             .flat_map(|it| it.language().builtins());
         Loader {
+            helper_spellings: set.unread_messages.spellings.clone(),
             builtins: registry.builtins.iter().copied().chain(own).collect(),
             set,
             options,
             registry,
             hint_stems: Stems::default(),
-            unmended: Vec::new(),
+
             excused: Vec::new(),
         }
     }
@@ -177,10 +213,31 @@ impl<'a> Loader<'a> {
         in_hints: bool,
     ) -> Result<(), InputError> {
         *self.stems(in_hints) = scopes.seeing(sees, in_hints);
-        self.add_files(files, in_hints)?;
+        match in_hints {
+            true => {
+                self.helper_spellings = self.add_helpers(files, self.helper_spellings.clone())?
+            }
+            false => self.add_files(files, false)?,
+        }
         let stems = self.stems(in_hints).clone();
         scopes.record((Some(index), in_hints), &stems, &self.set.signature);
         Ok(())
+    }
+
+    /// Adds files that give no meaning. They see the symbols `known` too, and those are returned with
+    /// their own. The rules keep the symbols that they had.
+    fn add_helpers(
+        &mut self,
+        files: &[&RuleFile],
+        known: Spellings,
+    ) -> Result<Spellings, InputError> {
+        if files.is_empty() {
+            return Ok(known);
+        }
+        let own = self.set.signature.spellings.clone();
+        self.set.signature.spellings = known.into_iter().chain(own.clone()).collect();
+        self.add_files(files, true)?;
+        Ok(std::mem::replace(&mut self.set.signature.spellings, own))
     }
 
     fn stems(&mut self, in_hints: bool) -> &mut Stems {
@@ -202,6 +259,7 @@ impl<'a> Loader<'a> {
                 first_own,
                 section: None,
                 erratum: None,
+                lemma: None,
             };
             let mut parsed = parsed.iter();
             for item in &file.items {

@@ -149,13 +149,16 @@ impl Declarer<'_> {
                 .transpose()?;
             self.signature.sorts.push(Sort {
                 name: first.text.clone(),
+                stems: Vec::new(),
                 description: sort.description.clone(),
                 declaration: String::new(),
                 base: parent.map_or(id, |parent| self.signature.sort(parent).base),
                 collection: None,
                 includes: Vec::new(),
                 members: Members::default(),
+                has_unit: false,
                 in_hints: self.in_hints,
+                in_lemmas: false,
             });
         } else if self.in_hints && !self.signature.sort(id).in_hints {
             return Err(SyntaxError::new(
@@ -168,6 +171,7 @@ impl Declarer<'_> {
                 return Err(SyntaxError::new(stem.span.clone(), "this stem is taken")
                     .help("`+=` adds to a sort"));
             }
+            self.sort_mut(id).stems.push(stem.text.clone());
         }
         for alternative in &sort.alternatives {
             self.sort_mut(id).declaration += &format!("| {} ", &sort.text[alternative.span()]);
@@ -225,7 +229,10 @@ impl Declarer<'_> {
             }
         }
         match (empty, &mut self.sort_mut(id).collection) {
-            (Some((notation, _)), Some(form)) => form.empty = Some(notation),
+            (Some((notation, _)), Some(form)) => {
+                form.empty = Some(notation);
+                self.sort_mut(id).has_unit = true;
+            }
             (Some((_, span)), None) => {
                 return Err(SyntaxError::new(
                     span,
@@ -310,7 +317,7 @@ impl Declarer<'_> {
             self.signature.sort(id).name,
             self.key(&notation)
         );
-        if self.signature.find_constructor(&key).is_some() {
+        if self.signature.constructors.iter().any(|it| it.key == key) {
             return Err(SyntaxError::new(span, "the sort has this form already"));
         }
         let arguments = notation
@@ -482,5 +489,6 @@ pub(super) fn close(signature: &mut Signature) -> Result<(), SortId> {
             }
         }
     }
+    signature.settle();
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::language::Clause;
 use crate::language::{
     Atom, Fragment, Judgement, JudgementId, Mode, Notation, Origin, Pattern, Piece, Premise, Role,
     Rule, RuleSet, Section, SortId, SyntaxError, Var, Variable, Written,
@@ -122,17 +123,17 @@ impl Draft {
         body.locals
             .iter()
             .for_each(|&var| variables[var].local = true);
-        Ok(Rule {
-            name: self.name,
-            section: self.section,
-            erratum: self.erratum,
-            says: None,
+        let clause = Clause {
             variables,
             premises: body.premises,
             conclusion: self.conclusion,
+        };
+        Ok(Rule {
+            section: self.section,
+            erratum: self.erratum,
             written_premises,
             written_conclusion: self.written_conclusion,
-            origin: self.origin,
+            ..Rule::new(self.name, clause, self.origin)
         })
     }
 }
@@ -309,20 +310,18 @@ impl Flattener<'_> {
             local: body.locals.contains(&var),
             ..self.draft.variables[var].clone()
         };
-        Rule {
-            name,
-            section: self.draft.section.clone(),
-            erratum: self.draft.erratum.clone(),
-            says: None,
+        let clause = Clause {
             variables: kept.iter().map(variable).collect(),
             premises,
             conclusion: Atom {
                 judgement: atom.judgement,
                 arguments,
             },
-            written_premises: Vec::new(),
-            written_conclusion: Vec::new(),
-            origin: self.draft.origin.clone(),
+        };
+        Rule {
+            section: self.draft.section.clone(),
+            erratum: self.draft.erratum.clone(),
+            ..Rule::new(name, clause, self.draft.origin.clone())
         }
     }
 }
@@ -336,7 +335,7 @@ impl RuleSet {
         sorts: &[SortId],
         in_hints: bool,
     ) -> JudgementId {
-        while self.signature.find_judgement(&key).is_some() {
+        while self.signature.judgement_keyed(&key).is_some() {
             key.push('\'');
         }
         let mut pieces = vec![Piece::Symbol(format!("‹{name}›("))];

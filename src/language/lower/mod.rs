@@ -276,12 +276,19 @@ impl<'a> Lowering<'a> {
         }
         let (meaning, nodes) = line.tree.node(node);
         let formula = match meaning {
+            // These two are other ways to write `not`, so the functions in them are applied within it.
+            Meaning::Holds(JudgementId::DIFFERENT) => {
+                let left = self.pattern(line, nodes[0], binders)?.0;
+                let equal = Formula::Equal(left, self.pattern(line, nodes[1], binders)?.0);
+                Formula::Not(Box::new(line.after_calls(equal)))
+            }
+            Meaning::Fails(judgement) => {
+                let holds = Formula::Holds(self.atom(line, judgement, nodes, binders)?);
+                Formula::Not(Box::new(line.after_calls(holds)))
+            }
             Meaning::Holds(judgement) => {
                 Formula::Holds(self.atom(line, judgement, nodes, binders)?)
             }
-            Meaning::Fails(judgement) => Formula::Not(Box::new(Formula::Holds(
-                self.atom(line, judgement, nodes, binders)?,
-            ))),
             Meaning::Equal => {
                 let left = self.pattern(line, nodes[0], binders)?.0;
                 Formula::Equal(left, self.pattern(line, nodes[1], binders)?.0)

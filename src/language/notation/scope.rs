@@ -83,6 +83,8 @@ impl Scopes {
                 scope.1.push(batch.extent.clone());
             } else if with_hints || !batch.in_hints {
                 scope.0.extend(batch.stems.iter().cloned());
+            } else {
+                scope.1.push(batch.extent.clone());
             }
         }
         scope

@@ -33,6 +33,8 @@ pub(crate) enum Keyword {
     Drop,
     Hints,
     Grammar,
+    /// A keyword in files of lemmas only.
+    Lemma,
 }
 
 const KEYWORDS: [(&str, Keyword); 13] = [
@@ -67,6 +69,12 @@ pub(crate) enum Label {
     HintFor(String),
     Precondition,
     WhyNot,
+    /// The premises are needed for the conclusion.
+    Needed,
+    /// They are implied by those of the rule of this name.
+    ImpliedIn(String),
+    /// A lemma holds whatever else a rule of this form says.
+    Whatever,
 }
 
 #[derive(Clone, Debug)]
@@ -171,12 +179,13 @@ pub(crate) fn statements(text: &str) -> Vec<Span> {
     statements
 }
 
-fn keyword(input: &str) -> IResult<&str, Keyword> {
+fn keyword(input: &str, has_lemmas: bool) -> IResult<&str, Keyword> {
     let known = map_opt(alpha1, |word| {
         KEYWORDS
             .iter()
             .find(|entry| entry.0 == word)
             .map(|entry| entry.1)
+            .or((has_lemmas && word == "lemma").then_some(Keyword::Lemma))
     });
     terminated(known, alt((take_while1(is_space), eof))).parse(input)
 }
@@ -197,6 +206,9 @@ fn label(input: &str) -> IResult<&str, Label> {
         value(Label::Precondition, (tag("precondition"), eof)),
         value(Label::WhyNot, (tag("why not"), eof)),
         map(preceded(tag("hint for "), name()), Label::HintFor),
+        value(Label::Needed, (tag("needed"), eof)),
+        value(Label::Whatever, (tag("whatever"), eof)),
+        map(preceded(tag("implied in "), name()), Label::ImpliedIn),
         map(name(), Label::Name),
     ))
     .parse(input)
@@ -213,13 +225,24 @@ fn read_label(text: &str, after_stroke: Span) -> Result<Label, SyntaxError> {
     })
 }
 
-fn is_rule_field(field: &str) -> bool {
+fn is_rule_field(field: &str, has_lemmas: bool) -> bool {
     let words = ["says", "help \"", "cites ("];
-    words.iter().any(|word| field.starts_with(word)) || field == "untabled"
+    words.iter().any(|word| field.starts_with(word))
+        || field == "untabled"
+        || has_lemmas && field.starts_with("mirrors (")
 }
 
 /// Splits a rule file into its items.
 pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
+    parse_items(text, false)
+}
+
+/// The same for a file of lemmas, which has two more keywords.
+pub(crate) fn parse_lemmas(text: &str) -> Result<Vec<Item>, SyntaxError> {
+    parse_items(text, true)
+}
+
+fn parse_items(text: &str, has_lemmas: bool) -> Result<Vec<Item>, SyntaxError> {
     let mut items = Vec::new();
     let mut premises: Vec<Span> = Vec::new();
     let mut lines = lines(text).into_iter().peekable();
@@ -230,7 +253,7 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
         };
         let opening = &text[first.clone()];
         if let Ok((after, _)) = bar(opening) {
-            let is_label = |field: &&Span| !is_rule_field(&text[(*field).clone()]);
+            let is_label = |field: &&Span| !is_rule_field(&text[(*field).clone()], has_lemmas);
             let labelled = line.fields.iter().take_while(is_label).count();
             let bar = first.start..line.fields[labelled - 1].end;
             let label = read_label(text, first.end - after.len()..bar.end)?;
@@ -244,7 +267,7 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
             };
             let goes_on = |next: &Line| {
                 let first = next.fields.first().filter(|_| next.indented);
-                first.is_some_and(|first| is_rule_field(&text[first.clone()]))
+                first.is_some_and(|first| is_rule_field(&text[first.clone()], has_lemmas))
             };
             while let Some(next) = lines.next_if(goes_on) {
                 fields.extend(next.fields);
@@ -257,9 +280,11 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Item>, SyntaxError> {
                 fields,
                 conclusion,
             }));
-        } else if let (Ok((after, keyword)), false, true) =
-            (keyword(opening), line.indented, premises.is_empty())
-        {
+        } else if let (Ok((after, keyword)), false, true) = (
+            keyword(opening, has_lemmas),
+            line.indented,
+            premises.is_empty(),
+        ) {
             let mut fields = line.fields.clone();
             fields[0].start = first.end - after.len();
             while let Some(next) = lines.next_if(|next| next.indented && !next.fields.is_empty()) {

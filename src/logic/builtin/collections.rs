@@ -1,9 +1,12 @@
-//! Sequences and sets. Positions count from 0.
+//! Sequences and sets. Each argument is read as its declared sort says. Positions count from 0, and in
+//! a set follow the order of terms.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use super::{Answer, Builtin, Call, Outcome, holds};
-use crate::logic::term::{Collection, Store, Term};
+use crate::logic::term::{Collection, Head, Term};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin {
@@ -13,22 +16,20 @@ pub(super) static BUILTINS: &[Builtin] = &[
         run: member,
     },
     Builtin::function("length", 2, |call| {
-        let length = call
-            .store
-            .integer(call.store.items(&call.arguments[0]).len() as i64);
+        let length = call.store.integer(call.members(0).len() as i64);
         call.returns(Some(length))
     }),
     Builtin::function("item", 3, |call| {
-        let item = call.index(1).and_then(|i| sequence(call).get(i).copied());
+        let item = call.index(1).and_then(|i| call.ordered(0).get(i).copied());
         call.returns(item)
     }),
     Builtin::function("take", 3, |call| cut(call, |at, _| 0..at)),
     Builtin::function("drop", 3, |call| cut(call, |at, len| at..len)),
     Builtin::function("common-prefix", 3, |call| {
-        let other = call.store.members(Collection::Sequence, &call.arguments[1]);
-        let length = sequence(call)
+        let (ours, theirs) = (call.ordered(0), call.ordered(1));
+        let length = ours
             .iter()
-            .zip(other)
+            .zip(&*theirs)
             .take_while(|(left, right)| left == right)
             .count();
         let length = call.store.integer(length as i64);
@@ -37,80 +38,107 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::function("difference", 3, |call| filter(call, false)),
     Builtin::function("intersection", 3, |call| filter(call, true)),
     Builtin::test("subset", 2, |call| {
-        holds(call.store.is_subset(call.arguments[0], call.arguments[1]))
+        let whole = sorted(call, 1);
+        holds(
+            call.members(0)
+                .iter()
+                .all(|it| whole.binary_search(it).is_ok()),
+        )
     }),
     Builtin::function("set-of", 2, |call| {
-        let items = call.store.items(&call.arguments[0]).to_vec();
+        let items = call.members(0).to_vec();
         let set = call.store.union(&items);
         call.returns(Some(set))
     }),
-    Builtin::function("look-up", 3, |call| {
-        let (store, wanted) = (&*call.store, call.arguments[1]);
-        let value = |&member| match *store.as_construct(member)?.1 {
-            [key, value] if key == wanted => Some(value),
-            _ => None,
-        };
-        let value = store.items(&call.arguments[0]).iter().find_map(value);
-        call.returns(value)
-    }),
+    Builtin::function("look-up", 3, look_up),
     Builtin::test("distinct-keys", 1, |call| {
         let mut seen = FxHashSet::default();
-        holds(keys(call.store, &call.arguments[0]).all(|key| seen.insert(key)))
+        holds(keys(call, 0).all(|key| seen.insert(key)))
     }),
     Builtin::test("disjoint-keys", 2, |call| {
-        if call.arguments.contains(&Term::EMPTY_SET) {
+        if call.members(0).is_empty() || call.members(1).is_empty() {
             return holds(true);
         }
-        let keys: FxHashSet<Term> = keys(call.store, &call.arguments[0]).collect();
-        holds(!self::keys(call.store, &call.arguments[1]).any(|key| keys.contains(&key)))
+        let taken: FxHashSet<Term> = keys(call, 0).collect();
+        holds(!keys(call, 1).any(|key| taken.contains(&key)))
     }),
 ];
 
-fn sequence<'a>(call: &'a Call) -> &'a [Term] {
-    call.store.members(Collection::Sequence, &call.arguments[0])
+/// The first argument of each member.
+fn keys<'a>(call: &'a Call, position: usize) -> impl Iterator<Item = Term> + 'a {
+    let members = call.members(position).iter();
+    members.filter_map(|&member| call.store.as_construct(member)?.1.first().copied())
 }
 
-/// Each member's first argument.
-fn keys<'a>(store: &'a Store, set: &'a Term) -> impl Iterator<Item = Term> + 'a {
-    store
-        .items(set)
-        .iter()
-        .filter_map(|&member| store.as_construct(member)?.1.first().copied())
+/// The members by id, for a binary search.
+fn sorted<'a>(call: &'a Call, position: usize) -> std::borrow::Cow<'a, [Term]> {
+    let mut members = std::borrow::Cow::from(call.members(position));
+    if call.kind(position) == Collection::Sequence && members.len() > 1 {
+        members.to_mut().sort_unstable();
+    }
+    members
+}
+
+/// Of several values under one key, a sequence gives its first and a set its least.
+fn look_up(call: &mut Call) -> Outcome {
+    let value = |&member| match *call.store.as_construct(member)?.1 {
+        [key, value] if key == call.arguments[1] => Some(value),
+        _ => None,
+    };
+    let mut values = call.members(0).iter().filter_map(value);
+    let value = match call.kind(0) {
+        Collection::Sequence => values.next(),
+        Collection::Set => call.store.least(values),
+    };
+    call.returns(value)
 }
 
 pub(crate) fn member(call: &mut Call) -> Outcome {
-    let (wanted, whole) = (call.arguments[0], call.arguments[1]);
-    let items = call.store.items(&whole);
+    let (wanted, items) = (call.arguments[0], call.members(1));
     if call.given == 0b11 {
-        return holds(match call.store.collection_of(whole) {
+        return holds(match call.kind(1) {
             Collection::Set => items.binary_search(&wanted).is_ok(),
             Collection::Sequence => items.contains(&wanted),
         });
     }
-    let Some(&item) = items.get(call.nth) else {
+    let (Some(&item), is_last) = (items.get(call.nth), call.nth + 1 == items.len()) else {
         return holds(false);
     };
     call.arguments[0] = item;
-    Ok(if call.nth + 1 < items.len() {
-        Answer::More
-    } else {
-        Answer::Last
-    })
+    Ok(if is_last { Answer::Last } else { Answer::More })
 }
 
-fn cut(call: &mut Call, range: fn(usize, usize) -> std::ops::Range<usize>) -> Outcome {
-    let len = sequence(call).len();
-    let part = call
-        .index(1)
-        .filter(|&at| at <= len)
-        .map(|at| call.store.slice(call.arguments[0], range(at, len)));
+/// The members of the first argument at these positions, as the same kind of collection.
+pub(super) fn part(call: &mut Call, range: Range<usize>) -> Term {
+    match call.kind(0) {
+        Collection::Sequence => call.store.slice(call.arguments[0], range),
+        Collection::Set => {
+            let members = call.ordered(0)[range].to_vec();
+            call.store.union(&members)
+        }
+    }
+}
+
+fn cut(call: &mut Call, range: fn(usize, usize) -> Range<usize>) -> Outcome {
+    let len = call.members(0).len();
+    let at = call.index(1).filter(|&at| at <= len);
+    let part = at.map(|at| part(call, range(at, len)));
     call.returns(part)
 }
 
 fn filter(call: &mut Call, in_other: bool) -> Outcome {
-    let other = call.arguments[1];
-    let kept = call.store.subset(call.arguments[0], |store, _, member| {
-        store.set_contains(other, member) == in_other
-    });
+    let other = sorted(call, 1);
+    let is_kept = |it: &&Term| other.binary_search(it).is_ok() == in_other;
+    let kept: smallvec::SmallVec<[Term; 16]> =
+        call.members(0).iter().filter(is_kept).copied().collect();
+    // With no sort to go by, a term that is no collection is a set of one.
+    let is_sequence = call.readings.at(0).map_or(
+        call.store.head(call.arguments[0]) == Head::Collection(Collection::Sequence),
+        |it| it == Collection::Sequence,
+    );
+    let kept = match is_sequence {
+        true => call.store.concatenate(&kept),
+        false => call.store.union(&kept),
+    };
     call.returns(Some(kept))
 }

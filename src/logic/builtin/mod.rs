@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 pub(crate) use cache::Cache;
 
-use crate::logic::term::{Store, Term};
+use crate::logic::term::{Collection, Store, Term};
 
 #[derive(Debug)]
 pub(crate) struct Builtin {
@@ -22,6 +22,32 @@ pub(crate) struct Builtin {
     pub(crate) run: fn(&mut Call) -> Outcome,
 }
 
+/// For each position, the kind of collection that its declared sort is, if the sort says.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Readings {
+    sequences: u8,
+    sets: u8,
+}
+
+impl Readings {
+    pub(crate) fn of(kinds: impl Iterator<Item = Option<Collection>>) -> Readings {
+        let mut readings = Readings::default();
+        for (position, kind) in (0..u8::BITS).zip(kinds) {
+            readings.sequences |= u8::from(kind == Some(Collection::Sequence)) << position;
+            readings.sets |= u8::from(kind == Some(Collection::Set)) << position;
+        }
+        readings
+    }
+
+    fn at(self, position: usize) -> Option<Collection> {
+        match (self.sequences >> position & 1, self.sets >> position & 1) {
+            (1, _) => Some(Collection::Sequence),
+            (_, 1) => Some(Collection::Set),
+            _ => None,
+        }
+    }
+}
+
 /// A request for one answer.
 pub(crate) struct Call<'a> {
     pub(crate) store: &'a mut Store,
@@ -29,6 +55,7 @@ pub(crate) struct Call<'a> {
     /// The built-in fills in the positions that are not given.
     pub(crate) arguments: &'a mut [Term],
     pub(crate) given: u32,
+    pub(crate) readings: Readings,
     /// How many answers came before.
     pub(crate) nth: usize,
 }
@@ -67,6 +94,23 @@ impl Call<'_> {
             .as_integer(self.arguments[position])?
             .try_into()
             .ok()
+    }
+
+    /// The kind of collection that the argument at `position` is read as.
+    pub(crate) fn kind(&self, position: usize) -> Collection {
+        let own = || self.store.collection_of(self.arguments[position]);
+        self.readings.at(position).unwrap_or_else(own)
+    }
+
+    /// Its members. Those of a set come in no order that an answer may depend on.
+    pub(crate) fn members(&self, position: usize) -> &[Term] {
+        self.store
+            .members(self.kind(position), &self.arguments[position])
+    }
+
+    pub(crate) fn ordered(&self, position: usize) -> std::borrow::Cow<'_, [Term]> {
+        self.store
+            .in_order(self.readings.at(position), &self.arguments[position])
     }
 
     pub(crate) fn text(&self, position: usize) -> Option<&str> {
@@ -113,6 +157,7 @@ impl Builtin {
         &self,
         store: &mut Store,
         cache: &mut Cache,
+        readings: Readings,
         arguments: &[Term],
         most: usize,
     ) -> Result<Option<bool>, Undecidable> {
@@ -121,6 +166,7 @@ impl Builtin {
             let answer = (self.run)(&mut Call {
                 store,
                 cache,
+                readings,
                 arguments: &mut row,
                 given: self.modes[0],
                 nth,
@@ -138,7 +184,9 @@ impl Builtin {
         &self,
         store: &mut Store,
         cache: &mut Cache,
-        (arguments, given): (&[Term], u32),
+        readings: Readings,
+        arguments: &[Term],
+        given: u32,
         most: usize,
     ) -> Result<Option<Vec<Row>>, Undecidable> {
         let mut rows = Vec::new();
@@ -147,6 +195,7 @@ impl Builtin {
             let answer = (self.run)(&mut Call {
                 store,
                 cache,
+                readings,
                 arguments: &mut row,
                 given,
                 nth: rows.len(),

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::collections::part;
 use super::{Builtin, Call, Outcome, holds};
 use crate::logic::term::{Collection, Store, Term, View};
 
@@ -27,21 +28,20 @@ pub(super) static BUILTINS: &[Builtin] = &[
 
 /// Cuts a sequence of two or more items in the middle.
 fn halves(call: &mut Call) -> Outcome {
-    let whole = call.arguments[0];
-    let len = call.store.members(Collection::Sequence, &whole).len();
+    let len = call.members(0).len();
     if len > 1 {
-        call.arguments[1] = call.store.slice(whole, 0..len / 2);
-        call.arguments[2] = call.store.slice(whole, len / 2..len);
+        call.arguments[1] = part(call, 0..len / 2);
+        call.arguments[2] = part(call, len / 2..len);
     }
     holds(len > 1)
 }
 
 /// The sequence of what `pick` makes of the items of the first argument.
 fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Outcome {
-    let items = call.store.members(Collection::Sequence, &call.arguments[0]);
+    let items = call.ordered(0);
     let mut picked = SmallVec::<[Term; 16]>::new();
     (items.iter().filter_map(|&item| pick(call.store, item))).for_each(|it| picked.push(it));
-    let picked = match *picked == *items {
+    let picked = match *picked == *items && call.kind(0) == Collection::Sequence {
         true => call.arguments[0],
         false => call.store.concatenate(&picked),
     };

@@ -8,13 +8,15 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Call, Fault};
-use crate::language::{
-    Atom, Bindings, Definition, Exhausted, JudgementId, Matcher, Mode, Pattern, Premise, Rule,
-    RuleId, RuleSet, SortChecker, Var,
-};
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
 use crate::logic::term::{Store, Term};
+use crate::logic::theory::Clauses;
+use crate::logic::theory::Standing;
+use crate::logic::theory::{
+    Atom, Bindings, Clause, Definition, Exhausted, JudgementId, Matcher, Mode, Pattern, Premise,
+    RuleId, SortChecker, Theory, Var,
+};
 
 pub(crate) struct Tools<'a> {
     pub(crate) store: &'a mut Store,
@@ -29,6 +31,8 @@ pub(crate) trait Knowledge {
     fn tools(&mut self) -> Tools<'_>;
     /// The premises to try for this rule and mode.
     fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize];
+    /// The lemma to use in place of this rule, if any.
+    fn refinement(&mut self, rule: RuleId, mode: Mode) -> Option<RuleId>;
     /// At least all that hold, if there is such a list.
     fn possible(
         &mut self,
@@ -49,17 +53,30 @@ pub(crate) trait Knowledge {
     ) -> Result<Option<Vec<Row>>, Fault>;
 }
 
-/// Checks that no rule gives `call` an answer outside `answers`.
+/// Checks that no rule gives `call` an answer outside `answers`, or else that the lemma `bound` allows none.
 pub(crate) fn check_closed(
     knowledge: &mut impl Knowledge,
-    set: &RuleSet,
+    theory: &Theory,
     call: &Call,
     answers: &[Row],
+    bound: Option<RuleId>,
 ) -> Result<(), Fault> {
+    if bound.is_some_and(|lemma| !speaks_of_all(theory, lemma, call)) {
+        return Err(Fault::Open(call.clone(), bound));
+    }
     let listed: FxHashSet<&Row> = answers.iter().collect();
-    for &id in &set.judgement(call.judgement).rules {
-        let rule = set.rule(id);
-        let mut walk = Walk::new(knowledge, set, rule);
+    let rules = bound.as_ref().map_or(
+        &theory.relation(call.judgement).rules[..],
+        std::slice::from_ref,
+    );
+    for &stated in rules {
+        let refines = |lemma: &RuleId| theory.standing(*lemma) == Some(Standing::Refines(stated));
+        let id = knowledge
+            .refinement(stated, call.mode)
+            .filter(refines)
+            .unwrap_or(stated);
+        let rule = theory.clause(id);
+        let mut walk = Walk::new(knowledge, theory, rule);
         let given = call
             .mode
             .inputs(&rule.conclusion.arguments)
@@ -67,8 +84,11 @@ pub(crate) fn check_closed(
         let matches = walk
             .matcher()
             .solutions(given, &smallvec![None; rule.variables.len()])?;
-        if matches.is_empty() {
-            continue;
+        match (matches.is_empty(), bound) {
+            (true, None) => continue,
+            // A bound says nothing of a call that it doesn't fit.
+            (true, Some(_)) => return Err(Fault::Open(call.clone(), bound)),
+            (false, _) => {}
         }
         let order = SmallVec::<[usize; 8]>::from_slice(walk.knowledge.order(id, call.mode));
         let mut pending: SmallVec<[(Bindings, usize); 2]> =
@@ -94,20 +114,49 @@ pub(crate) fn check_closed(
     Ok(())
 }
 
+/// Whether `lemma` is a bound on `call`, whatever stands at the positions that are not given. At each of
+/// those it must have a variable of the position's whole sort, which its conclusion has nowhere else.
+fn speaks_of_all(theory: &Theory, lemma: RuleId, call: &Call) -> bool {
+    if theory.standing(lemma) != Some(Standing::Bound) {
+        return false;
+    }
+    let Clause {
+        variables,
+        conclusion,
+        ..
+    } = theory.clause(lemma);
+    let is_free = |(at, pattern): (usize, &Pattern)| {
+        let is_elsewhere = |var| {
+            conclusion
+                .arguments
+                .iter()
+                .filter(|it| !it.all_variables(|other| other != var))
+                .count()
+                > 1
+        };
+        let whole = theory
+            .universe
+            .base(theory.relation(call.judgement).sorts[at]);
+        call.mode.gives(at)
+            || matches!(*pattern, Pattern::Var(var) if variables[var].sort == whole && !is_elsewhere(var))
+    };
+    conclusion.judgement == call.judgement && conclusion.arguments.iter().enumerate().all(is_free)
+}
+
 /// A pass through one rule.
 pub(super) struct Walk<'a, K> {
     knowledge: &'a mut K,
-    set: &'a RuleSet,
-    rule: &'a Rule,
+    theory: &'a Theory,
+    rule: &'a Clause,
 }
 
 type Ways = Result<Option<Vec<Bindings>>, Fault>;
 
 impl<'a, K: Knowledge> Walk<'a, K> {
-    pub(super) fn new(knowledge: &'a mut K, set: &'a RuleSet, rule: &'a Rule) -> Self {
+    pub(super) fn new(knowledge: &'a mut K, theory: &'a Theory, rule: &'a Clause) -> Self {
         Walk {
             knowledge,
-            set,
+            theory,
             rule,
         }
     }
@@ -117,7 +166,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
             store, sorts, fuel, ..
         } = self.knowledge.tools();
         Matcher {
-            signature: &self.set.signature,
+            universe: &self.theory.universe,
             variables: &self.rule.variables,
             store,
             sorts,
@@ -144,10 +193,10 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         ask: impl FnOnce(&mut K, JudgementId, &[Option<Term>]) -> Result<Option<Vec<Row>>, Fault>,
     ) -> Ways {
         let arguments = self.arguments(atom, bindings);
-        let judgement = self.set.judgement(atom.judgement);
+        let judgement = self.theory.relation(atom.judgement);
         let rows = match (
             judgement.definition,
-            judgement.mode_for(Mode::of(arguments.iter().map(Option::is_some))),
+            Mode::of(arguments.iter().map(Option::is_some)).best_of(&judgement.modes),
         ) {
             (Definition::Builtin(builtin), Some(mode)) => {
                 let row: Row = arguments
@@ -159,7 +208,14 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 } = self.knowledge.tools();
                 Some(
                     builtin
-                        .answers(store, cache, (&row, mode.0), *fuel as usize)?
+                        .answers(
+                            store,
+                            cache,
+                            judgement.readings,
+                            &row,
+                            mode.0,
+                            *fuel as usize,
+                        )?
                         .ok_or(Exhausted)?,
                 )
             }
@@ -175,20 +231,35 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         Ok(Some(found))
     }
 
-    /// `bindings` with each item of `range` that is of the sort of `item`.
+    /// `bindings` with each member of the range of `premise` that is of the sort of its item.
     pub(super) fn each_item(
         &mut self,
-        range: &Pattern,
-        item: Var,
-        index: Option<Var>,
+        premise: &Premise,
         bindings: &Bindings,
     ) -> Option<Vec<Bindings>> {
+        let (item, index, range) = match *premise {
+            Premise::ForAll {
+                item, ref range, ..
+            } => (item, None, range),
+            Premise::Select {
+                item,
+                index,
+                ref range,
+                ..
+            } => (item, index, range),
+            _ => return None,
+        };
         let range = self.value(range, bindings)?;
         let Tools { store, sorts, .. } = self.knowledge.tools();
         let mut found = Vec::new();
-        for (position, term) in store.items(&range).to_vec().into_iter().enumerate() {
+        let members = self
+            .theory
+            .universe
+            .range(self.rule, premise, store, &range)
+            .to_vec();
+        for (position, term) in members.into_iter().enumerate() {
             if sorts.has_sort(
-                &self.set.signature,
+                &self.theory.universe,
                 store,
                 term,
                 self.rule.variables[item].sort,
@@ -235,11 +306,8 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 })?;
                 return Ok(held.filter(|held| !held.is_empty()).map(|_| Vec::new()));
             }
-            Premise::ForAll { item, range, body } => {
-                for instance in self
-                    .each_item(range, *item, None, bindings)
-                    .unwrap_or_default()
-                {
+            Premise::ForAll { body, .. } => {
+                for instance in self.each_item(premise, bindings).unwrap_or_default() {
                     if self
                         .instances(body, &instance, K::possible)?
                         .is_some_and(|ways| ways.is_empty())
@@ -249,14 +317,8 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 }
                 return Ok(None);
             }
-            Premise::Select {
-                item,
-                index,
-                range,
-                body,
-                ..
-            } => {
-                let Some(instances) = self.each_item(range, *item, *index, bindings) else {
+            Premise::Select { body, .. } => {
+                let Some(instances) = self.each_item(premise, bindings) else {
                     return Ok(None);
                 };
                 let mut held = Vec::new();
@@ -272,7 +334,8 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         };
         let gathered = held.and_then(|held| {
             members(
-                (self.set, self.rule),
+                self.theory,
+                self.rule,
                 self.knowledge.tools().store,
                 premise,
                 bindings,
@@ -290,7 +353,8 @@ impl<'a, K: Knowledge> Walk<'a, K> {
 
 /// A comprehension's result variable and its value, given the instances of its body that hold.
 pub(super) fn members(
-    (set, rule): (&RuleSet, &Rule),
+    theory: &Theory,
+    rule: &Clause,
     store: &mut Store,
     premise: &Premise,
     bindings: &Bindings,
@@ -303,12 +367,15 @@ pub(super) fn members(
             range,
             ..
         } => {
+            let gathering =
+                theory
+                    .universe
+                    .gathering(&rule.variables, rule.variables[*result].sort, range);
             let range = range.instantiate(store, &|var| bindings[var])?;
             (
                 *result,
                 *item,
-                set.signature
-                    .gathering(rule.variables[*result].sort, store, range),
+                gathering.unwrap_or(store.collection_of(range)),
             )
         }
         Premise::Collect { result, item, .. } => {

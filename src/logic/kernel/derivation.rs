@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::language::{JudgementId, Mode, Premise, RuleId, RuleSet};
 use crate::logic::builtin::Row;
 use crate::logic::term::Term;
+use crate::logic::theory::{Clauses, JudgementId, Mode, Premise, RuleId};
 
 /// A step, by its position in a [`Derivation`].
 pub(crate) type StepId = u32;
@@ -18,9 +18,9 @@ pub(crate) enum Warrant {
 }
 
 impl Warrant {
-    pub(crate) fn judgement(self, set: &RuleSet) -> JudgementId {
+    pub(crate) fn judgement(self, rules: &impl Clauses) -> JudgementId {
         match self {
-            Warrant::Rule(rule) => set.rule(rule).conclusion.judgement,
+            Warrant::Rule(rule) => rules.clause(rule).conclusion.judgement,
             Warrant::Assumed(judgement) => judgement,
         }
     }
@@ -48,12 +48,12 @@ pub(crate) enum Citing {
 
 impl Citing {
     #[inline]
-    pub(crate) fn of(set: &RuleSet, premise: &Premise) -> Citing {
+    pub(crate) fn of(rules: &impl Clauses, premise: &Premise) -> Citing {
         match premise {
             Premise::Equal(..) | Premise::Not(_) => Citing::Nothing,
             _ if premise
                 .dependency()
-                .is_some_and(|(atom, _)| set.judgement(atom.judgement).is_builtin()) =>
+                .is_some_and(|(atom, _)| rules.is_builtin(atom.judgement)) =>
             {
                 Citing::Nothing
             }
@@ -78,17 +78,17 @@ impl<'a> Step<'a> {
     /// Each premise with the steps that it cites.
     pub(crate) fn premises<'s>(
         self,
-        set: &'s RuleSet,
+        rules: &'s impl Clauses,
     ) -> impl Iterator<Item = (&'s Premise, &'a [StepId])> {
         let mut cites = self.cites;
         let premises = match self.warrant {
-            Warrant::Rule(rule) => set.rule(rule).premises.as_slice(),
+            Warrant::Rule(rule) => rules.clause(rule).premises.as_slice(),
             Warrant::Assumed(_) => &[],
         };
         premises.iter().map(move |premise| {
             (
                 premise,
-                Citing::of(set, premise)
+                Citing::of(rules, premise)
                     .take(&mut cites)
                     .unwrap_or_default(),
             )
@@ -132,9 +132,12 @@ pub(crate) struct Refutation {
     pub(crate) calls: Vec<(Call, Vec<Row>)>,
     /// The steps that settle the negative premises of the rules refuted.
     pub(crate) witnesses: Vec<StepId>,
+    /// The lemma that bounds these calls, in place of their rules. Its premises rest on earlier refutations alone.
+    pub(crate) bound: Option<RuleId>,
 }
 
 /// For a rule asked in a mode, the premises that refute it, in the order in which to try them.
+/// An entry for a lemma that refines a rule says that the lemma is to stand in for it.
 pub(crate) type Orders = BTreeMap<(RuleId, Mode), Vec<usize>>;
 
 #[derive(Clone, Copy, Debug)]
@@ -157,7 +160,7 @@ impl Header {
     }
 }
 
-/// A flat list of steps, the last of which is the conclusion.
+/// A flat list of steps, and the refutations among them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Derivation {
     headers: Vec<Header>,
@@ -274,6 +277,24 @@ impl Derivation {
             values,
             cites: &self.cites[cites..header.cites_end as usize],
         }
+    }
+
+    /// The clauses that its steps and refutations name, among which are all the lemmas that it rests on.
+    pub(crate) fn clauses_named(&self) -> std::collections::BTreeSet<RuleId> {
+        let mut is_named = Vec::new();
+        for header in self.headers.iter().filter(|header| !header.is_assumed) {
+            is_named.resize(is_named.len().max(header.id as usize + 1), false);
+            is_named[header.id as usize] = true;
+        }
+        let stepped = (0..)
+            .map(RuleId)
+            .zip(is_named)
+            .filter_map(|(id, is_named)| is_named.then_some(id));
+        let bounds = self.refutations.iter().filter_map(|it| it.bound);
+        stepped
+            .chain(bounds)
+            .chain(self.orders.keys().map(|key| key.0))
+            .collect()
     }
 
     pub(crate) fn steps(&self) -> impl DoubleEndedIterator<Item = Step<'_>> + ExactSizeIterator {

@@ -1,13 +1,13 @@
 //! Why the kernel does not accept a derivation.
 
 use super::{Call, Derivation, StepId};
-use crate::language::{Exhausted, RuleId, Var};
 use crate::logic::builtin::{Row, Undecidable};
+use crate::logic::theory::{Exhausted, RuleId, Var};
 
 /// What is wrong with one step. Premises count from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
-    /// Its rule is left out, replaced, or part of a hint.
+    /// Its rule is left out, replaced, or no part of the theory.
     NotInForce,
     NotAFact,
     /// It has the wrong number of arguments, values or citations.
@@ -38,7 +38,11 @@ pub(crate) enum Fault {
     Open(Call, Option<RuleId>),
     #[error("a refutation is malformed or out of place")]
     MalformedRefutation,
-    /// Not a fault: the derivation may or may not be right.
+    #[error("it does not show what was asked")]
+    BesideTheClaim,
+    #[error("a refutation can't be checked within the limit on search")]
+    Exhausted,
+    /// A built-in can't tell.
     #[error("{0}")]
     Undecided(String),
 }
@@ -58,9 +62,13 @@ impl From<Undecidable> for Fault {
 
 impl From<Exhausted> for Fault {
     fn from(_: Exhausted) -> Self {
-        Fault::Undecided(
-            "a refutation can't be checked within the limit on search; raise it with --max-search"
-                .to_owned(),
-        )
+        Fault::Exhausted
+    }
+}
+
+impl Fault {
+    /// Whether the derivation may be right all the same.
+    pub(crate) fn is_undecided(&self) -> bool {
+        matches!(self, Fault::Exhausted | Fault::Undecided(_))
     }
 }

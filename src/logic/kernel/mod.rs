@@ -2,7 +2,8 @@
 //!
 //! A step may rest only on earlier steps and refutations, and a refutation only on earlier steps and
 //! on itself and earlier refutations. So what is accepted is true in the well-founded model of the
-//! rules, and of course in the stratified one, whatever the loader has let through.
+//! rules, and of course in the stratified one, whatever the loader has let through. If it uses a
+//! lemma, it is true provided that the lemma is.
 
 mod closure;
 mod derivation;
@@ -16,97 +17,95 @@ pub(crate) use closure::{Knowledge, Tools, check_closed};
 pub(crate) use derivation::{Call, Citing, Derivation, Orders, Refutation, Step, StepId, Warrant};
 pub(crate) use fault::{Fault, Flaw, Rejection};
 
-use crate::language::{Definition, Fact, FactIndex, JudgementId, Mode, RuleSet, SortChecker};
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
 use crate::logic::term::{Store, Term};
+use crate::logic::theory::{Clauses, RuleId, Standing};
+use crate::logic::theory::{Definition, Fact, FactIndex, JudgementId, Mode, SortChecker, Theory};
 
-/// A derivation that the kernel has accepted. Nothing else can make one.
+/// What a derivation is to show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Claim {
+    pub(crate) judgement: JudgementId,
+    /// None where any term will do.
+    pub(crate) arguments: Vec<Option<Term>>,
+    /// Whether some instance that has these arguments holds, or none does.
+    pub(crate) holds: bool,
+}
+
+impl Claim {
+    fn is_about(&self, row: &[Term]) -> bool {
+        let mut pairs = self.arguments.iter().zip(row);
+        row.len() == self.arguments.len()
+            && pairs.all(|(given, term)| given.is_none_or(|it| it == *term))
+    }
+}
+
+/// A claim, and a derivation of it that the kernel has accepted. Nothing else can make one.
 #[derive(Debug)]
 pub(crate) struct Theorem {
+    claim: Claim,
     derivation: Derivation,
 }
 
 impl Theorem {
+    pub(crate) fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
     pub(crate) fn derivation(&self) -> &Derivation {
         &self.derivation
     }
 
+    /// The step that concludes a claim that something holds.
     pub(crate) fn root(&self) -> StepId {
         self.derivation.len() as StepId - 1
     }
 }
 
-/// Checks `derivation` against the rules in force, taking `facts` to be all that is assumed.
-/// `fuel` bounds the work on refutations.
+/// Checks that `derivation` shows `claim` by `theory`, taking `facts` to be all that is assumed.
+/// Their terms are in `store`. `fuel` bounds the work on refutations.
 pub(crate) fn check(
-    set: &RuleSet,
+    theory: &Theory,
     facts: &[Fact],
-    (store, cache): (&mut Store, &mut builtin::Cache),
+    claim: Claim,
     derivation: Derivation,
+    store: &mut Store,
     fuel: u64,
 ) -> Result<Theorem, Box<Rejection>> {
-    match check_all(set, facts, (store, cache), &derivation, fuel) {
-        Ok(()) => Ok(Theorem { derivation }),
-        Err(fault) => Err(Box::new(Rejection { derivation, fault })),
-    }
-}
-
-fn check_all(
-    set: &RuleSet,
-    facts: &[Fact],
-    (store, cache): (&mut Store, &mut builtin::Cache),
-    derivation: &Derivation,
-    fuel: u64,
-) -> Result<(), Fault> {
-    let mut usable = vec![false; set.rules.len()];
-    for judgement in set
-        .signature
-        .judgements
-        .iter()
-        .filter(|judgement| !judgement.in_hints)
-    {
-        judgement
-            .rules
-            .iter()
-            .for_each(|rule| usable[rule.0 as usize] = true);
-    }
     let mut kernel = Kernel {
-        set,
-        derivation,
-        usable,
+        theory,
+        derivation: &derivation,
         store,
-        cache,
+        cache: builtin::Cache::default(),
         sorts: SortChecker::default(),
         fuel,
         facts: FactIndex::new(facts),
         witnesses: FxHashSet::default(),
         witnessed: FactIndex::default(),
         closed: FxHashMap::default(),
-        modes: vec![Vec::new(); set.signature.judgements.len()],
+        modes: vec![Vec::new(); theory.relations.len()],
         settled: 0,
+        sees_itself: true,
+        refinements: FxHashMap::default(),
     };
-    let mut refutations = derivation.refutations.iter().peekable();
-    for id in 0..derivation.len() {
-        while let Some(refutation) = refutations.next_if(|refutation| refutation.after == id) {
-            kernel.check_refutation(refutation)?;
+    for &(lemma, mode) in derivation.orders.keys() {
+        if let Some(Standing::Refines(rule)) = theory.standing(lemma) {
+            kernel.refinements.insert((rule, mode), lemma);
         }
-        kernel.check_step(id as StepId)?;
     }
-    match (refutations.next(), derivation.len()) {
-        (Some(_), _) => Err(Fault::MalformedRefutation),
-        (None, 0) => Err(Fault::Empty),
-        (None, _) => Ok(()),
+    match kernel.check_all().and_then(|()| kernel.check_claim(&claim)) {
+        Ok(()) => Ok(Theorem { claim, derivation }),
+        Err(fault) => Err(Box::new(Rejection { derivation, fault })),
     }
 }
 
 struct Kernel<'a> {
-    set: &'a RuleSet,
+    theory: &'a Theory,
     derivation: &'a Derivation,
-    /// Whether each rule is in force and no part of a hint.
-    usable: Vec<bool>,
     store: &'a mut Store,
-    cache: &'a mut builtin::Cache,
+    /// Its own, so that nothing that a search has left in one is believed.
+    cache: builtin::Cache,
     sorts: SortChecker,
     fuel: u64,
     facts: FactIndex,
@@ -119,9 +118,42 @@ struct Kernel<'a> {
     modes: Vec<Vec<Mode>>,
     /// How many refutations have been checked.
     settled: usize,
+    /// Whether the refutation at hand may rest on its own calls, which one by a bound may not.
+    sees_itself: bool,
+    refinements: FxHashMap<(RuleId, Mode), RuleId>,
 }
 
 impl<'a> Kernel<'a> {
+    fn check_all(&mut self) -> Result<(), Fault> {
+        let derivation = self.derivation;
+        let mut refutations = derivation.refutations.iter().peekable();
+        for id in 0..=derivation.len() {
+            while let Some(refutation) = refutations.next_if(|refutation| refutation.after == id) {
+                self.check_refutation(refutation)?;
+            }
+            if id < derivation.len() {
+                self.check_step(id as StepId)?;
+            }
+        }
+        refutations
+            .next()
+            .map_or(Ok(()), |_| Err(Fault::MalformedRefutation))
+    }
+
+    /// A claim that something holds is the last step's. One that nothing does is any refutation's.
+    fn check_claim(&self, claim: &Claim) -> Result<(), Fault> {
+        let is_shown = if claim.holds {
+            let last = self.derivation.steps().next_back().ok_or(Fault::Empty)?;
+            last.warrant.judgement(self.theory) == claim.judgement
+                && claim.is_about(last.conclusion)
+        } else {
+            let mut lists = self.listed(claim.judgement, &claim.arguments, usize::MAX);
+            claim.arguments.len() == self.theory.relation(claim.judgement).arity()
+                && lists.any(|rows| !rows.iter().any(|row| claim.is_about(row)))
+        };
+        is_shown.then_some(()).ok_or(Fault::BesideTheClaim)
+    }
+
     fn check_refutation(&mut self, refutation: &'a Refutation) -> Result<(), Fault> {
         for &id in &refutation.witnesses {
             if id as usize >= refutation.after {
@@ -130,12 +162,12 @@ impl<'a> Kernel<'a> {
             if self.witnesses.insert(id) {
                 let step = self.derivation.step(id);
                 self.witnessed
-                    .add(step.warrant.judgement(self.set), step.conclusion);
+                    .add(step.warrant.judgement(self.theory), step.conclusion);
             }
         }
         for (call, answers) in &refutation.calls {
-            let judgement = self.set.judgement(call.judgement);
-            let is_sound = !judgement.is_builtin()
+            let judgement = self.theory.relation(call.judgement);
+            let is_sound = !self.theory.is_builtin(call.judgement)
                 && call.mode.within(Mode::all(judgement.arity()))
                 && call.inputs.len() == call.mode.0.count_ones() as usize
                 && answers
@@ -148,6 +180,7 @@ impl<'a> Kernel<'a> {
             let modes = &mut self.modes[call.judgement.0 as usize];
             modes.extend((!modes.contains(&call.mode)).then_some(call.mode));
         }
+        self.sees_itself = refutation.bound.is_none();
         for (call, answers) in &refutation.calls {
             let mut facts = self.facts.find(call.judgement, call.mode, &call.inputs);
             let listed: FxHashSet<&Row> = answers.iter().collect();
@@ -155,7 +188,7 @@ impl<'a> Kernel<'a> {
                 return Err(Fault::Open(call.clone(), None));
             }
             drop(facts);
-            check_closed(self, self.set, call, answers)?;
+            check_closed(self, self.theory, call, answers, refutation.bound)?;
         }
         self.settled += 1;
         Ok(())
@@ -181,17 +214,17 @@ impl<'a> Kernel<'a> {
     }
 
     fn is_fact(&mut self, judgement: JudgementId, arguments: &[Term]) -> bool {
-        let sorts = &self.set.judgement(judgement).sorts;
+        let sorts = &self.theory.relation(judgement).sorts;
         matches!(
-            self.set.judgement(judgement).definition,
+            self.theory.relation(judgement).definition,
             Definition::Assumed
         ) && self.facts.contains(judgement, arguments)
             && arguments.iter().zip(sorts).all(|(&term, &sort)| {
                 self.sorts.check(
-                    &self.set.signature,
+                    &self.theory.universe,
                     self.store,
                     term,
-                    self.set.signature.sort(sort).base,
+                    self.theory.universe.base(sort),
                 )
             })
     }
@@ -201,15 +234,19 @@ impl Knowledge for Kernel<'_> {
     fn tools(&mut self) -> Tools<'_> {
         Tools {
             store: self.store,
-            cache: self.cache,
+            cache: &mut self.cache,
             sorts: &mut self.sorts,
             fuel: &mut self.fuel,
         }
     }
 
-    fn order(&mut self, rule: crate::language::RuleId, mode: Mode) -> &[usize] {
+    fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize] {
         let order = self.derivation.orders.get(&(rule, mode));
         order.map_or(&[], Vec::as_slice)
+    }
+
+    fn refinement(&mut self, rule: RuleId, mode: Mode) -> Option<RuleId> {
+        self.refinements.get(&(rule, mode)).copied()
     }
 
     fn possible(
@@ -217,8 +254,9 @@ impl Knowledge for Kernel<'_> {
         judgement: JudgementId,
         arguments: &[Option<Term>],
     ) -> Result<Option<Vec<Row>>, Fault> {
+        let before = self.settled + usize::from(self.sees_itself);
         Ok(self
-            .listed(judgement, arguments, usize::MAX)
+            .listed(judgement, arguments, before)
             .next()
             .map(<[Row]>::to_vec))
     }

@@ -5,9 +5,11 @@ use smallvec::SmallVec;
 
 use super::closure::{Walk, members};
 use super::{Citing, Fault, Flaw, Kernel, Step, StepId, Warrant};
-use crate::language::{Atom, Bindings, Definition, Pattern, Premise, Rule, Var};
 use crate::logic::builtin::Row;
 use crate::logic::term::{Collection, Head, Term, same_items};
+use crate::logic::theory::Clauses;
+use crate::logic::theory::Standing;
+use crate::logic::theory::{Atom, Bindings, Clause, Definition, Pattern, Premise, Var};
 
 /// A step's verdict, unless the kernel can't reach one.
 type Checked = Result<Result<(), Flaw>, Fault>;
@@ -23,15 +25,20 @@ impl<'a> Kernel<'a> {
             Warrant::Assumed(judgement) => {
                 require(self.is_fact(judgement, step.conclusion), Flaw::NotAFact)
             }
-            Warrant::Rule(rule) if self.usable[rule.0 as usize] => {
-                self.check_instance(id, step, self.set.rule(rule))
+            Warrant::Rule(rule)
+                if matches!(
+                    self.theory.standing(rule),
+                    Some(Standing::Rule | Standing::Shortcut)
+                ) =>
+            {
+                self.check_instance(id, step, self.theory.clause(rule))
             }
             Warrant::Rule(_) => Ok(Err(Flaw::NotInForce)),
         };
         checked?.map_err(|flaw| Fault::Step(id, flaw))
     }
 
-    fn check_instance(&mut self, id: StepId, step: Step<'a>, rule: &'a Rule) -> Checked {
+    fn check_instance(&mut self, id: StepId, step: Step<'a>, rule: &'a Clause) -> Checked {
         if step.values.len() != rule.variables.len()
             || step.conclusion.len() != rule.conclusion.arguments.len()
         {
@@ -41,7 +48,7 @@ impl<'a> Kernel<'a> {
             if !variable.local
                 && !self
                     .sorts
-                    .check(&self.set.signature, self.store, value, variable.sort)
+                    .check(&self.theory.universe, self.store, value, variable.sort)
             {
                 return Ok(Err(Flaw::WrongSort(var)));
             }
@@ -49,16 +56,23 @@ impl<'a> Kernel<'a> {
         if !self.spells(&rule.conclusion.arguments, step.values, step.conclusion) {
             return Ok(Err(Flaw::WrongConclusion));
         }
-        if let Some(domain) = self.set.judgement(rule.conclusion.judgement).domain {
+        if let Some(domain) = self.theory.relation(rule.conclusion.judgement).domain {
             for (at, &argument) in step.conclusion.iter().enumerate() {
-                if domain.holds(self.store, self.cache, &[argument], 0)? != Some(true) {
+                if domain.holds(
+                    self.store,
+                    &mut self.cache,
+                    Default::default(),
+                    &[argument],
+                    0,
+                )? != Some(true)
+                {
                     return Ok(Err(Flaw::OutsideDomain(at)));
                 }
             }
         }
         let mut cites = step.cites;
         for (at, premise) in rule.premises.iter().enumerate() {
-            let Some(cited) = Citing::of(self.set, premise).take(&mut cites) else {
+            let Some(cited) = Citing::of(self.theory, premise).take(&mut cites) else {
                 return Ok(Err(Flaw::Malformed));
             };
             if cited.iter().any(|&earlier| earlier >= id) {
@@ -138,7 +152,7 @@ impl<'a> Kernel<'a> {
 
     fn check_premise(
         &mut self,
-        rule: &'a Rule,
+        rule: &'a Clause,
         at: usize,
         values: &[Term],
         cited: &[StepId],
@@ -147,7 +161,7 @@ impl<'a> Kernel<'a> {
         match (&rule.premises[at], cited) {
             (Premise::Holds(atom), &[earlier]) => {
                 let earlier = self.derivation.step(earlier);
-                if earlier.warrant.judgement(self.set) == atom.judgement
+                if earlier.warrant.judgement(self.theory) == atom.judgement
                     && self.spells(&atom.arguments, values, earlier.conclusion)
                 {
                     return Ok(Ok(()));
@@ -163,7 +177,7 @@ impl<'a> Kernel<'a> {
                 Flaw::False(at),
             ),
             (Premise::ForAll { item, range, body }, _)
-                if self.cites_each_in_turn(rule, (*item, range, body), values, cited) =>
+                if self.cites_each_in_turn(rule, *item, range, body, values, cited) =>
             {
                 Ok(Ok(()))
             }
@@ -181,62 +195,69 @@ impl<'a> Kernel<'a> {
     /// The usual way for a "for all" to hold: the steps give its body for the items, in their order.
     fn cites_each_in_turn(
         &mut self,
-        rule: &Rule,
-        (item, range, body): (Var, &Pattern, &Atom),
+        rule: &Clause,
+        item: Var,
+        range: &Pattern,
+        body: &Atom,
         values: &[Term],
         cited: &[StepId],
     ) -> bool {
+        let reading = self.theory.universe.reading_of(&rule.variables, range);
         let Some(range) = range.instantiate(self.store, &|var| Some(values[var])) else {
             return false;
         };
         let mut values = SmallVec::<[Term; 16]>::from_slice(values);
         let has_no_other_local =
             |it: &Pattern| it.all_variables(|var| var == item || !rule.variables[var].local);
-        self.store.items(&range).len() == cited.len()
+        self.store.read(reading, &range).len() == cited.len()
             && body.arguments.iter().all(has_no_other_local)
             && cited.iter().enumerate().all(|(at, &id)| {
-                values[item] = self.store.items(&range)[at];
+                values[item] = self.store.read(reading, &range)[at];
                 let step = self.derivation.step(id);
-                step.warrant.judgement(self.set) == body.judgement
+                step.warrant.judgement(self.theory) == body.judgement
                     && self.spells(&body.arguments, &values, step.conclusion)
             })
     }
 
     /// Whether the built-in of `atom` holds of `row`.
     fn computes(&mut self, atom: &Atom, row: &Row) -> Result<bool, Fault> {
-        let Definition::Builtin(builtin) = self.set.judgement(atom.judgement).definition else {
+        let relation = self.theory.relation(atom.judgement);
+        let Definition::Builtin(builtin) = relation.definition else {
             return Ok(false);
         };
         Ok(builtin
-            .holds(self.store, self.cache, row, self.fuel as usize)?
-            .ok_or(crate::language::Exhausted)?)
+            .holds(
+                self.store,
+                &mut self.cache,
+                relation.readings,
+                row,
+                self.fuel as usize,
+            )?
+            .ok_or(crate::logic::theory::Exhausted)?)
     }
 
     /// Checks a premise that has local variables: the cited steps give the instances of its body that
     /// hold, and earlier refutations say that no other does.
     fn check_quantified(
         &mut self,
-        rule: &'a Rule,
+        rule: &'a Clause,
         at: usize,
         bindings: &Bindings,
         cited: &[StepId],
     ) -> Checked {
-        let (set, premise) = (self.set, &rule.premises[at]);
+        let (theory, premise) = (self.theory, &rule.premises[at]);
         let Some((body, _)) = premise.dependency() else {
             return Ok(Err(Flaw::Malformed));
         };
         let steps = cited.iter().map(|&id| self.derivation.step(id));
         let proven: FxHashSet<&[Term]> = steps
-            .filter(|step| step.warrant.judgement(set) == body.judgement)
+            .filter(|step| step.warrant.judgement(theory) == body.judgement)
             .map(|step| step.conclusion)
             .collect();
         let instances = match premise {
-            Premise::ForAll { item, range, .. } => {
-                Walk::new(self, set, rule).each_item(range, *item, None, bindings)
+            Premise::ForAll { .. } | Premise::Select { .. } => {
+                Walk::new(self, theory, rule).each_item(premise, bindings)
             }
-            Premise::Select {
-                item, index, range, ..
-            } => Walk::new(self, set, rule).each_item(range, *item, *index, bindings),
             _ => self.candidates(rule, body, bindings)?,
         };
         let Some(instances) = instances else {
@@ -248,7 +269,7 @@ impl<'a> Kernel<'a> {
         let mut held = Vec::new();
         for instance in instances {
             let row = self.row(body, |var| instance[var]);
-            let is_builtin = set.judgement(body.judgement).is_builtin();
+            let is_builtin = theory.is_builtin(body.judgement);
             if proven.contains(&row[..]) || self.computes(body, &row)? {
                 held.push(instance);
             } else if !matches!(premise, Premise::Select { .. }) {
@@ -261,7 +282,7 @@ impl<'a> Kernel<'a> {
                 return Ok(Err(Flaw::Unrefuted(at)));
             }
         }
-        let gathered = members((set, rule), self.store, premise, bindings, &held);
+        let gathered = members(theory, rule, self.store, premise, bindings, &held);
         require(
             gathered.is_none_or(|(result, term)| bindings[result] == Some(term)),
             Flaw::False(at),
@@ -271,10 +292,10 @@ impl<'a> Kernel<'a> {
     /// The ways in which `atom` may still hold, given the refutations checked so far.
     fn candidates(
         &mut self,
-        rule: &'a Rule,
+        rule: &'a Clause,
         atom: &Atom,
         bindings: &Bindings,
     ) -> Result<Option<Vec<Bindings>>, Fault> {
-        Walk::new(self, self.set, rule).instances(atom, bindings, super::Knowledge::possible)
+        Walk::new(self, self.theory, rule).instances(atom, bindings, super::Knowledge::possible)
     }
 }

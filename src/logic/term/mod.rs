@@ -5,6 +5,7 @@
 
 mod index;
 mod number;
+mod order;
 mod sequence;
 mod set;
 
@@ -319,10 +320,16 @@ impl Store {
         }
     }
 
-    /// The members of a sequence, a set or a singleton.
+    /// The members of a sequence, a set or a singleton. Those of a set come by id, which means nothing.
     #[inline]
     pub(crate) fn items<'a>(&'a self, term: &'a Term) -> &'a [Term] {
         self.members(self.collection_of(*term), term)
+    }
+
+    /// The members of `term` as this kind of collection, or with no kind as whatever it is.
+    #[inline]
+    pub(crate) fn read<'a>(&'a self, reading: Option<Collection>, term: &'a Term) -> &'a [Term] {
+        self.members(reading.unwrap_or_else(|| self.collection_of(*term)), term)
     }
 
     /// The concatenation or union of `parts`.

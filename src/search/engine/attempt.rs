@@ -104,8 +104,19 @@ impl Engine<'_> {
             .iter()
             .map(|it| it.unwrap_or(Term::EMPTY_SET))
             .collect();
-        let given = (&row[..], self.call_for(judgement, arguments).mode.0);
-        let rows = builtin.answers(&mut self.store, &mut self.cache, given, self.fuel as usize)?;
+        let given = self.call_for(judgement, arguments).mode.0;
+        let readings = self
+            .set
+            .signature
+            .readings(&self.set.judgement(judgement).sorts);
+        let rows = builtin.answers(
+            &mut self.store,
+            &mut self.cache,
+            readings,
+            &row,
+            given,
+            self.fuel as usize,
+        )?;
         let mut rows = rows.ok_or(Halt::Work(self.limits.work))?;
         rows.retain(|row| super::agrees(arguments, row));
         Ok(rows)

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::language::{JudgementId, Mode, RuleId, SortId, Strategy};
 use crate::logic::builtin::Builtin;
+use crate::logic::builtin::Readings;
 use crate::logic::term::{Collection, ConstructorId, Head, Store, Term};
 
 pub(super) type Slot = u32;
@@ -40,6 +41,15 @@ pub(super) enum Portion {
     Known(Slot),
     Member,
     Subset,
+}
+
+/// The range of a loop.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Range {
+    pub(super) slot: Slot,
+    pub(super) reading: Option<Collection>,
+    /// Whether the members of a set are to come in the order of terms.
+    pub(super) is_ordered: bool,
 }
 
 /// Its tag is a byte of its own, so that dispatch is one jump.
@@ -91,6 +101,7 @@ pub(super) enum Op {
     Builtin {
         builtin: &'static Builtin,
         mode: Mode,
+        readings: Readings,
         inputs: Slots,
         to: Slot,
     },
@@ -124,7 +135,7 @@ pub(super) enum Op {
     },
     /// Puts the next item of this sort in `to` and its position in `to + 1`, or goes to `done`.
     Next {
-        range: Slot,
+        range: Range,
         state: Slot,
         sort: SortId,
         to: Slot,
@@ -135,13 +146,14 @@ pub(super) enum Op {
         item: Slot,
         cite: Slot,
     },
-    /// Puts the list of steps in `to` if it `cites`. If there is a `result` of some sort, puts the items in `to + 1`,
-    /// as a selection from `range` or, if that is `NONE`, as a set.
+    /// Puts the list of steps in `to` if it `cites`. If it `gathers`, puts the items in `to + 1`,
+    /// as this `kind` of collection, or else as the kind in the slot `range`.
     End {
         state: Slot,
         range: Slot,
         cites: bool,
-        result: Option<SortId>,
+        gathers: bool,
+        kind: Option<Collection>,
         to: Slot,
     },
     /// The rule, which is none for a fact, has succeeded. `terms` are the arguments of its conclusion
@@ -154,6 +166,8 @@ pub(super) enum Op {
     },
     /// Notes that the plan has come this far. Only the code that explains a failure has these.
     Probe(u32),
+    /// The rule goes on with values that may not be all that fit.
+    Guess(RuleId),
     /// The rule can't go on in this mode.
     Stuck(RuleId),
 }

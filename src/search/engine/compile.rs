@@ -57,8 +57,16 @@ pub(super) struct Compiler<'a> {
     pub(super) overview: &'a Overview,
     pub(super) store: &'a Store,
     pub(super) program: &'a mut Program,
-    /// Whether to emit probes, and a failure in place of success.
-    pub(super) probing: bool,
+    pub(super) purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Searching,
+    /// To see how far each rule gets: there are probes, and a failure in place of success.
+    Probing,
+    /// Only the order of the premises is wanted.
+    Refuting,
 }
 
 impl Program {
@@ -91,7 +99,7 @@ impl Program {
             arity: declared.arity(),
             outputs: declared.arity() - mode.0.count_ones() as usize,
             strategy: declared.strategy,
-            derives: !declared.in_hints,
+            derives: declared.is_derived(),
             body: None,
             latest: Vec::new(),
             called: 0,
@@ -136,7 +144,7 @@ impl Compiler<'_> {
             ..Body::default()
         };
         let mut alternatives = Vec::new();
-        if matches!(declared.definition, Definition::Assumed) && !self.probing {
+        if matches!(declared.definition, Definition::Assumed) && self.purpose != Purpose::Probing {
             alternatives.push(Alternative {
                 start: self.program.ops.len() as Label,
                 heads: vec![None; declared.arity()],

@@ -1,11 +1,13 @@
 //! Running the instructions of a plan.
 
+use super::code::Range;
 use super::code::{Extent, Label, NONE, Op, Portion, Slot, Slots};
 use super::search::Flow;
 use super::stacks::Choice;
 use super::{Engine, Halt};
 use crate::language::{Mode, SortId};
 use crate::logic::builtin;
+use crate::logic::builtin::Readings;
 use crate::logic::builtin::{Answer, Builtin};
 use crate::logic::term::{Collection, Term};
 
@@ -114,9 +116,10 @@ impl Engine<'_> {
                 Op::Builtin {
                     builtin,
                     mode,
+                    readings,
                     inputs,
                     to,
-                } => self.builtin(base, (label, tried), builtin, mode, inputs, to)?,
+                } => self.builtin(base, (label, tried), builtin, (mode, readings), inputs, to)?,
                 Op::Call { .. } => match self.call(label, tried, base)? {
                     Some(flow) => return Ok(flow),
                     None => true,
@@ -171,9 +174,18 @@ impl Engine<'_> {
                     state,
                     range,
                     cites,
-                    result,
+                    gathers,
+                    kind,
                     to,
-                } => self.end_loop(base, state, range, cites, result, to)?,
+                } => {
+                    let own = || self.store.collection_of(self.get(base, range));
+                    let kind = gathers.then(|| kind.unwrap_or_else(own));
+                    self.end_loop(base, state, cites, kind, to)?
+                }
+                Op::Guess(rule) => {
+                    self.guessed = Some(rule);
+                    true
+                }
                 Op::Yield {
                     rule,
                     outputs,
@@ -315,7 +327,7 @@ impl Engine<'_> {
         base: usize,
         (label, tried): (Label, u64),
         builtin: &Builtin,
-        mode: Mode,
+        (mode, readings): (Mode, Readings),
         inputs: Slots,
         to: Slot,
     ) -> Result<bool, Halt> {
@@ -331,6 +343,7 @@ impl Engine<'_> {
             cache: &mut self.cache,
             arguments,
             given: mode.0,
+            readings,
             nth: tried as usize,
         };
         let answer = (builtin.run)(&mut call)?;
@@ -356,10 +369,26 @@ impl Engine<'_> {
     }
 
     #[inline]
-    fn next_item(&mut self, base: usize, range: Slot, state: Slot, sort: SortId, to: Slot) -> bool {
-        let range = self.get(base, range);
+    fn next_item(
+        &mut self,
+        base: usize,
+        range: Range,
+        state: Slot,
+        sort: SortId,
+        to: Slot,
+    ) -> bool {
+        let whole = self.get(base, range.slot);
+        let is_set = range.is_ordered
+            && self.store.collection_of(whole) == Collection::Set
+            && self.store.read(range.reading, &whole).len() > 1;
+        let order = || self.store.in_order(range.reading, &whole).into();
+        let ordered = is_set.then(|| self.ordered_sets.entry(whole).or_insert_with(order).clone());
         let mut position = self.count(base, state);
-        while let Some(&item) = self.store.items(&range).get(position) {
+        while let Some(&item) = ordered
+            .as_deref()
+            .unwrap_or_else(|| self.store.read(range.reading, &whole))
+            .get(position)
+        {
             position += 1;
             if self.has_sort(item, sort) {
                 let index = self.store.integer(position as i64 - 1);
@@ -375,9 +404,8 @@ impl Engine<'_> {
         &mut self,
         base: usize,
         state: Slot,
-        range: Slot,
         cites: bool,
-        result: Option<SortId>,
+        kind: Option<Collection>,
         to: Slot,
     ) -> Result<bool, Halt> {
         let start = self.count(base, state + 1);
@@ -387,16 +415,9 @@ impl Engine<'_> {
             self.lists
                 .extend(self.stacks.gathered[start..].iter().map(|entry| entry.1));
         }
-        if let Some(sort) = result {
+        if let Some(collection) = kind {
             let items = self.stacks.gathered[start..].iter().map(|entry| entry.0);
             let items = smallvec::SmallVec::<[Term; 16]>::from_iter(items);
-            let collection = if range == NONE {
-                Collection::Set
-            } else {
-                self.set
-                    .signature
-                    .gathering(sort, &self.store, self.get(base, range))
-            };
             let term = self.join(collection, &items)?;
             self.put(base, to + 1, term);
         }

@@ -3,16 +3,19 @@
 use rustc_hash::FxHashSet;
 
 use super::code::NONE;
+use super::refute::Ledger;
 use super::{Engine, Halt};
 use crate::language::{Premise, Rule, RuleSet};
-use crate::logic::kernel::{Call, Citing, Derivation, Orders, Refutation, StepId, Warrant};
+use crate::logic::kernel::{Call, Citing, Derivation, Refutation, StepId, Warrant};
 use crate::logic::term::Term;
 
 enum Task {
     Visit(StepId),
     Emit(StepId),
     Refute(Call),
-    Close(Call, Box<Refutation>),
+    Close(Box<Refutation>),
+    /// All that the refutation of this call needs has been emitted.
+    Finish(Call),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,10 +62,10 @@ struct Extraction {
     /// The engine's steps that are taken, in their new order.
     taken: Vec<StepId>,
     refutations: Vec<Refutation>,
-    orders: Orders,
+    ledger: Ledger,
     /// The new number of each of the engine's steps.
     renumbered: Vec<StepId>,
-    closed: FxHashSet<Call>,
+
     refuting: FxHashSet<Call>,
     tasks: Vec<Task>,
 }
@@ -110,11 +113,21 @@ impl Extraction {
                 &cites,
             );
         }
-        self.complete(derivation)
+        self.complete(set, derivation)
     }
 
-    fn complete(self, mut derivation: Derivation) -> Derivation {
-        (derivation.refutations, derivation.orders) = (self.refutations, self.orders);
+    fn complete(self, set: &RuleSet, mut derivation: Derivation) -> Derivation {
+        (derivation.refutations, derivation.orders) = (self.refutations, self.ledger.orders);
+        // A lemma that was tried in vain is nothing that the derivation rests on.
+        let used: FxHashSet<_> = derivation
+            .refutations
+            .iter()
+            .filter_map(|it| it.bound)
+            .collect();
+        let is_bound = |id| set.lemmas.iter().any(|lemma| lemma.bounds.contains(&id));
+        derivation
+            .orders
+            .retain(|(id, _), _| used.contains(id) || !is_bound(*id));
         derivation
     }
 }
@@ -142,17 +155,28 @@ impl Engine<'_> {
                 work.renumber(self.set, warrant, cites)
             });
         }
-        Ok(work.complete(steps))
+        Ok(work.complete(self.set, steps))
+    }
+
+    /// The refutations that close `call`, with the steps that they rest on.
+    pub(crate) fn extract_refutation(&mut self, call: Call) -> Result<Derivation, Halt> {
+        let mut work = self.start_extraction();
+        self.extract_with_refutations(&mut work, Task::Refute(call))?;
+        Ok(work.copy_from(self.set, &self.steps))
+    }
+
+    fn start_extraction(&self) -> Extraction {
+        let shapes = self.set.rules.iter().map(|rule| Shape::of(self.set, rule));
+        Extraction {
+            shapes: shapes.collect(),
+            renumbered: vec![NONE; self.steps.len()],
+            ..Extraction::default()
+        }
     }
 
     fn select(&mut self, roots: &[StepId]) -> Result<Extraction, Halt> {
         let root = roots.iter().copied().max().unwrap_or_default();
-        let shapes = self.set.rules.iter().map(|rule| Shape::of(self.set, rule));
-        let mut work = Extraction {
-            shapes: shapes.collect(),
-            renumbered: vec![NONE; self.steps.len()],
-            ..Extraction::default()
-        };
+        let mut work = self.start_extraction();
         // A step is found after those that it cites, so two sweeps will do, but for refutations.
         let mut is_needed = vec![false; root as usize + 1];
         roots.iter().for_each(|&id| is_needed[id as usize] = true);
@@ -176,55 +200,50 @@ impl Engine<'_> {
             {
                 work.take(id);
             } else {
-                self.extract_with_refutations(&mut work, id)?;
+                self.extract_with_refutations(&mut work, Task::Visit(id))?;
             }
         }
         Ok(work)
     }
 
-    /// Adds a step, after its refutations and whatever those rest on.
-    fn extract_with_refutations(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {
-        work.tasks.push(Task::Visit(id));
+    /// Adds a step or a refutation, after whatever it rests on.
+    fn extract_with_refutations(&mut self, work: &mut Extraction, task: Task) -> Result<(), Halt> {
+        work.tasks.push(task);
         while let Some(task) = work.tasks.pop() {
             work.renumbered.resize(self.steps.len(), NONE);
             match task {
                 Task::Visit(id) => self.visit(work, id)?,
                 Task::Emit(id) => work.take(id),
-                Task::Refute(call) if work.closed.contains(&call) => {}
+                Task::Refute(call) if work.ledger.closed.contains(&call) => {}
                 Task::Refute(call) => {
                     if !work.refuting.insert(call.clone()) {
                         return Err(Halt::Paradox(
                             self.set.judgement(call.judgement).key.clone(),
                         ));
                     }
-                    let mut draft = self.refute(call.clone(), &work.closed, &mut work.orders)?;
-                    draft.refutation.witnesses.sort_unstable();
-                    draft.refutation.witnesses.dedup();
-                    let visits: Vec<Task> = draft
-                        .refutation
-                        .witnesses
-                        .iter()
-                        .map(|&id| Task::Visit(id))
-                        .collect();
+                    let mut draft = self.refute(call.clone(), &mut work.ledger)?;
+                    draft.early.witnesses.sort_unstable();
+                    draft.early.witnesses.dedup();
+                    let visits =
+                        Vec::from_iter(draft.early.witnesses.iter().map(|&id| Task::Visit(id)));
                     work.tasks
-                        .push(Task::Close(call, Box::new(draft.refutation)));
-                    work.tasks.extend(
-                        visits
-                            .into_iter()
-                            .chain(draft.settled.into_iter().map(Task::Refute)),
-                    );
+                        .extend([Task::Finish(call), Task::Close(Box::new(draft.late))]);
+                    work.tasks
+                        .extend(draft.bounded.into_iter().map(Task::Refute));
+                    work.tasks.push(Task::Close(Box::new(draft.early)));
+                    work.tasks.extend(visits);
+                    work.tasks
+                        .extend(draft.settled.into_iter().map(Task::Refute));
                 }
-                Task::Close(call, mut refutation) => {
-                    work.refuting.remove(&call);
-                    refutation
-                        .calls
-                        .retain(|(call, _)| work.closed.insert(call.clone()));
-                    refutation
-                        .witnesses
-                        .iter_mut()
+                Task::Finish(call) => drop(work.refuting.remove(&call)),
+                Task::Close(mut refutation) => {
+                    (refutation.calls).retain(|(call, _)| work.ledger.closed.insert(call.clone()));
+                    (refutation.witnesses.iter_mut())
                         .for_each(|id| *id = work.renumbered[*id as usize]);
                     refutation.after = work.taken.len();
-                    work.refutations.push(*refutation);
+                    if !refutation.calls.is_empty() || !refutation.witnesses.is_empty() {
+                        work.refutations.push(*refutation);
+                    }
                 }
             }
         }
@@ -299,7 +318,12 @@ impl Engine<'_> {
             .instantiate(&mut self.store, &|var| bindings[var])
             .unwrap_or(Term::EMPTY_SET);
         let mut calls = Vec::new();
-        for (position, term) in self.store.items(&range).to_vec().into_iter().enumerate() {
+        let members = self
+            .set
+            .signature
+            .range(rule, premise, &self.store, &range)
+            .to_vec();
+        for (position, term) in members.into_iter().enumerate() {
             bindings[*item] = Some(term);
             index
                 .iter()

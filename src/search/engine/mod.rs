@@ -7,6 +7,7 @@ mod code;
 mod compile;
 mod execute;
 mod extract;
+mod learn;
 mod pattern;
 mod plan;
 mod premise;
@@ -16,17 +17,21 @@ mod search;
 mod stacks;
 mod table;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
+
+use crate::language::RuleId;
 use crate::language::{Fact, FactIndex, Hint, JudgementId, Mode, RuleSet, SortChecker};
 use crate::logic::builtin;
 use crate::logic::builtin::{Row, Undecidable};
 use crate::logic::kernel::{Call, Derivation, StepId};
 use crate::logic::term::{Store, Term};
+use crate::logic::theory::Theory;
 pub(crate) use apply::Application;
 pub(crate) use attempt::{Attempt, Obstacle};
 use code::{NONE, ProcedureId, Program};
-use compile::{Compiler, Overview};
+use compile::{Compiler, Overview, Purpose};
 pub(crate) use profile::Costs;
 use stacks::Stacks;
 use table::{Status, Table};
@@ -51,8 +56,11 @@ pub(crate) enum Halt {
     Stuck(String),
     #[error("a goal of `{0}` depends on its own negation")]
     Paradox(String),
-    #[error("a `not` of `{0}` could not be shown without hints; try --no-hints")]
+    #[error("no refutation of a goal of `{0}` was found")]
     Unrefuted(String),
+    /// The tables have the lost answer now, so it is worth starting again.
+    #[error("a hint loses a derivation")]
+    Learned,
     #[error("{0}")]
     Other(String),
 }
@@ -75,9 +83,16 @@ pub(crate) struct Found {
 pub(crate) struct Engine<'a> {
     set: &'a RuleSet,
     overview: Arc<Overview>,
+    theory: Arc<OnceLock<Arc<Theory>>>,
     hints: Vec<&'a Hint>,
+    /// The twin of each procedure that tries its own rules without their hints.
+    unhinted: FxHashMap<ProcedureId, ProcedureId>,
+    /// The last rule that went on with a guess, after which a failure is no "no".
+    pub(crate) guessed: Option<RuleId>,
+    /// The members of sets, in the order of terms.
+    ordered_sets: FxHashMap<Term, Arc<[Term]>>,
     pub(crate) store: Store,
-    pub(crate) cache: builtin::Cache,
+    cache: builtin::Cache,
     sorts: SortChecker,
     facts: FactIndex,
     program: Program,
@@ -119,7 +134,11 @@ impl<'a> Engine<'a> {
         Engine {
             set,
             overview: Arc::new(Overview::of(set)),
+            theory: Arc::default(),
             hints: Vec::new(),
+            unhinted: FxHashMap::default(),
+            guessed: None,
+            ordered_sets: FxHashMap::default(),
             store,
             cache: builtin::Cache::default(),
             sorts: SortChecker::default(),
@@ -143,6 +162,14 @@ impl<'a> Engine<'a> {
     /// Goes on over `set`, which only adds judgements to the one that it had.
     pub(crate) fn extend_to(&mut self, set: &'a RuleSet) {
         (self.set, self.overview) = (set, Arc::new(Overview::of(set)));
+        self.theory = Arc::default();
+    }
+
+    /// What the kernel is given of the rule set. It is made once, for this engine and all its copies.
+    pub(crate) fn theory(&self) -> Arc<Theory> {
+        self.theory
+            .get_or_init(|| Arc::new(self.set.theory()))
+            .clone()
     }
 
     /// Adds facts that no goal so far has asked for.
@@ -154,6 +181,11 @@ impl<'a> Engine<'a> {
 
     pub(crate) fn dependencies(&self) -> &crate::language::Dependencies {
         &self.overview.dependencies
+    }
+
+    /// The moves made since the limits were last set.
+    pub(crate) fn moves(&self) -> u64 {
+        self.limits.work - self.fuel
     }
 
     /// Starts the count of work afresh.
@@ -217,7 +249,11 @@ impl<'a> Engine<'a> {
             overview: &self.overview,
             store: &self.store,
             program: &mut self.program,
-            probing,
+            purpose: if probing {
+                Purpose::Probing
+            } else {
+                Purpose::Searching
+            },
         }
     }
 

@@ -139,7 +139,11 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             }
             Pattern::Join(collection, ref parts) => {
                 let is_own = signature.sort(sort).members.collections(collection) == Some(sort);
-                let sort = if is_own { sort } else { SortId::ANY };
+                let sort = if is_own && signature.sort(sort).has_unit {
+                    sort
+                } else {
+                    SortId::ANY
+                };
                 self.undecided.push(Undecided {
                     slot,
                     sort,

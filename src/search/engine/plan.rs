@@ -4,6 +4,7 @@ use super::apply::Application;
 use super::attempt::{Obstacle, Probe};
 use super::code::{Label, NONE, Op, Slot};
 use super::compile::Compiler;
+use super::compile::Purpose;
 use super::pattern::{Form, Undecided};
 use crate::language::{
     Atom, Hint, JudgementId, Mode, Pattern, Premise, Role, RuleId, RuleSet, SortId, Variable, modes,
@@ -21,6 +22,8 @@ pub(super) struct Plan {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Owner {
     Hint,
+    /// A list of values for a variable that nothing else determines.
+    Guess,
     Conclusion,
     Premise(usize),
 }
@@ -34,6 +37,8 @@ enum Urgency {
     Cheap,
     /// Cutting a sequence, or taking a member from a set.
     Cut,
+    /// A costly test, in a refutation. One that holds needs no closing, and what has outputs always does.
+    RefutingTest,
     Ordinary,
     CostlyTest,
     /// Cutting a set in every way.
@@ -144,9 +149,11 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let open = rule.premises.iter().enumerate();
         let open = open.filter(|&(at, _)| cites[at] == NONE);
         waiting.extend(open.map(|(at, premise)| (Owner::Premise(at), premise)));
+        waiting.extend(rule.guesses.iter().map(|guess| (Owner::Guess, guess)));
         self.schedule(&mut waiting, &mut cites);
+        waiting.retain(|it| it.0 != Owner::Guess);
         let mut arguments = rule.conclusion.arguments.iter();
-        let last = if self.compiler.probing {
+        let last = if self.compiler.purpose == Purpose::Probing {
             Op::Fail
         } else if waiting.is_empty() && arguments.all(|pattern| self.is_known(pattern)) {
             self.conclude(cites, mode)
@@ -215,13 +222,18 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             self.set.signature.position_sort(judgement, position),
             self.set.judgement(judgement),
         );
-        // `plus` may give a natural number's position a negative one.
-        let may_stray = declared.is_builtin() && self.set.signature.sort(sort).collection.is_none();
+        // `plus` may give a natural number's position a negative one, and `take` a sort with no unit an empty list.
+        let may_stray = declared.is_builtin() && !self.set.signature.sort(sort).has_unit;
         if may_stray { SortId::ANY } else { sort }
     }
 
     /// How soon to run `premise`, if it can be run now.
     fn urgency(&self, owner: Owner, premise: &Premise) -> Option<Urgency> {
+        if owner == Owner::Guess {
+            let mut is_open = false;
+            premise.each_variable(&mut |var| is_open |= !self.bound[var]);
+            return is_open.then_some(Urgency::Range);
+        }
         if modes::is_ready(self.set, self.variables, premise, &self.bound) {
             return Some(self.urgency_when_ready(owner, premise));
         }
@@ -245,12 +257,14 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             Premise::Holds(_) => atom.arguments.iter().all(|pattern| self.is_known(pattern)),
             _ => matches!(premise, Premise::Not(_) | Premise::ForAll { .. }),
         };
-        if callee.enumerates && !is_test {
+        if callee.lists_constants() && !is_test {
             Urgency::Range
         } else if overview.dependencies.are_mutual(self.head, atom.judgement) {
             Urgency::Ordinary
         } else if overview.costly.contains(&atom.judgement) {
-            if is_test {
+            if is_test && self.compiler.purpose == Purpose::Refuting {
+                Urgency::RefutingTest
+            } else if is_test {
                 Urgency::CostlyTest
             } else {
                 Urgency::Ordinary
@@ -285,7 +299,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             match (premise, cut) {
                 (Some((urgency, at)), _) if cut.is_none_or(|cut| urgency < cut.0) => {
                     let (owner, premise) = waiting.remove(at);
-                    self.probe(owner);
+                    match owner {
+                        Owner::Guess => drop(self.emit(Op::Guess(self.rule))),
+                        _ => self.probe(owner),
+                    }
                     let cite = self.premise(premise, owner);
                     if let Owner::Premise(at) = owner {
                         cites[at] = cite;
@@ -311,7 +328,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
     }
 
     fn probe(&mut self, owner: Owner) {
-        if !self.compiler.probing {
+        if self.compiler.purpose != Purpose::Probing {
             return;
         }
         let obstacle = if let Owner::Premise(at) = owner {

@@ -1,9 +1,11 @@
 //! Emitting the instructions of each kind of premise.
 
+use super::code::Range;
 use super::code::{Label, NONE, Op, SEVERAL, Slot, Slots};
 use super::plan::{Owner, Planner};
 use crate::language::{Atom, Definition, JudgementId, Mode, Pattern, Premise, SortId, Var, modes};
 use crate::logic::kernel::Citing;
+use crate::logic::term::Collection;
 
 impl<'a, 'c: 'a> Planner<'a, 'c> {
     fn here(&self) -> Label {
@@ -49,7 +51,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                 NONE
             }
             Premise::ForAll { item, range, body } => {
-                SEVERAL | self.each(range, (*item, None), body, None, owner)
+                SEVERAL | self.each(premise, range, (*item, None), body, None, owner)
             }
             Premise::Select {
                 result,
@@ -57,7 +59,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                 index,
                 range,
                 body,
-            } => SEVERAL | self.each(range, (*item, *index), body, Some(*result), owner),
+            } => SEVERAL | self.each(premise, range, (*item, *index), body, Some(*result), owner),
             Premise::Collect { result, item, body } => {
                 SEVERAL | self.collect(*result, *item, body, owner)
             }
@@ -71,7 +73,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
 
     /// Whether the work of `owner` goes into a derivation.
     fn cites(&self, owner: Owner) -> bool {
-        owner != Owner::Hint && !self.set.judgement(self.head).in_hints
+        !matches!(owner, Owner::Hint | Owner::Guess) && self.set.judgement(self.head).is_derived()
     }
 
     /// Emits `body` whole, and then forgets what it bound.
@@ -117,6 +119,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                     self.emit(Op::Builtin {
                         builtin,
                         mode,
+                        readings: self
+                            .set
+                            .signature
+                            .readings(&self.set.judgement(atom.judgement).sorts),
                         inputs,
                         to,
                     });
@@ -154,19 +160,29 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
     /// Emits "for all", or a selection if there is a `result`. Returns the slot of its list of steps.
     fn each(
         &mut self,
+        premise: &Premise,
         range: &'a Pattern,
         (item, index): (Var, Option<Var>),
         body: &'a Atom,
         result: Option<Var>,
         owner: Owner,
     ) -> Slot {
+        let signature = &self.set.signature;
+        let reading = signature.reading_of(self.variables, range);
+        let is_ordered = signature.needs_order(self.variables, premise);
+        let kind = result
+            .and_then(|it| signature.gathering(self.variables, self.variables[it].sort, range));
         let (known, range) = (self.sort_of(range), self.build(range));
         let (state, to, mark, gathered) =
             (self.fresh(2), self.fresh(2), self.fresh(1), self.fresh(2));
         let cites = self.cites(owner);
         self.emit(Op::Begin { state });
         let next = self.emit(Op::Next {
-            range,
+            range: Range {
+                slot: range,
+                reading,
+                is_ordered,
+            },
             state,
             sort: self.variables[item].sort,
             to,
@@ -197,13 +213,13 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                 state,
                 range,
                 cites,
-                result: result.map(|result| self.variables[result].sort),
+                gathers: result.is_some(),
+                kind,
                 to: gathered,
             });
         }
         if let Some(result) = result {
-            let sort =
-                Some(known).filter(|&sort| self.set.signature.sort(sort).collection.is_some());
+            let sort = Some(known).filter(|&sort| signature.sort(sort).has_unit && kind == reading);
             self.match_variable(gathered + 1, sort.unwrap_or(SortId::ANY), result);
         }
         gathered
@@ -227,7 +243,8 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             state,
             range: NONE,
             cites: self.cites(owner),
-            result: Some(self.variables[result].sort),
+            gathers: true,
+            kind: Some(Collection::Set),
             to: gathered,
         });
         self.match_variable(gathered + 1, SortId::ANY, result);

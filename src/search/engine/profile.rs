@@ -64,7 +64,8 @@ pub(crate) struct RuleCost {
 impl Engine<'_> {
     fn is_stated(&self, frame: &Frame) -> bool {
         let procedure = &self.program.procedures[frame.procedure as usize];
-        procedure.derives && self.set.judgement(procedure.judgement).role != Role::Auxiliary
+        let judgement = self.set.judgement(procedure.judgement);
+        !judgement.in_hints && judgement.role != Role::Auxiliary
     }
 
     /// The innermost plan of a stated rule that is running.
@@ -166,11 +167,12 @@ impl Engine<'_> {
         let frame = frames.find(|frame| frame.visit <= halfway && self.is_stated(frame));
         self.samples.goal = frame.map(|frame| {
             let procedure = &self.program.procedures[frame.procedure as usize];
-            let arguments = &self.stacks.slots[frame.base as usize..][..procedure.arity];
+            let inputs =
+                &self.stacks.slots[frame.base as usize..][..procedure.arity - procedure.outputs];
             Call {
                 judgement: procedure.judgement,
                 mode: procedure.mode,
-                inputs: procedure.mode.inputs(arguments).copied().collect(),
+                inputs: inputs.into(),
             }
         });
     }

@@ -196,6 +196,31 @@ impl Table {
         goal
     }
 
+    /// Every goal, in no order.
+    pub(super) fn goals(&self) -> Vec<GoalId> {
+        let mut goals = Vec::from_iter(self.hashed.iter().map(|entry| entry.0));
+        for mut goal in self
+            .chains
+            .iter()
+            .copied()
+            .filter(|&first| first != OVERFLOWED)
+        {
+            while goal != NONE {
+                goals.push(goal);
+                goal = self.word(goal + LINK);
+            }
+        }
+        goals
+    }
+
+    pub(super) fn procedure(&self, goal: GoalId) -> ProcedureId {
+        self.word(goal + STATE) >> (FLAG_WIDTH + COUNT_WIDTH)
+    }
+
+    pub(super) fn has_answer(&self, goal: GoalId) -> bool {
+        self.word(goal + LAST) != NONE
+    }
+
     fn inputs(&self, goal: GoalId) -> &[Term] {
         let count = self.word(goal + STATE) >> FLAG_WIDTH & ((1 << COUNT_WIDTH) - 1);
         &self.pool[(goal - count) as usize..goal as usize]

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use super::Reason;
+use super::edits::{failing_edit, missed_rules};
 use super::headline::headline;
 use super::messages::{complaints, message_for};
 use super::{Failures, Move, Places, Spot};
@@ -94,18 +96,35 @@ impl Request<'_> {
         }
     }
 
+    /// Where in the document `reason` leads from `spot`.
+    fn place_of(&self, store: &Store, mut spot: Spot, reason: &Reason) -> Spot {
+        for &term in reason
+            .member
+            .iter()
+            .chain(reason.arguments.iter().flatten())
+        {
+            let step = Move::Part(core_of(store, term));
+            spot = self.follow(store, spot, step);
+        }
+        spot
+    }
+
+    /// What the rule at this depth of the best path lacks, at its place.
+    fn headline_at(&self, prover: &Prover, failures: &Failures, depth: usize) -> Option<Complaint> {
+        let path = failures.best_path().take(depth);
+        let spot = path.fold(Spot::default(), |spot, reason| {
+            self.place_of(prover.store(), spot, reason)
+        });
+        let scene = prover.scene(self.style);
+        let (text, rule) = headline(scene, failures, depth)?;
+        Some(self.complaint(scene, spot, Problem::unusable(text), Some(rule)))
+    }
+
     /// The complaints of the deepest goal on the best path that has a message, or else the headline.
     fn complaints_from(&self, prover: &mut Prover, failures: &Failures) -> Vec<Complaint> {
         let (mut spot, mut goals) = (Spot::default(), Vec::new());
         for reason in failures.best_path() {
-            for &term in reason
-                .member
-                .iter()
-                .chain(reason.arguments.iter().flatten())
-            {
-                let step = Move::Part(core_of(prover.store(), term));
-                spot = self.follow(prover.store(), spot, step);
-            }
+            spot = self.place_of(prover.store(), spot, reason);
             goals.extend(failures.below(reason).map(|goal| (goal, spot)));
         }
         for &(goal, spot) in goals.iter().rev() {
@@ -117,10 +136,7 @@ impl Request<'_> {
                 }
             }
         }
-        let scene = prover.scene(self.style);
-        let complaint =
-            |(text, rule)| self.complaint(scene, spot, Problem::unusable(text), Some(rule));
-        Vec::from_iter(headline(scene, failures).map(complaint))
+        Vec::from_iter(self.headline_at(prover, failures, usize::MAX))
     }
 
     /// One more than is shown tells whether there are more.
@@ -134,7 +150,16 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
     let (judgement, arguments) = (goal.judgement, &goal.arguments);
     let grow = |prover: &mut Prover| Failures::of(prover, judgement, arguments, request.everything);
     // The tree comes first, so that it shows the search that gave the verdict.
-    let tree = request.wants_tree.then(|| grow(prover)).flatten();
+    let edits = prover.set.edits();
+    let tree = (request.wants_tree || !edits.are_none())
+        .then(|| grow(prover))
+        .flatten();
+    let edited = tree.as_ref().and_then(|tree| {
+        request.headline_at(prover, tree, failing_edit(prover.set, &edits, tree)?)
+    });
+    let missed = tree
+        .as_ref()
+        .map_or_else(Vec::new, |tree| missed_rules(prover, &edits, tree));
     let mut complaints = prover.with_messages(goal, |prover| {
         // Where a format has no words of its own, its grammar's come before the tree's.
         let format = prover.set.format.as_ref();
@@ -166,6 +191,21 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
             request.complaints_from(prover, failures)
         })
     });
+    if let Some(edited) = edited {
+        let line = |it: &Complaint| {
+            it.error
+                .location
+                .as_ref()
+                .map(|location| location.position.line)
+        };
+        complaints.retain(|it| it.error.file != edited.error.file || line(it) != line(&edited));
+        complaints.push(edited);
+    } else if !missed.is_empty() {
+        prover.note(format!(
+            "rule ({}) is left out, and might have applied",
+            missed.join("), (")
+        ));
+    }
     let files = Vec::from_iter(complaints.iter().map(|it| it.error.file.clone()));
     complaints.sort_by_cached_key(|Complaint { error, .. }| {
         let position = error.location.as_ref().map(|location| location.position);
@@ -176,6 +216,6 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
     WhyNot {
         complaints,
         is_cut_short,
-        tree,
+        tree: tree.filter(|_| request.wants_tree),
     }
 }

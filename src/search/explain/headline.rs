@@ -72,11 +72,15 @@ fn demand(scene: Scene, failures: &Failures, reason: &Reason) -> String {
     text
 }
 
-/// What the deepest rule on the best path lacks, and that rule.
-pub(super) fn headline(scene: Scene, failures: &Failures) -> Option<(String, RuleId)> {
+/// What the deepest rule among the first `depth` on the best path lacks, and that rule.
+pub(super) fn headline(
+    scene: Scene,
+    failures: &Failures,
+    depth: usize,
+) -> Option<(String, RuleId)> {
     let is_stated = |judgement| scene.set.judgement(judgement).role != Role::Auxiliary;
     let (mut stated, mut deepest) = (None, None);
-    for reason in failures.best_path() {
+    for reason in failures.best_path().take(depth) {
         let rule = scene.set.rule(reason.attempt.rule);
         if matches!(reason.cause, Cause::Hint | Cause::Circular) {
             break;

@@ -1,6 +1,7 @@
 //! Why a goal has no derivation: the failure tree, and the messages that put it in the user's words.
 
 mod complaint;
+mod edits;
 mod headline;
 mod messages;
 mod places;

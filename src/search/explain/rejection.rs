@@ -27,6 +27,7 @@ pub(crate) fn describe_rejection(set: &RuleSet, store: &Store, rejection: &Rejec
             });
             format!("the refutation of {goal} does not rule out {source}")
         }
+        fault @ Fault::Exhausted => format!("{fault}; raise it with --max-search"),
         other => other.to_string(),
     }
 }

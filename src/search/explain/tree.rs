@@ -91,7 +91,7 @@ impl Failures {
         let best = failures.best_path().last().and_then(step);
         for step in best.into_iter().chain(others).collect::<Vec<_>>() {
             prover.renew_limits();
-            let theorem = prover.certify(&[step]).ok();
+            let theorem = prover.certify_step(step).ok();
             failures.theorems.extend(theorem.map(|it| (step, it)));
         }
         Some(failures)
@@ -293,12 +293,15 @@ impl<'p, 'a> Explainer<'p, 'a> {
     fn members(
         &mut self,
         rule: &Rule,
-        (item, range): (Var, &Pattern),
+        premise: &Premise,
+        item: Var,
+        range: &Pattern,
         bindings: &Bindings,
     ) -> Vec<(usize, Term)> {
         let range = self.instantiate([range], bindings)[0].unwrap_or(Term::EMPTY_SET);
         let (signature, store) = (&self.prover.set.signature, self.prover.store());
-        let members = store.items(&range).iter().copied().enumerate();
+        let members = signature.range(rule, premise, store, &range);
+        let members = members.iter().copied().enumerate();
         members
             .filter(|&(_, term)| {
                 (self.sorts).has_sort(signature, store, term, rule.variables[item].sort)
@@ -320,7 +323,7 @@ impl<'p, 'a> Explainer<'p, 'a> {
                 total = self.derive(atom, bindings)?.unwrap_or(0);
             }
             Premise::ForAll { item, range, body } => {
-                for (_, member) in self.members(rule, (*item, range), bindings) {
+                for (_, member) in self.members(rule, premise, *item, range, bindings) {
                     bindings[*item] = Some(member);
                     match self.derive(body, bindings)? {
                         Some(size) => total = total.saturating_add(size),
@@ -362,7 +365,7 @@ impl<'p, 'a> Explainer<'p, 'a> {
         let listed = self.prover.store().items(&given).to_vec();
         let (candidates, index) = match premise {
             Premise::Select { range, index, .. } => {
-                (self.members(rule, (item, range), bindings), *index)
+                (self.members(rule, premise, item, range, bindings), *index)
             }
             _ => {
                 let arguments = self.instantiate(&body.arguments, bindings);

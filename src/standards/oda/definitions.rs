@@ -25,7 +25,7 @@ pub(super) struct Imcl;
 
 struct Compiled {
     theory: Arc<Theory>,
-    corrected: Arc<Vec<syntax::Definition>>,
+
     /// Present once the messages have been read.
     inquiries: Option<Inquiries>,
 }
@@ -80,7 +80,10 @@ impl DefinitionLanguage for Imcl {
                 applied: applies(&erratum.name),
             });
         }
-        let corrected = Arc::new(contents.amended(set, &|_| true)?);
+        if set.errata.iter().any(|erratum| !erratum.applied) {
+            // An erratum that doesn't fit is an error even where it is left out.
+            contents.amended(set, &|_| true)?;
+        }
         let definitions = contents.amended(set, applies)?;
         let source_of = |number: &String| contents.sources[number];
         if let Err(fault) = Signature::of(&definitions) {
@@ -94,7 +97,6 @@ impl DefinitionLanguage for Imcl {
         }
         Ok(Arc::new(Compiled {
             theory: Arc::new(theory),
-            corrected,
             inquiries: None,
         }))
     }
@@ -175,27 +177,8 @@ impl Definitions for Compiled {
         }
         Ok(Arc::new(Compiled {
             theory: self.theory.clone(),
-            corrected: self.corrected.clone(),
+
             inquiries: Some(inquiries(set, &self.theory, &parsed)?),
         }))
     }
-
-    fn relied_on(&self, set: &RuleSet, key: &str) -> (Vec<JudgementId>, String) {
-        let by_judgement = (self.theory.definitions())
-            .find(|&(_, id)| set.judgement(id).key == key)
-            .map(|(definition, _)| definition.number.as_str());
-        let key = by_judgement.unwrap_or(key);
-        let (first, last) = key.split_once(" to ").unwrap_or((key, key));
-        let is_meant =
-            |it: &syntax::Definition| (order(first)..=order(last)).contains(&order(&it.number));
-        let judgements = self.theory.definitions().filter(|it| is_meant(it.0));
-        let meant = self.corrected.iter().filter(|entry| is_meant(entry));
-        let text = meant.map(|it| format!("{} {:?} {}\n", it.symbol, it.parameters, it.body));
-        (judgements.map(|it| it.1).collect(), text.collect())
-    }
-}
-
-/// Sorts 2.9 before 2.10.
-fn order(number: &str) -> Vec<(usize, &str)> {
-    number.split('.').map(|part| (part.len(), part)).collect()
 }

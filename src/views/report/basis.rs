@@ -7,13 +7,12 @@ use serde::Serialize;
 use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Binding, Fact, SortId};
-use crate::logic::kernel;
 use crate::logic::kernel::{Theorem, Warrant};
 
 /// How many facts the text format lists without `--full`.
 const FACTS_SHOWN: usize = 10;
 
-/// What a "yes" rests on.
+/// What a checked answer rests on.
 #[derive(Serialize)]
 pub(crate) struct Basis {
     conclusion: String,
@@ -22,6 +21,9 @@ pub(crate) struct Basis {
     rules: String,
     rules_left_out: Vec<String>,
     errata_left_out: Vec<String>,
+    /// A report has these itself.
+    #[serde(skip)]
+    lemmas: Vec<String>,
     /// The facts that steps cite, and all those of a judgement that is refuted.
     assumed: Vec<String>,
     /// The judgements taken to have no facts but those given, with how many those are.
@@ -30,11 +32,21 @@ pub(crate) struct Basis {
     pub(crate) confirmed: Vec<String>,
 }
 
+/// What `theorem` shows: its last step, or that its goal has no instance.
+pub(crate) fn conclusion(scene: Scene, theorem: &Theorem) -> String {
+    let (claim, printer) = (theorem.claim(), scene.printer());
+    match claim.holds {
+        true => printer.judgement(
+            claim.judgement,
+            theorem.derivation().step(theorem.root()).conclusion,
+        ),
+        false => format!("not({})", printer.goal(claim.judgement, &claim.arguments)),
+    }
+}
+
 impl Basis {
     pub(crate) fn of(scene: Scene, theorem: &Theorem, facts: &[Fact], names: &[Binding]) -> Basis {
         let (set, printer, derivation) = (scene.set, scene.printer(), theorem.derivation());
-        let show =
-            |step: kernel::Step| printer.judgement(step.warrant.judgement(set), step.conclusion);
         let refuted = derivation
             .refutations
             .iter()
@@ -59,7 +71,8 @@ impl Basis {
         let all_refuted = all_refuted.map(|fact| (fact.judgement, &fact.arguments[..]));
         let mut seen = rustc_hash::FxHashSet::default();
         Basis {
-            conclusion: show(derivation.step(theorem.root())),
+            conclusion: conclusion(scene, theorem),
+            lemmas: set.lemmas_in(derivation),
             names: names
                 .iter()
                 .map(|binding| {
@@ -110,6 +123,11 @@ impl Basis {
             )
             .collect();
         lines.push(format!("by the rules {}{left_out}", self.rules));
+        lines.extend(
+            self.lemmas
+                .iter()
+                .map(|name| format!("by the lemma {name}, which is said to follow from them")),
+        );
         if self.assumed.is_empty() && self.assumed_complete.is_empty() {
             lines.push("assuming nothing".to_owned());
         }

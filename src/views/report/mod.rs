@@ -6,7 +6,7 @@ mod stats;
 
 use serde::Serialize;
 
-pub(crate) use basis::Basis;
+pub(crate) use basis::{Basis, conclusion};
 pub(crate) use show::Provenance;
 pub(crate) use stats::Stats;
 
@@ -23,6 +23,11 @@ pub struct Report {
     /// The goal or the file.
     subject: String,
     verdict: Verdict,
+    /// Whether the kernel has accepted a derivation or a refutation for the verdict.
+    pub(crate) checked: bool,
+    /// Those that it rests on.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) lemmas: Vec<String>,
     #[serde(serialize_with = "serialize_errors")]
     pub(crate) errors: Vec<Complaint>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -62,6 +67,8 @@ impl Report {
         Report {
             subject: subject.to_owned(),
             verdict,
+            checked: false,
+            lemmas: Vec::new(),
             errors: Vec::new(),
             more_errors: false,
             notes: Vec::new(),

@@ -32,6 +32,12 @@ struct Record<Terms, Steps> {
     /// A goal that is more than one judgement, whose rule is made again from its text.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     question: Option<Question>,
+    /// The lemmas that it rests on. A file from before there were lemmas has no such list.
+    #[serde(default)]
+    lemmas: Option<Vec<String>>,
+    /// What it shows to have no derivation. Without this, it shows what its last step concludes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    refuted: Option<RefutedRecord>,
     judgements: Vec<String>,
     constructors: Vec<String>,
     rules: Vec<RuleRecord>,
@@ -125,6 +131,15 @@ struct RefutationRecord {
     after: usize,
     calls: Vec<CallRecord>,
     witnesses: Vec<u32>,
+    /// The lemma that closes its calls, among the rules.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bound: Option<u32>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct RefutedRecord {
+    judgement: u32,
+    given: Vec<Option<u32>>,
 }
 
 #[derive(Serialize, Deserialize)]

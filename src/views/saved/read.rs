@@ -7,7 +7,9 @@ use serde::Deserialize;
 use super::*;
 use crate::base::InputError;
 use crate::language::{Binding, Fact, JudgementId, Mode, RuleId, RuleSet};
+use crate::language::{Premise, Role};
 use crate::logic::builtin::Row;
+use crate::logic::kernel::Claim;
 use crate::logic::kernel::{Call, Citing, Derivation, Refutation, Warrant};
 use crate::logic::term::{Collection, ConstructorId, Number, Term, View};
 
@@ -18,7 +20,12 @@ pub(crate) struct SavedFile {
 }
 
 pub(crate) struct Restored {
-    pub(crate) derivation: Derivation,
+    /// What the file says that it shows.
+    pub(crate) claim: Claim,
+    pub(crate) derivation: Result<Derivation, Unrestored>,
+    /// It was saved before some of the rules that it uses were read as they are now, so that its steps
+    /// may not fit them although its claim is true.
+    pub(crate) is_outdated: bool,
     pub(crate) facts: Vec<Fact>,
     /// The names that the conclusion uses for terms.
     pub(crate) names: Vec<Binding>,
@@ -108,6 +115,10 @@ impl SavedFile {
         Some(&self.record.question.as_ref()?.text)
     }
 
+    pub(crate) fn predates_lemmas(&self) -> bool {
+        self.record.lemmas.is_none()
+    }
+
     pub(crate) fn inputs(&self) -> &[InputDigest] {
         &self.record.inputs
     }
@@ -116,7 +127,8 @@ impl SavedFile {
     pub(crate) fn restore(&self, set: &mut RuleSet) -> Result<Restored, Unrestored> {
         let record = &self.record;
         let terms = read_terms(set, record)?;
-        let mut names = Vec::new();
+        let first_of_question = set.signature.judgements.len();
+        let (mut names, mut asked) = (Vec::new(), None);
         if let Some(question) = &record.question {
             for (name, index) in question
                 .names
@@ -132,20 +144,19 @@ impl SavedFile {
                 Source::new(Path::new("question"), question.text.clone()),
                 &names,
             );
-            goal.map_err(|error| {
+            let goal = goal.map_err(|error| {
                 Unrestored::Foreign(format!("its question can't be read: {}", error.message))
             })?;
+            asked = Some(goal.claim(true));
+            // A name that is listed and not used says nothing of the conclusion.
+            names = goal.question.map(|question| question.1).unwrap_or_default();
         }
-        let judgement = |key: &String| {
-            set.signature
-                .find_judgement(key)
-                .ok_or_else(|| Unrestored::Foreign(format!("the rules have no judgement `{key}`")))
-        };
-        let judgements = record
-            .judgements
-            .iter()
-            .map(judgement)
-            .collect::<Result<Vec<_>, _>>()?;
+        let judgements = Vec::from_iter(
+            record
+                .judgements
+                .iter()
+                .map(|key| judgement_keyed(set, key, first_of_question)),
+        );
         let reader = Reader {
             set,
             record,
@@ -153,21 +164,122 @@ impl SavedFile {
             rules: resolve_rules(set, record, &judgements)?,
             judgements,
         };
+        let fact = |fact: &FactRecord| {
+            let (judgement, arguments) = reader.instance(fact.judgement, &fact.arguments)?;
+            Ok(Fact {
+                judgement,
+                arguments: arguments.to_vec(),
+            })
+        };
+        Ok(Restored {
+            claim: reader.claim(asked)?,
+            derivation: reader.derivation(),
+            is_outdated: self.predates_lemmas()
+                && reader
+                    .rules
+                    .iter()
+                    .flatten()
+                    .any(|it| is_read_otherwise(set, it.id)),
+            facts: record.facts.iter().map(fact).collect::<Result<_, _>>()?,
+            names,
+        })
+    }
+}
+
+/// The judgements of a goal get primes in their keys if another goal was read before it, which need not be
+/// so both when it is saved and when it is checked. Those of the question start at `first_of_question`.
+fn judgement_keyed(set: &RuleSet, key: &str, first_of_question: usize) -> Option<JudgementId> {
+    let found = set.signature.find_judgement(key);
+    let unprimed = |key: &str| key.replace('\'', "");
+    let mut own = set.signature.judgement_ids().skip(first_of_question);
+    (found.filter(|&id| set.judgement(id).role != Role::Auxiliary))
+        .or_else(|| own.find(|&id| unprimed(&set.judgement(id).key) == unprimed(key)))
+        .or(found)
+}
+
+/// Whether a file from before there were lemmas may have this rule with other premises. Then `enumerates`
+/// added one, the functions in a `≠` or a negated form were applied outside it, and lemmas were rules.
+fn is_read_otherwise(set: &RuleSet, id: RuleId) -> bool {
+    let rule = set.rule(id);
+    let is_changed = |premise: &Premise| match premise {
+        Premise::Not(atom) => set.judgement(atom.judgement).role == Role::Auxiliary,
+        Premise::Select { index, .. } => index.is_some(),
+        _ => false,
+    };
+    !rule.guesses.is_empty() || rule.premises.iter().any(is_changed) || set.lemma_of(id).is_some()
+}
+
+impl Reader<'_> {
+    fn judgement(&self, index: u32) -> Result<JudgementId, Unrestored> {
+        pick(&self.judgements, index, "judgement")?.ok_or_else(|| {
+            Unrestored::Foreign(format!(
+                "the rules have no judgement `{}`",
+                self.record.judgements[index as usize]
+            ))
+        })
+    }
+
+    /// `asked` is what its question claims, if it has one.
+    fn claim(&self, asked: Option<Claim>) -> Result<Claim, Unrestored> {
+        if let Some(RefutedRecord { judgement, given }) = &self.record.refuted {
+            let judgement = self.judgement(*judgement)?;
+            let term =
+                |index: &Option<u32>| index.map(|it| pick(&self.terms, it, "term")).transpose();
+            let arguments = given.iter().map(term).collect::<Result<Vec<_>, _>>()?;
+            let is_asked =
+                asked.is_none_or(|it| it.judgement == judgement && it.arguments == arguments);
+            return match is_asked && arguments.len() == self.set.judgement(judgement).arity() {
+                true => Ok(Claim {
+                    judgement,
+                    arguments,
+                    holds: false,
+                }),
+                false => Err(Unrestored::Foreign(
+                    "what it refutes is not what it asks".to_owned(),
+                )),
+            };
+        }
+        if let Some(claim) = asked {
+            return Ok(claim);
+        }
+        let last = self
+            .record
+            .steps
+            .last()
+            .ok_or_else(|| Unrestored::Foreign("the derivation has no step".to_owned()))?;
+        let by_rule = last
+            .rule
+            .and_then(|rule| Some(self.record.rules.get(rule as usize)?.judgement));
+        let judgement = by_rule.or(last.assumed).ok_or_else(|| {
+            Unrestored::Malformed(
+                "its last step has neither a listed rule nor an assumption".to_owned(),
+            )
+        })?;
+        let (judgement, arguments) = self.instance(judgement, &last.conclusion)?;
+        Ok(Claim {
+            judgement,
+            arguments: arguments.into_iter().map(Some).collect(),
+            holds: true,
+        })
+    }
+
+    fn derivation(&self) -> Result<Derivation, Unrestored> {
+        let record = self.record;
         let mut derivation = Derivation::default();
         for (id, step) in record.steps.iter().enumerate() {
-            reader.step(id, step, &mut derivation)?;
+            self.step(id, step, &mut derivation)?;
         }
         derivation.refutations = record
             .refutations
             .iter()
-            .map(|refutation| reader.refutation(refutation))
+            .map(|refutation| self.refutation(refutation))
             .collect::<Result<_, _>>()?;
         for order in record
             .orders
             .iter()
             .filter(|order| order.given.len() <= Mode::MAX_POSITIONS)
         {
-            let rule = reader
+            let rule = self
                 .rules
                 .get(order.rule as usize)
                 .and_then(|rule| rule.as_ref());
@@ -178,18 +290,7 @@ impl SavedFile {
                 )
             }));
         }
-        let fact = |fact: &FactRecord| {
-            let (judgement, arguments) = reader.instance(fact.judgement, &fact.arguments)?;
-            Ok(Fact {
-                judgement,
-                arguments: arguments.to_vec(),
-            })
-        };
-        Ok(Restored {
-            derivation,
-            facts: record.facts.iter().map(fact).collect::<Result<_, _>>()?,
-            names,
-        })
+        Ok(derivation)
     }
 }
 
@@ -266,10 +367,11 @@ struct ResolvedRule {
 fn resolve_rules(
     set: &RuleSet,
     record: &ReadRecord,
-    judgements: &[JudgementId],
+    judgements: &[Option<JudgementId>],
 ) -> Result<Vec<Option<ResolvedRule>>, Unrestored> {
     let resolve = |saved: &RuleRecord| {
-        let found = set.find_rule(pick(judgements, saved.judgement, "judgement")?, &saved.name);
+        let judgement = pick(judgements, saved.judgement, "judgement")?;
+        let found = judgement.and_then(|it| set.find_statement(it, &saved.name));
         Ok(found.map(|id| {
             let variables = set.rule(id).variables.iter();
             let positions = variables.map(|variable| {
@@ -292,7 +394,7 @@ struct Reader<'a> {
     set: &'a RuleSet,
     record: &'a ReadRecord,
     terms: Vec<Term>,
-    judgements: Vec<JudgementId>,
+    judgements: Vec<Option<JudgementId>>,
     rules: Vec<Option<ResolvedRule>>,
 }
 
@@ -302,7 +404,7 @@ impl Reader<'_> {
         judgement: u32,
         arguments: &[u32],
     ) -> Result<(JudgementId, Row), Unrestored> {
-        let judgement = pick(&self.judgements, judgement, "judgement")?;
+        let judgement = self.judgement(judgement)?;
         if self.set.judgement(judgement).arity() != arguments.len() {
             return Err(Unrestored::Foreign(format!(
                 "`{}` is given {} arguments",
@@ -388,7 +490,7 @@ impl Reader<'_> {
 
     fn refutation(&self, refutation: &RefutationRecord) -> Result<Refutation, Unrestored> {
         let call = |call: &CallRecord| {
-            let judgement = pick(&self.judgements, call.judgement, "judgement")?;
+            let judgement = self.judgement(call.judgement)?;
             if call.given.len() != self.set.judgement(judgement).arity() {
                 return Err(Unrestored::Malformed(
                     "a refuted call has the wrong number of arguments".to_owned(),
@@ -419,7 +521,16 @@ impl Reader<'_> {
             .iter()
             .map(call)
             .collect::<Result<_, _>>()?;
+        let bound = |index: u32| match self.rules.get(index as usize) {
+            Some(Some(rule)) => Ok(rule.id),
+            Some(None) => Err(Unrestored::Foreign(format!(
+                "it rests on {}, which is not in force",
+                self.record.rules[index as usize].name
+            ))),
+            None => Err(Unrestored::Malformed(format!("rule {index} is not listed"))),
+        };
         Ok(Refutation {
+            bound: refutation.bound.map(bound).transpose()?,
             after: refutation.after,
             calls,
             witnesses: refutation.witnesses.clone(),

@@ -9,6 +9,7 @@ use serde::{Serialize, Serializer};
 
 use super::*;
 use crate::language::{Fact, Goal, JudgementId, RuleId, RuleSet};
+use crate::logic::kernel::Claim;
 use crate::logic::kernel::{Derivation, Refutation, Step, Theorem, Warrant};
 use crate::logic::term::{Collection, ConstructorId, Store, Term, View};
 
@@ -101,7 +102,7 @@ pub(crate) fn write(
 ) -> std::io::Result<()> {
     let derivation = theorem.derivation();
     let facts = needed_facts(derivation, facts);
-    let writer = Writer::new(set, store, derivation, goal, &facts);
+    let writer = Writer::new(set, store, theorem, goal, &facts);
     let record = Record {
         format: FORMAT.to_owned(),
         version: VERSION,
@@ -120,6 +121,10 @@ pub(crate) fn write(
                 names,
             }
         }),
+        lemmas: Some(set.lemmas_in(derivation)),
+        refuted: Some(theorem.claim())
+            .filter(|claim| !claim.holds)
+            .map(|claim| writer.refuted(claim)),
         judgements: writer
             .judgements
             .0
@@ -187,10 +192,11 @@ impl<'a> Writer<'a> {
     fn new(
         set: &'a RuleSet,
         store: &'a Store,
-        derivation: &Derivation,
+        theorem: &Theorem,
         goal: &Goal,
         facts: &[&Fact],
     ) -> Self {
+        let (derivation, claim) = (theorem.derivation(), theorem.claim());
         let calls = || {
             derivation
                 .refutations
@@ -201,6 +207,7 @@ impl<'a> Writer<'a> {
             .steps()
             .flat_map(|step| step.conclusion.iter().chain(step.values)))
         .chain(facts.iter().flat_map(|fact| &fact.arguments))
+        .chain(claim.arguments.iter().flatten())
         .chain(
             calls().flat_map(|(call, answers)| call.inputs.iter().chain(answers.iter().flatten())),
         )
@@ -215,17 +222,12 @@ impl<'a> Writer<'a> {
             .iter()
             .filter_map(|&term| Some(store.as_construct(term)?.0))
             .collect();
-        let mut rules: BTreeSet<RuleId> = derivation.orders.keys().map(|key| key.0).collect();
+        let rules = derivation.clauses_named();
         let mut judgements: BTreeSet<_> = facts
             .iter()
             .map(|fact| fact.judgement)
             .chain(calls().map(|(call, _)| call.judgement))
             .collect();
-        for step in derivation.steps() {
-            if let Warrant::Rule(rule) = step.warrant {
-                rules.insert(rule);
-            }
-        }
         judgements.extend(
             rules
                 .iter()
@@ -325,6 +327,18 @@ impl<'a> Writer<'a> {
             after: refutation.after,
             calls: calls.collect(),
             witnesses: refutation.witnesses.clone(),
+            bound: refutation.bound.map(|id| self.rules.at(id)),
+        }
+    }
+
+    fn refuted(&self, claim: &Claim) -> RefutedRecord {
+        RefutedRecord {
+            judgement: self.judgements.at(claim.judgement),
+            given: claim
+                .arguments
+                .iter()
+                .map(|&term| Some(self.terms.at(term?)))
+                .collect(),
         }
     }
 }

@@ -99,6 +99,13 @@ pub(super) fn apply(store: &mut Store, name: &str, arguments: &[Term]) -> Option
         .iter()
         .find(|builtin| builtin.name == name)?;
     let row = [arguments, &[Term::EMPTY_SET]].concat();
-    let answers = builtin.answers(store, &mut Cache::default(), (&row, builtin.modes[0]), 1);
+    let answers = builtin.answers(
+        store,
+        &mut Cache::default(),
+        Default::default(),
+        &row,
+        builtin.modes[0],
+        1,
+    );
     answers.ok()??.first()?.last().copied()
 }

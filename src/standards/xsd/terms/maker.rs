@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Repertoire;
 use crate::base::InputError;
+use crate::language::Signature;
 use crate::language::vocabulary;
 use crate::language::{Fact, RuleSet};
 use crate::logic::term::{ConstructorId, Store, Term};
@@ -19,6 +20,8 @@ const INSTANCE_ATTRIBUTES: [&str; 4] =
 pub(crate) struct Forms {
     rules: String,
     constructors: FxHashMap<String, ConstructorId>,
+    /// For the keys that are spelled otherwise there.
+    signature: std::sync::Arc<Signature>,
 }
 
 impl Forms {
@@ -30,6 +33,7 @@ impl Forms {
             .map(|form| form.key.clone());
         Forms {
             rules: set.name.clone(),
+            signature: set.signature.clone().into(),
             constructors: keys.zip((0..).map(ConstructorId)).collect(),
         }
     }
@@ -42,7 +46,11 @@ impl Forms {
     }
 
     pub(super) fn has(&self, key: &str) -> bool {
-        self.constructors.contains_key(key)
+        self.find(key).is_some()
+    }
+
+    fn find(&self, key: &str) -> Option<ConstructorId> {
+        (self.constructors.get(key).copied()).or_else(|| self.signature.find_constructor(key))
     }
 }
 
@@ -65,14 +73,10 @@ impl<'a> Maker<'a> {
     }
 
     pub(super) fn form(&mut self, key: &str) -> ConstructorId {
-        self.forms
-            .constructors
-            .get(key)
-            .copied()
-            .unwrap_or_else(|| {
-                self.lacking.get_or_insert_with(|| key.to_owned());
-                ConstructorId(0)
-            })
+        self.forms.find(key).unwrap_or_else(|| {
+            self.lacking.get_or_insert_with(|| key.to_owned());
+            ConstructorId(0)
+        })
     }
 
     pub(super) fn make(&mut self, key: &str, arguments: &[Term]) -> Term {

@@ -46,7 +46,7 @@ pub(crate) fn read_goal(
     let mut cache = Cache::default();
     for Binding { name, term } in bindings.iter().filter(|it| free.contains(&it.name)) {
         if !matches!(
-            ENTITIES.holds(&mut set.store, &mut cache, &[*term], 0),
+            ENTITIES.holds(&mut set.store, &mut cache, Default::default(), &[*term], 0),
             Ok(Some(true))
         ) {
             return Err(Problem::NoEntity(name.clone()).at(whole));
@@ -62,11 +62,14 @@ pub(crate) fn read_goal(
     if let Some(goal) = compiler.instance(&scope, &formula)? {
         return Ok(goal);
     }
+    let is_used =
+        |it: &&Binding| free.contains(&it.name) && scope[&it.name] == Pattern::Ground(it.term);
+    let used = bindings.iter().filter(is_used).cloned().collect();
     let (mut goal, guessed) = compiler.question(scope, &formula, &unknowns)?;
     if let Some(name) = guessed.into_iter().next() {
         return Err(Problem::Undetermined(name).at(whole));
     }
-    goal.question = Some((text.to_owned(), bindings.to_vec()));
+    goal.question = Some((text.to_owned(), used));
     Ok(goal)
 }
 

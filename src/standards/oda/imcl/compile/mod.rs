@@ -22,6 +22,7 @@ use super::error::{Problem, SyntaxError};
 use super::syntax::{Call, Definition, Expression, Formula, Span, Symbol, SymbolPart, TermKind};
 use super::walk::{Node, NodeMut};
 use crate::language as rules;
+use crate::language::Clause;
 use crate::language::{
     Atom, Judgement, JudgementId, Mode, Notation, Origin, Pattern, Piece, Role, Rule, RuleSet,
     Section, SortId,
@@ -265,23 +266,23 @@ impl<'a> Compiler<'a> {
         judgement: JudgementId,
         arguments: Vec<Pattern>,
     ) -> Rule {
-        Rule {
-            name,
-            section: self.section.clone(),
-            erratum: self.erratum.clone(),
-            says: None,
+        let clause = Clause {
             variables: draft.variables,
             premises: draft.premises,
             conclusion: Atom {
                 judgement,
                 arguments,
             },
+        };
+        let origin = Origin {
+            source: self.source,
+            span: self.span.start..self.span.end,
+        };
+        Rule {
+            section: self.section.clone(),
+            erratum: self.erratum.clone(),
             written_premises: draft.written,
-            written_conclusion: Vec::new(),
-            origin: Origin {
-                source: self.source,
-                span: self.span.start..self.span.end,
-            },
+            ..Rule::new(name, clause, origin)
         }
     }
 

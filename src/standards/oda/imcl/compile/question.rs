@@ -83,11 +83,9 @@ impl Compiler<'_> {
             judgement,
             arguments,
         };
-        self.set.put(Rule {
-            name,
-            conclusion,
-            ..body
-        });
+        let mut rule = Rule { name, ..body };
+        rule.conclusion = conclusion;
+        self.set.put(rule);
         Ok(Some(question))
     }
 

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::{Pattern, Signature, SortChecker, Var, Variable};
+use super::{Pattern, SortChecker, Universe, Var, Variable};
 use crate::logic::term::{Collection, Store, Term};
 
 /// The value of each variable of a rule, where it has one.
@@ -14,7 +14,7 @@ pub(crate) type Bindings = SmallVec<[Option<Term>; 12]>;
 
 /// Finds the matches of patterns over one rule's variables.
 pub(crate) struct Matcher<'a> {
-    pub(crate) signature: &'a Signature,
+    pub(crate) universe: &'a Universe,
     pub(crate) variables: &'a [Variable],
     pub(crate) store: &'a mut Store,
     pub(crate) sorts: &'a mut SortChecker,
@@ -66,7 +66,7 @@ impl Matcher<'_> {
             None => {
                 bindings[var] = Some(term);
                 self.sorts
-                    .has_sort(self.signature, self.store, term, self.variables[var].sort)
+                    .has_sort(self.universe, self.store, term, self.variables[var].sort)
             }
         }
     }
@@ -96,6 +96,12 @@ impl Matcher<'_> {
                             )
                         })
                         .is_some()
+                }
+                // With all its parts known, there is nothing to choose.
+                Task::Whole(whole @ Pattern::Join(..))
+                    if whole.all_variables(|var| bindings[var].is_some()) =>
+                {
+                    whole.instantiate(self.store, &|var| bindings[var]) == Some(term)
                 }
                 Task::Whole(Pattern::Join(collection, parts)) => {
                     choices.push((*collection, parts.as_slice(), term));
@@ -143,7 +149,7 @@ impl Matcher<'_> {
         match (part.instantiate(self.store, &|var| bindings[var]), part) {
             (Some(term), _) => [self.store.members(collection, &term).len(); 2].into(),
             (None, Pattern::Var(var)) => {
-                self.signature
+                self.universe
                     .length_bounds(self.store, self.variables[*var].sort, collection)
             }
             (None, Pattern::Construct(..)) => (1, 1),

@@ -35,6 +35,12 @@ impl Mode {
         self.0 & !other.0 == 0
     }
 
+    /// The one of `modes` that makes the most of these positions.
+    pub(crate) fn best_of(self, modes: &[Mode]) -> Option<Mode> {
+        let usable = modes.iter().copied().filter(|mode| mode.within(self));
+        usable.rev().max_by_key(|mode| mode.0.count_ones())
+    }
+
     /// The entries of `row` at the given positions.
     pub(crate) fn inputs<T>(self, row: &[T]) -> impl Iterator<Item = &T> {
         row.iter()

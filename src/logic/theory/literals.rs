@@ -43,6 +43,10 @@ impl Literals {
         self.0 >> literal as u8 & 1 == 1
     }
 
+    pub(crate) fn bits(self) -> u8 {
+        self.0
+    }
+
     /// Each kind in this set, alone.
     pub(crate) fn kinds(self) -> impl Iterator<Item = Literals> {
         (0..8)

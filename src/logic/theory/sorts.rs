@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rule::Pattern;
-use super::signature::{Signature, SortId};
+use super::{Pattern, SortId, Universe};
 use crate::base::deep;
-use crate::logic::term::{Collection, Head, Store, Term, View};
+use crate::logic::term::{Head, Store, Term, View};
 
 /// Collections up to this long are checked anew each time.
 const SHORT: usize = 6;
@@ -26,7 +25,7 @@ impl SortChecker {
     #[inline]
     pub(crate) fn check(
         &mut self,
-        signature: &Signature,
+        universe: &Universe,
         store: &Store,
         term: Term,
         sort: SortId,
@@ -34,30 +33,24 @@ impl SortChecker {
         let known = term.index().and_then(|index| self.well_formed.get(index));
         let is_sort = |&known: &u16| known != u16::MAX && u32::from(known) == sort.0;
         known.is_some_and(|it| it.iter().any(is_sort))
-            || self.check_anew(signature, store, term, sort)
+            || self.check_anew(universe, store, term, sort)
     }
 
-    fn check_anew(
-        &mut self,
-        signature: &Signature,
-        store: &Store,
-        term: Term,
-        sort: SortId,
-    ) -> bool {
+    fn check_anew(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
         // Subterms come first in the store, so one pass in order needs no recursion.
         while term
             .index()
             .is_some_and(|index| index >= self.well_formed.len())
         {
             let next = Term::from_bits(self.well_formed.len() as u32);
-            let verdict = self.is_well_formed(signature, store, next);
+            let verdict = self.is_well_formed(universe, store, next);
             self.well_formed.push(if verdict {
                 [SortId::ANY.0 as u16; 2]
             } else {
                 ILL_FORMED
             });
         }
-        let verdict = self.was_well_formed(term) && self.has_sort(signature, store, term, sort);
+        let verdict = self.was_well_formed(term) && self.has_sort(universe, store, term, sort);
         let short = u16::try_from(sort.0).ok().filter(|&it| it != u16::MAX);
         if let (true, Some(index), Some(sort)) = (verdict, term.index(), short) {
             self.well_formed[index] = [sort, self.well_formed[index][0]];
@@ -71,14 +64,16 @@ impl SortChecker {
             .is_none_or(|index| self.well_formed[index] != ILL_FORMED)
     }
 
-    fn is_well_formed(&mut self, signature: &Signature, store: &Store, term: Term) -> bool {
+    fn is_well_formed(&mut self, universe: &Universe, store: &Store, term: Term) -> bool {
         match store.view(term) {
             View::Construct(constructor, arguments) => {
-                let sorts = &signature.constructor(constructor).arguments;
+                let Some(sorts) = universe.arguments(constructor) else {
+                    return false;
+                };
                 sorts.len() == arguments.len()
                     && arguments.iter().zip(sorts).all(|(&argument, &sort)| {
                         self.was_well_formed(argument)
-                            && self.has_sort(signature, store, argument, sort)
+                            && self.has_sort(universe, store, argument, sort)
                     })
             }
             View::Collection(_, items) => {
@@ -95,55 +90,46 @@ impl SortChecker {
     #[inline(always)]
     pub(crate) fn has_sort(
         &mut self,
-        signature: &Signature,
+        universe: &Universe,
         store: &Store,
         term: Term,
         sort: SortId,
     ) -> bool {
-        let members = &signature.sort(sort).members;
+        let members = universe.members(sort);
         let plainly = match store.head(term) {
             Head::Construct(constructor) => members.constructors.contains(constructor.0 as usize),
             Head::Literal(literal) => members.literals.contains(literal),
             Head::Collection(collection) => members
                 .collections(collection)
-                .is_some_and(|of| of == SortId::ANY || self.has_items(signature, store, term, of)),
+                .is_some_and(|of| of == SortId::ANY || self.has_items(universe, store, term, of)),
         };
-        plainly || (!members.shapes.is_empty() && self.has_shape(signature, store, term, sort))
+        plainly || (!members.shapes.is_empty() && self.has_shape(universe, store, term, sort))
     }
 
-    fn has_items(
-        &mut self,
-        signature: &Signature,
-        store: &Store,
-        term: Term,
-        sort: SortId,
-    ) -> bool {
+    fn has_items(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
         let items = store.items(&term);
+        if items.is_empty() {
+            return universe.extension(sort).has_unit;
+        }
         let all = |this: &mut Self| {
             items
                 .iter()
-                .all(|&item| this.has_sort(signature, store, item, sort))
+                .all(|&item| this.has_sort(universe, store, item, sort))
         };
         if items.len() <= SHORT {
             return all(self);
         }
         let whole = store.slice_origin(term).map(|(whole, _)| whole);
-        whole.is_some_and(|whole| self.has_items(signature, store, whole, sort))
+        whole.is_some_and(|whole| self.has_items(universe, store, whole, sort))
             || self.remember((term, sort), all)
     }
 
-    fn has_shape(
-        &mut self,
-        signature: &Signature,
-        store: &Store,
-        term: Term,
-        sort: SortId,
-    ) -> bool {
-        let shapes = &signature.sort(sort).members.shapes;
+    fn has_shape(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
+        let shapes = &universe.members(sort).shapes;
         let any = |this: &mut Self| {
             shapes
                 .iter()
-                .any(|shape| this.fits(signature, store, term, shape))
+                .any(|shape| this.fits(universe, store, term, shape))
         };
         let is_ground = |shape: &Pattern| matches!(shape, Pattern::Ground(_));
         if store.as_construct(term).is_none() || shapes.iter().all(is_ground) {
@@ -161,13 +147,13 @@ impl SortChecker {
         verdict
     }
 
-    fn fits(&mut self, signature: &Signature, store: &Store, term: Term, shape: &Pattern) -> bool {
+    fn fits(&mut self, universe: &Universe, store: &Store, term: Term, shape: &Pattern) -> bool {
         let mut each = |terms: &[Term], shapes: &[Pattern]| {
             terms.len() == shapes.len()
                 && terms
                     .iter()
                     .zip(shapes)
-                    .all(|(&term, shape)| self.fits(signature, store, term, shape))
+                    .all(|(&term, shape)| self.fits(universe, store, term, shape))
         };
         match shape {
             Pattern::Ground(ground) => *ground == term,
@@ -176,39 +162,7 @@ impl SortChecker {
                 .is_some_and(|(head, arguments)| head == *constructor && each(arguments, shapes)),
             // The loader admits none in a shape.
             Pattern::Join(..) => false,
-            Pattern::Var(sort) => self.has_sort(signature, store, term, SortId(*sort as u32)),
+            Pattern::Var(sort) => self.has_sort(universe, store, term, SortId(*sort as u32)),
         }
-    }
-}
-
-impl Signature {
-    /// What a selection from `range` is gathered as, given the sort of its result. The range alone
-    /// can't say, since it may have a single member.
-    pub(crate) fn gathering(&self, result: SortId, store: &Store, range: Term) -> Collection {
-        let members = &self.sort(self.sort(result).base).members;
-        match (members.sets, members.sequences) {
-            (Some(_), None) => Collection::Set,
-            _ => store.collection_of(range),
-        }
-    }
-
-    /// The fewest and the most members that a term of `sort` has as a collection of this kind.
-    pub(crate) fn length_bounds(
-        &self,
-        store: &Store,
-        sort: SortId,
-        collection: Collection,
-    ) -> (usize, usize) {
-        let members = &self.sort(sort).members;
-        if members.collections(collection).is_some() {
-            return (0, usize::MAX);
-        }
-        let lengths = members.shapes.iter().map(|shape| match shape {
-            Pattern::Ground(term) => store.members(collection, term).len(),
-            _ => 1,
-        });
-        lengths.fold((1, 1), |(least, most), length| {
-            (least.min(length), most.max(length))
-        })
     }
 }
