@@ -1,4 +1,4 @@
-//! The command line, which uses only what `lib.rs` exports. `docs/commands.md` describes it.
+//! The command line, which uses only what `lib.rs` exports. `docs/reference/commands.md` describes it.
 
 mod check;
 mod flags;

@@ -26,6 +26,9 @@ pub(crate) trait Files: Send + Sync {
     /// The paths of a folder's entries, each starting with `folder`.
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;
 
+    /// What the path `-` stands for, where a user names it.
+    fn standard_input(&self) -> io::Result<Box<dyn Read + '_>>;
+
     /// A path that is the same for every route to one file.
     fn identity(&self, path: &Path) -> PathBuf {
         normalized(path)
@@ -50,6 +53,10 @@ impl Files for Disk {
 
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         folder.read_dir()?.map(|entry| Ok(entry?.path())).collect()
+    }
+
+    fn standard_input(&self) -> io::Result<Box<dyn Read + '_>> {
+        Ok(Box::new(io::stdin()))
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -135,6 +142,10 @@ impl Files for MemoryFiles {
         paths.sort();
         paths.dedup();
         Ok(paths)
+    }
+
+    fn standard_input(&self) -> io::Result<Box<dyn Read + '_>> {
+        self.beneath()?.standard_input()
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

@@ -113,7 +113,8 @@ impl Options {
         self
     }
 
-    /// Whether files that are not in memory are read from the disk, as they are by default.
+    /// Whether files that are not in memory are read from the disk, and `-` from standard input, as they
+    /// are by default. Turn it off for input that you do not trust, which can name any path.
     pub fn disk(mut self, on: bool) -> Options {
         self.hides_disk = !on;
         self

@@ -181,6 +181,6 @@ impl Validation {
             outcome.with_notes(prover, &self.rules),
             Grounds::taken_from(prover, &self.rules, goal),
         );
-        outcome.resting_on(grounds.about(About::Document(instance)))
+        outcome.resting_on(grounds.about(About::Document(Box::new(instance))))
     }
 }

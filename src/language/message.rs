@@ -1,4 +1,4 @@
-//! The wording that `*.messages` files give to failures. `docs/messages.md` describes them.
+//! The wording that `*.messages` files give to failures. `docs/reference/messages.md` describes them.
 
 use super::{JudgementId, RuleId, SortId};
 use crate::logic::term::ConstructorId;

@@ -1,4 +1,4 @@
-//! Rule files, and the checked rule set that they make. `docs/rule-files.md` describes the language.
+//! Rule files, and the checked rule set that they make. `docs/reference/rule-files.md` describes the language.
 
 mod definitions;
 mod goal;

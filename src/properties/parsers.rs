@@ -175,12 +175,8 @@ fn imcl(bytes: &[u8]) -> bool {
 }
 
 fn typed_derivation(bytes: &[u8]) -> bool {
-    // `with -` would wait for standard input.
-    let names_facts = text(bytes)
-        .lines()
-        .any(|line| line.trim().starts_with("with"));
     let check = Check::new(Input::memory("input", bytes)).fill(true);
-    !names_facts && check.run(&options()).render(&View::new()).verdict() != Verdict::Unusable
+    check.run(&options()).render(&View::new()).verdict() != Verdict::Unusable
 }
 
 /// Whatever is accepted must be true.

@@ -38,7 +38,8 @@ pub(crate) fn read_input(path: &Path, options: &ReadOptions) -> Result<Vec<u8>, 
     let read_standard_input = || {
         let mut bytes = Vec::new();
         let most = (limits.file_size as u64).saturating_add(1);
-        let read = std::io::stdin().take(most).read_to_end(&mut bytes);
+        let read = (options.files.standard_input())
+            .and_then(|input| input.take(most).read_to_end(&mut bytes));
         read.map_err(|error| Problem::unusable(format!("standard input can't be read: {error}")))?;
         limits.check_file_size(bytes.len()).map(|()| bytes)
     };

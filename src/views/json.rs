@@ -1,4 +1,4 @@
-//! The `json` format. `docs/json.md` describes it.
+//! The `json` format. `docs/reference/json.md` describes it.
 
 use serde::Serialize;
 

@@ -115,6 +115,16 @@ fn memory_hides_the_disk_and_the_disk_can_be_shut_out() {
 }
 
 #[test]
+fn standard_input_is_shut_out_with_the_disk() {
+    let typed = Input::memory("typed.txt", "rules graphs\nwith -\n1. a → b  by (AB)");
+    let outcome = Check::new(typed).run(&only(&[]));
+    assert!(
+        outcome.errors()[0].message().contains("standard input"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
 fn a_document_in_memory_links_to_files_beside_its_path() {
     let lamp = std::fs::read_to_string("specs/scade/lamp.xscade").unwrap();
     let schema = Schema::load("scade").unwrap();

@@ -28,7 +28,7 @@ pub(in crate::driver) struct Grounds {
 /// The file in which errors and steps have their places.
 pub(in crate::driver) enum About {
     Nothing,
-    Document(Instance),
+    Document(Box<Instance>),
     /// The one of [`LoadedSchema::parts`] at this position.
     SchemaPart(Arc<dyn LoadedSchema>, usize),
 }

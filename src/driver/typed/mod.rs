@@ -1,4 +1,4 @@
-//! Derivations as numbered lines, which a person can write. `docs/teaching.md` describes them.
+//! Derivations as numbered lines, which a person can write. `docs/guide/teaching.md` describes them.
 
 mod check;
 mod file;

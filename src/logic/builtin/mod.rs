@@ -1,5 +1,5 @@
 //! Relations computed in Rust, for what the standards leave undefined. A rule file gives one a
-//! notation with `builtin NAME`; `docs/built-ins.md` lists them.
+//! notation with `builtin NAME`; `docs/reference/built-ins.md` lists them.
 
 pub(crate) mod arithmetic;
 mod cache;

@@ -1,6 +1,6 @@
 //! The built-in datatypes of XML Schema 1.0, shared by RELAX NG and XML Schema.
 //!
-//! `docs/datatypes.md` says which editions apply and where the two languages differ.
+//! `docs/standards/datatypes.md` says which editions apply and where the two languages differ.
 
 mod built_in;
 pub(crate) mod builtins;

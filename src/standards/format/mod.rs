@@ -1,4 +1,4 @@
-//! Validation by a rule set that declares a grammar. `docs/formats.md` describes how the two are joined.
+//! Validation by a rule set that declares a grammar. `docs/guide/formats.md` describes how the two are joined.
 
 mod places;
 mod project;

@@ -1,4 +1,4 @@
-//! Derivations as files. `docs/json.md` describes the format.
+//! Derivations as files. `docs/reference/json.md` describes the format.
 //!
 //! Judgements, constructors, rules and variables go by name, so a file outlives changes to the order of
 //! the rules. Terms and steps go by their position in their lists.

@@ -1,5 +1,5 @@
 //! IMCL, the logic of ISO 8613-10 clause 4: its syntax, errata as patches, and the compiler to
-//! ordinary rules. `docs/imcl.md` describes the language.
+//! ordinary rules. `docs/standards/imcl.md` describes the language.
 
 pub(crate) mod check;
 pub(crate) mod compile;

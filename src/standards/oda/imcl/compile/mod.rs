@@ -1,6 +1,6 @@
 //! Compiles definitions to ordinary rules: one for each, and auxiliary ones for parts of its formula.
 //!
-//! Every operator is a total function, so a term becomes premises that compute its value. `docs/imcl.md`
+//! Every operator is a total function, so a term becomes premises that compute its value. `docs/standards/imcl.md`
 //! says what becomes of connectives and quantifiers.
 
 mod draft;

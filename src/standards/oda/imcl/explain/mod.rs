@@ -1,5 +1,5 @@
 //! Why a predicate is false, in the terms of its definition: the member of the document, the
-//! attribute, and the conjunct. `docs/imcl.md` says how the likeliest causes are chosen.
+//! attribute, and the conjunct. `docs/standards/imcl.md` says how the likeliest causes are chosen.
 
 mod comparison;
 mod fault;
