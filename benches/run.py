@@ -80,12 +80,22 @@ class Bench:
         gpx, track = next((self.real / "gpx").glob("*.xsd")), self.grown("grow-xml", "gpx", "50")
         linted = ["xmllint", "--noout", "--schema", gpx, track]
         yield Row("GPX track, 50 MB", self.validate(gpx, track), "xmllint", linted)
-        for bad in [], ["bad"]:
-            few, many = (self.grown("grow-xml", "paras", count, *bad) for count in ["10000", "100000"])
-            work = "100,000 paragraphs" + ", invalid" * len(bad)
-            yield Row(work, self.validate(docbook, many), "10,000", self.validate(docbook, few), len(bad))
+        few, many = (self.grown("grow-xml", "paras", count) for count in ["10000", "100000"])
+        yield Row("100,000 paragraphs", self.validate(docbook, many), "10,000", self.validate(docbook, few))
         few, many = (self.grown("grow-oda", count) for count in ["1000", "10000"])
         yield Row("ODA, 10,000 constituents", self.validate("oda", many), "1,000", self.validate("oda", few))
+
+    def invalid_rows(self) -> Iterator[Row]:
+        """A checked "invalid", beside the mended document and beside one of a tenth of the size."""
+        docbook, gpx = self.real / "docbook/docbook.rng", self.real / "gpx/gpx.xsd"
+        shapes = [("paras", 100_000, docbook), ("nested", 10_000, docbook), ("docbook", 10, docbook), ("gpx", 10, gpx)]
+        for shape, size, schema in shapes:
+            work = f"`grow-xml {shape} {size} bad`"
+            ours = self.validate(schema, self.grown("grow-xml", shape, str(size), "bad"))
+            mended = self.validate(schema, self.grown("grow-xml", shape, str(size)))
+            tenth = self.validate(schema, self.grown("grow-xml", shape, str(size // 10), "bad"))
+            yield Row(work, ours, "mended", mended, status=1)
+            yield Row(work, ours, "a tenth", tenth, status=1)
 
     def imp_rows(self) -> Iterator[Row]:
         def summing(count: int) -> Command:
@@ -165,7 +175,8 @@ def main() -> None:
     print("| Work | Gentzen | Peer | Time | Memory |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.bin.resolve(), arguments.shared.resolve(), Path(scratch))
-        for rows in bench.real_rows(), bench.grown_rows(), bench.imp_rows(), bench.own_rows():
+        kinds = [bench.real_rows, bench.grown_rows, bench.invalid_rows, bench.imp_rows, bench.own_rows]
+        for rows in (kind() for kind in kinds):
             for row in (row for row in rows if arguments.only in row.work):
                 print(measure(row, arguments.runs, bench.scratch), flush=True)
 

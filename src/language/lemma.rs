@@ -21,8 +21,10 @@ pub(crate) struct Lemma {
     /// While it is in force, each rule with the premises that it implies, and the rule alone.
     pub(crate) refinements: Vec<(RuleId, RuleId)>,
     /// It holds whatever the rules of these forms say besides, and whatever these judgements mean.
-    pub(crate) open_forms: Vec<Clause>,
+    pub(super) open_forms: Vec<Clause>,
     pub(super) open_judgements: FxHashSet<JudgementId>,
+    /// The open forms that its helpers ask the rules about, so that it can't be what closes such a goal.
+    pub(crate) asked_forms: Vec<Clause>,
     /// Helper rules, each of which is in force only while a rule of one of these names is.
     pub(super) mirrors: Vec<(RuleId, Vec<String>)>,
     /// The rules that it was written for, by their position among the set's seals.

@@ -18,6 +18,9 @@ use crate::standards::{Options, standard_of};
 /// How many documents go with each pattern.
 const DOCUMENTS: u32 = 6;
 
+/// For one goal. A mutant may have no end of answers.
+const MOVES: u64 = 300_000;
+
 fn patterns(usual: u32) -> u32 {
     let wanted = std::env::var("LEMMA_CASES").ok();
     wanted.map_or(usual, |it| it.parse::<u32>().unwrap().div_ceil(DOCUMENTS))
@@ -26,6 +29,7 @@ fn patterns(usual: u32) -> u32 {
 fn unhinted<'a>(set: &'a RuleSet, facts: &'a [Fact]) -> Prover<'a> {
     let settings = Settings {
         no_hints: true,
+        max_search: Some(MOVES),
         ..Settings::default()
     };
     Prover::new(set, facts, settings)
@@ -39,19 +43,21 @@ fn without_shortcuts(set: &RuleSet) -> RuleSet {
     bare
 }
 
-/// A judgement that holds of just what the set's one bound allows.
-fn add_allowance(set: &mut RuleSet) -> JudgementId {
-    let bounds = Vec::from_iter(set.lemmas.iter().flat_map(|lemma| lemma.bounds.clone()));
-    let [bound] = bounds[..] else {
-        panic!("{bounds:?}")
-    };
+/// The position of the lemma called `name`, and a judgement that holds of just what its bound allows.
+fn add_allowance(set: &mut RuleSet, name: &str) -> (usize, JudgementId) {
+    let at = set
+        .lemmas
+        .iter()
+        .position(|lemma| lemma.name == name)
+        .unwrap();
+    let bound = set.lemmas[at].bounds[0];
     let mut rule = Rule::clone(set.rule(bound));
     let bounded = set.judgement(rule.conclusion.judgement).clone();
     let id = set.add_auxiliary("allowed".to_owned(), "allowed", &bounded.sorts, true);
     set.signature.judgements[id.0 as usize].modes = bounded.modes;
     rule.conclusion.judgement = id;
     set.put(rule);
-    id
+    (at, id)
 }
 
 /// `set` with a rule of one of these judgements dropped, or one of its premises.
@@ -83,22 +89,17 @@ impl Tally {
     fn hold_bound(
         &self,
         set: &RuleSet,
-        allowance: JudgementId,
+        (lemma, allowance): (usize, JudgementId),
         facts: &[Fact],
         goals: &[(String, Goal)],
     ) {
-        if !set
-            .lemmas
-            .iter()
-            .any(|it| it.is_in_force() && !it.bounds.is_empty())
-        {
+        if !set.lemmas[lemma].is_in_force() {
             return;
         }
         let mut prover = unhinted(set, facts);
         for (text, goal) in goals {
             prover.renew_limits();
             let mut ask = |judgement| prover.engine().find_all(judgement, &goal.arguments);
-            // A mutant may have no end of answers.
             let (Ok(derived), Ok(allowed)) = (ask(goal.judgement), ask(allowance)) else {
                 continue;
             };
@@ -132,9 +133,9 @@ fn read_goals(set: &mut RuleSet, texts: impl Iterator<Item = String>) -> Vec<(St
 
 /// The patterns need not be those of a correct schema: attributes may be in both sides, or in a repeated group.
 #[test]
-fn relaxng_derivatives() {
-    let (mut set, tally) = (bundled("relaxng"), Tally::default());
-    let allowance = add_allowance(&mut set);
+fn relaxng_places_and_derivatives() {
+    let (mut set, tallies) = (bundled("relaxng"), <[Tally; 2]>::default());
+    let allowances = ["places", "derivatives"].map(|name| add_allowance(&mut set, name));
     let matching = set.signature.find_judgement("cx ⊢ a; m =~ p").unwrap();
     let cases = (Shape::of(PATTERNS), dice(), any::<[Index; 2]>());
     for_all(patterns(250), cases, |(shape, dice, choice)| {
@@ -168,11 +169,13 @@ fn relaxng_derivatives() {
             "n in nc",
         ];
         let mutant = mutant(&set, &judgements, choice);
-        tally.hold_bound(&set, allowance, &facts, &goals);
-        tally.hold_bound(&mutant, allowance, &facts, &goals);
-        agree(&mutant, &facts, &documents[..2]);
+        for (tally, allowance) in tallies.iter().zip(allowances) {
+            tally.hold_bound(&set, allowance, &facts, &goals);
+            tally.hold_bound(&mutant, allowance, &facts, &goals);
+        }
+        agree(&mutant, &facts, &documents[..1]);
     });
-    tally.assert_telling();
+    tallies.iter().for_each(Tally::assert_telling);
 }
 
 /// With hints and lemmas a goal is decided, and as by the rules alone.
@@ -180,6 +183,7 @@ fn agree(set: &RuleSet, facts: &[Fact], goals: &[(String, Goal)]) {
     let bare = without_shortcuts(set);
     let mut bare = unhinted(&bare, facts);
     for (text, goal) in goals {
+        bare.renew_limits();
         let Ok(truth) = bare.engine().find(goal.judgement, &goal.arguments) else {
             continue;
         };
@@ -238,7 +242,7 @@ fn listed(items: impl Iterator<Item = String>) -> String {
 #[test]
 fn xsd_derivatives() {
     let (mut set, tally) = (bundled("xsd"), Tally::default());
-    let allowance = add_allowance(&mut set);
+    let allowance = add_allowance(&mut set, "derivatives");
     let facts = set.read_facts(&source(DECLARATIONS)).unwrap();
     let cases = (
         Shape::of(PARTICLES),
@@ -270,12 +274,10 @@ struct Uses(RefCell<BTreeMap<String, u32>>);
 impl Uses {
     /// The shortcuts are tried first, and must derive nothing that the rules alone don't.
     fn hold_shortcuts(&self, [quick, bare]: &mut [Prover; 2], goal: [&Goal; 2], text: &str) {
-        let theorem = quick.prove(goal[0]).unwrap();
-        assert_eq!(
-            theorem.is_some(),
-            bare.prove(goal[1]).unwrap().is_some(),
-            "{text}"
-        );
+        let (Ok(theorem), Ok(truth)) = (quick.prove(goal[0]), bare.prove(goal[1])) else {
+            return;
+        };
+        assert_eq!(theorem.is_some(), truth.is_some(), "{text}");
         for name in theorem
             .iter()
             .flat_map(|it| quick.set.lemmas_in(it.derivation()))

@@ -23,7 +23,7 @@ fn wide() -> Folder {
 #[test]
 fn an_invalid_document_is_refuted_saved_and_confirmed() {
     let folder = wide();
-    for document in ["value.xml", "order.xml"] {
+    for (document, lemma) in [("value.xml", "places"), ("order.xml", "derivatives")] {
         let run = folder
             .run(&[
                 "validate", "s.rnc", document, "--save", "no.json", "--format", "json",
@@ -32,12 +32,12 @@ fn an_invalid_document_is_refuted_saved_and_confirmed() {
         let result = &run.json()["results"][0];
         assert_eq!(
             (&result["checked"], &result["lemmas"][0]),
-            (&true.into(), &"derivatives".into())
+            (&true.into(), &lemma.into())
         );
         let checked = folder
             .run(&["check", "no.json", "s.rnc", document])
             .exits(0)
-            .says("by the lemma derivatives");
+            .says(&format!("by the lemma {lemma}"));
         assert!(
             checked.out.starts_with("checked: not(valid("),
             "{}",
@@ -190,23 +190,22 @@ fn a_derivation_that_the_hints_lose_under_an_edit_is_found() {
 
 #[test]
 fn with_the_lemma_withdrawn_a_no_is_undecided_and_has_its_likely_place() {
-    let swapped = "cx ⊢ a1; m1 =~ p1    cx ⊢ a2; m2 =~ p2\n--- (swapped)\ncx ⊢ a1 + a2; m2, m1 =~ <group> p1 p2 </group>\n";
-    let folder = wide();
-    folder.write("e.rules", format!("import relaxng\n\n{swapped}"));
+    let overlapping = "cx ⊢ a1; m1 =~ p    cx ⊢ a2; m2 =~ <oneOrMore> p </oneOrMore>\n--- (oneOrMore 2)\ncx ⊢ a1 + a2; m1, m2 =~ <oneOrMore> p </oneOrMore>\n";
+    // The other lemma stands, and leaves the innermost element to the rules.
+    let folder = under(overlapping, [0, 1, 3]);
     let run = folder.run(&[
         "validate",
         "s.rnc",
-        "value.xml",
+        "order.xml",
         "--rules",
         "e.rules",
         "--max-search",
         "300000",
     ]);
-    run.exits(3)
-        .says("lemma derivatives is withdrawn, as rule (swapped) is added")
-        .says("value.xml:52:4: likely: ");
+    run.says("lemma derivatives is withdrawn, as rule (oneOrMore 2) is changed")
+        .says("order.xml:52:7: likely: ");
     folder
-        .run(&["validate", "s.rnc", "value.xml", "--save", "no.json"])
+        .run(&["validate", "s.rnc", "order.xml", "--save", "no.json"])
         .exits(1);
     folder
         .run(&["check", "no.json", "--rules", "e.rules"])
@@ -295,7 +294,7 @@ fn the_words_and_names_of_lemmas_are_free_for_rule_files() {
 
 #[test]
 fn the_bundled_seals_are_those_of_the_bundled_rules() {
-    for set in ["relaxng", "msl", "xsd", "foda", "pog", "scade"] {
+    for set in ["relaxng", "msl", "xsd", "foda", "pog", "scade", "deduction"] {
         let folder = Folder::with(&[]);
         folder.run(&["rules", set, "--export", "copy"]).exits(0);
         let file = format!("copy/{set}.seals");

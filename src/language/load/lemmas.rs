@@ -4,6 +4,7 @@ use super::files::RuleFile;
 use super::{Context, Loader, ParsedRule};
 use crate::base::InputError;
 use crate::language::notation::Scopes;
+use crate::language::reliance::forms;
 use crate::language::syntax::fields::{fields, strings, unquoted};
 use crate::language::syntax::{Declaration, Label};
 use crate::language::{Clause, HintGroup, Lemma, Pattern, Rule, SyntaxError};
@@ -28,11 +29,12 @@ impl Loader<'_> {
             return Ok(());
         }
         let signature = &self.set.signature;
-        let (sorts, forms, judgements) = (
+        let (sorts, constructors, judgements) = (
             signature.sorts.len(),
             signature.constructors.len(),
             signature.judgements.len(),
         );
+        let (rules, lemmas) = (self.set.rules.len(), self.set.lemmas.len());
         self.hint_stems = scopes.seeing(sees, false);
         self.add_helpers(files, Default::default())?;
         scopes.record(
@@ -40,6 +42,23 @@ impl Loader<'_> {
             &self.hint_stems,
             &self.set.signature,
         );
+        for at in lemmas..self.set.lemmas.len() {
+            let is_asked = |form: &&Clause| {
+                self.set.rules[rules..].iter().any(|rule| {
+                    let mut asked = rule
+                        .premises
+                        .iter()
+                        .filter_map(|premise| premise.dependency());
+                    asked.any(|(atom, _)| forms::concludes(&self.set, form, rule, atom))
+                })
+            };
+            self.set.lemmas[at].asked_forms = self.set.lemmas[at]
+                .open_forms
+                .iter()
+                .filter(is_asked)
+                .cloned()
+                .collect();
+        }
         let mark = format!(
             " (of lemma {})",
             self.set.lemmas.last().map_or("", |lemma| &lemma.name)
@@ -48,7 +67,7 @@ impl Loader<'_> {
         signature.sorts[sorts..]
             .iter_mut()
             .for_each(|sort| sort.in_lemmas = true);
-        signature.constructors[forms..]
+        signature.constructors[constructors..]
             .iter_mut()
             .for_each(|form| form.key += &mark);
         for judgement in &mut signature.judgements[judgements..] {

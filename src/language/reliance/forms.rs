@@ -9,7 +9,12 @@ pub(super) fn has(set: &RuleSet, form: &Clause, rule: &Clause) -> bool {
 }
 
 /// Whether `atom`, which stands in `clause`, is an instance of the conclusion of `form`.
-pub(super) fn concludes(set: &RuleSet, form: &Clause, clause: &Clause, atom: &Atom) -> bool {
+pub(in crate::language) fn concludes(
+    set: &RuleSet,
+    form: &Clause,
+    clause: &Clause,
+    atom: &Atom,
+) -> bool {
     form.conclusion.judgement == atom.judgement
         && Instance::new(set, form, clause).atom(&form.conclusion, atom)
 }

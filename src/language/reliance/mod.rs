@@ -4,7 +4,7 @@
 //! rule asks about, and so on. A lemma can only take rules out of that, by saying that it holds whatever
 //! they are. So what its author forgets makes it lapse too soon, and never too late.
 
-mod forms;
+pub(super) mod forms;
 
 use rustc_hash::FxHashSet;
 

@@ -198,7 +198,7 @@ impl Refuter<'_, '_> {
         Ok(None)
     }
 
-    /// Whether `lemma` leaves such calls to the rules. It asks them itself, so it can't be what closes one.
+    /// Whether `lemma` leaves such calls to the rules.
     fn is_left_open(&mut self, lemma: &Lemma, call: &Call) -> bool {
         let Engine {
             set,
@@ -208,7 +208,7 @@ impl Refuter<'_, '_> {
             ..
         } = self.engine;
         let mut forms = lemma
-            .open_forms
+            .asked_forms
             .iter()
             .filter(|form| form.conclusion.judgement == call.judgement);
         forms.any(|form| {
