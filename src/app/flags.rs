@@ -67,12 +67,21 @@ impl GivenFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub(super) struct InputFlags {
-    /// Map URIs to local files through this OASIS XML catalog; may be repeated
+    /// Map URIs to local files through this OASIS XML catalog, before those of $XML_CATALOG_FILES; may be repeated
     #[arg(long, value_name = "FILE")]
     catalog: Vec<PathBuf>,
     /// Read external entities and DTD subsets, from local files only
     #[arg(long)]
     allow_external_entities: bool,
+    /// Replace each xi:include of a document by what it includes, from local files only
+    #[arg(long)]
+    xinclude: bool,
+    /// Add no xml:base or xml:lang to included elements
+    #[arg(long, requires = "xinclude")]
+    no_xinclude_fixup: bool,
+    /// Under XML Schema, add this file to the schema; may be repeated
+    #[arg(long = "schema", value_name = "FILE")]
+    more_schemas: Vec<PathBuf>,
     /// Under RELAX NG, also check ID, IDREF and IDREFS
     #[arg(long)]
     ids: bool,
@@ -114,7 +123,11 @@ impl InputFlags {
             schema_nesting: self.max_schema_nesting,
             pattern_size: self.max_pattern_size,
         };
+        let options = self.more_schemas.iter().fold(options, Options::schema);
         (self.catalog.iter().fold(options, Options::catalog))
+            .catalog_list(std::env::var("XML_CATALOG_FILES").unwrap_or_default())
+            .xinclude(self.xinclude)
+            .xinclude_fixup(!self.no_xinclude_fixup)
             .allow_external_entities(self.allow_external_entities)
             .ids(self.ids)
             .limits(limits)

@@ -1,7 +1,7 @@
 //! Standard output and standard error.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{Error, Format, Outcome, Report, Status, View};
 
@@ -57,6 +57,18 @@ impl Output {
         status
     }
 
+    /// Saves what the kernel has checked of an outcome.
+    pub(super) fn save(&mut self, outcome: &Outcome, path: &Path) -> Result<(), Error> {
+        match (outcome.derivation(), outcome.refutation()) {
+            (Some(derivation), _) => derivation.save(path)?,
+            (_, Some(refutation)) => refutation.save(path)?,
+            (None, None) => {
+                self.note("note: nothing is saved, as the kernel has checked nothing\n".to_owned())
+            }
+        }
+        Ok(())
+    }
+
     /// Ends a command by reporting its outcomes, after saving the first one's derivation if that is wanted.
     pub(super) fn conclude(
         &mut self,
@@ -65,12 +77,7 @@ impl Output {
         save: Option<&PathBuf>,
     ) -> Result<Status, Error> {
         if let Some((path, outcome)) = save.zip(outcomes.first()) {
-            match (outcome.derivation(), outcome.refutation()) {
-                (Some(derivation), _) => derivation.save(path)?,
-                (_, Some(refutation)) => refutation.save(path)?,
-                (None, None) => self
-                    .note("note: nothing is saved, as the kernel has checked nothing\n".to_owned()),
-            }
+            self.save(outcome, path)?;
         }
         let statuses = outcomes.iter().map(|it| self.report(it.render(view)));
         let status = statuses.max().unwrap_or(Status::Yes);

@@ -11,12 +11,7 @@ pub(crate) const MOST_BYTES: usize = i32::MAX as usize;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Charset {
-    Ascii,
-    /// A part of ISO 8859. The web reads some of them as Windows code pages, which differ from 0x80 to 0x9F.
-    Iso8859(&'static Encoding),
-    Utf32 {
-        big_endian: bool,
-    },
+    Utf32 { big_endian: bool },
     Other(&'static Encoding),
 }
 
@@ -34,12 +29,11 @@ pub(crate) fn decode_marked(
     match marked {
         Some(charset) => {
             let name = format!("{}, the encoding that the file starts in", family(charset));
-            decode(path, bytes, charset, &name)
+            checked_source(path, transcode(bytes, charset), &name)
         }
-        None => decode(
+        None => checked_source(
             path,
-            bytes,
-            Charset::Other(UTF_8),
+            decode_utf8(bytes),
             "UTF-8, and the file declares no other encoding",
         ),
     }
@@ -71,13 +65,13 @@ pub(crate) fn family(marked: Charset) -> &'static str {
     }
 }
 
-pub(crate) fn decode(
+/// The source of a decoded text, or the error after what could be decoded in the encoding `name`.
+pub(crate) fn checked_source(
     path: &Path,
-    bytes: Vec<u8>,
-    charset: Charset,
+    decoded: Result<String, String>,
     name: &str,
 ) -> Result<Source, InputError> {
-    let source = match transcode(bytes, charset) {
+    let source = match decoded {
         Ok(text) => Source::new(path, text),
         Err(before) => {
             let source = Source::new(path, before);
@@ -102,40 +96,8 @@ pub(crate) fn decode(
 /// The text, or else the text before the first malformed bytes.
 fn transcode(bytes: Vec<u8>, charset: Charset) -> Result<String, String> {
     match charset {
-        Charset::Other(encoding) if encoding == UTF_8 => {
-            String::from_utf8(bytes).map_err(|error| {
-                String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()])
-                    .into_owned()
-            })
-        }
-        Charset::Other(encoding) => {
-            let mut decoder = encoding.new_decoder_without_bom_handling();
-            let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
-            let mut text = String::with_capacity(room.unwrap_or(0));
-            match decoder
-                .decode_to_string_without_replacement(&bytes, &mut text, true)
-                .0
-            {
-                DecoderResult::InputEmpty => Ok(text),
-                _ => Err(text),
-            }
-        }
-        Charset::Ascii => collect(
-            bytes
-                .iter()
-                .map(|&byte| byte.is_ascii().then_some(byte.into())),
-        ),
-        Charset::Iso8859(encoding) => {
-            let character = |byte: u8| match byte {
-                ..0xA0 => Some(char::from(byte)),
-                _ => encoding
-                    .decode_without_bom_handling_and_without_replacement(&[byte])?
-                    .chars()
-                    .next(),
-            };
-            let table: Vec<_> = (0..=u8::MAX).map(character).collect();
-            collect(bytes.iter().map(|&byte| table[usize::from(byte)]))
-        }
+        Charset::Other(encoding) if encoding == UTF_8 => decode_utf8(bytes),
+        Charset::Other(encoding) => decode_by(encoding, &bytes),
         Charset::Utf32 { big_endian } => {
             let number = if big_endian {
                 u32::from_be_bytes
@@ -151,7 +113,26 @@ fn transcode(bytes: Vec<u8>, charset: Charset) -> Result<String, String> {
     }
 }
 
-fn collect(characters: impl Iterator<Item = Option<char>>) -> Result<String, String> {
+pub(crate) fn decode_utf8(bytes: Vec<u8>) -> Result<String, String> {
+    String::from_utf8(bytes).map_err(|error| {
+        String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]).into_owned()
+    })
+}
+
+pub(crate) fn decode_by(encoding: &'static Encoding, bytes: &[u8]) -> Result<String, String> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::with_capacity(room.unwrap_or(0));
+    match decoder
+        .decode_to_string_without_replacement(bytes, &mut text, true)
+        .0
+    {
+        DecoderResult::InputEmpty => Ok(text),
+        _ => Err(text),
+    }
+}
+
+pub(crate) fn collect(characters: impl Iterator<Item = Option<char>>) -> Result<String, String> {
     let mut text = String::with_capacity(characters.size_hint().0);
     for character in characters {
         match character {

@@ -1,5 +1,6 @@
 //! The error that every front end reports.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -47,9 +48,15 @@ pub(crate) struct InputError {
     pub(crate) location: Option<Location>,
     pub(crate) message: String,
     pub(crate) help: Option<String>,
+    /// The further errors that were found with this one.
+    pub(crate) others: Option<Box<Errors>>,
 }
 
 impl InputError {
+    pub(crate) fn take_others(&mut self) -> Vec<InputError> {
+        self.others.take().map_or_else(Vec::new, |others| others.0)
+    }
+
     /// An unusable file, with no place in it.
     pub(crate) fn new(file: &Path, message: impl Into<String>) -> Self {
         Self {
@@ -58,6 +65,7 @@ impl InputError {
             location: None,
             message: on_one_line(&message.into()),
             help: None,
+            others: None,
         }
     }
 
@@ -68,6 +76,47 @@ impl InputError {
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
         let help = Some(help.into());
         Self { help, ..self }
+    }
+}
+
+/// The errors of a reader that goes on after one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Errors(Vec<InputError>);
+
+impl Errors {
+    pub(crate) fn push(&mut self, mut error: InputError) {
+        let others = error.take_others();
+        self.0.push(error);
+        self.0.extend(others);
+    }
+
+    pub(crate) fn keep<T>(&mut self, result: Result<T, InputError>) -> Option<T> {
+        result.map_err(|error| self.push(error)).ok()
+    }
+
+    /// One error that carries them all, by file and place. A limit or a missing feature may be the
+    /// cause of the others, so it stands alone.
+    pub(crate) fn finish(self) -> Result<(), InputError> {
+        let Errors(mut all) = self;
+        if let Some(at) = all
+            .iter()
+            .position(|it| it.kind != InputErrorKind::Unusable)
+        {
+            return Err(all.swap_remove(at));
+        }
+        let mut files = HashMap::new();
+        all.sort_by_cached_key(|error| {
+            let count = files.len();
+            let position = error.location.as_ref().map(|it| it.position);
+            (*files.entry(error.file.clone()).or_insert(count), position)
+        });
+        all.dedup();
+        if all.is_empty() {
+            return Ok(());
+        }
+        let first = all.remove(0);
+        let others = (!all.is_empty()).then(|| Box::new(Errors(all)));
+        Err(InputError { others, ..first })
     }
 }
 

@@ -191,6 +191,10 @@ impl SharedFiles {
         self.kind(path).is_ok()
     }
 
+    pub(crate) fn is_file(&self, path: &Path) -> bool {
+        matches!(self.kind(path), Ok(FileKind::File(_)))
+    }
+
     pub(crate) fn is_folder(&self, path: &Path) -> bool {
         self.kind(path).is_ok_and(|kind| kind == FileKind::Folder)
     }

@@ -59,6 +59,12 @@ impl Source {
         )
     }
 
+    /// A byte offset as `FILE:LINE:COLUMN`.
+    pub(crate) fn describe(&self, offset: usize) -> String {
+        let Position { line, column } = self.position(offset);
+        format!("{}:{line}:{column}", self.path.display())
+    }
+
     /// An error about a span of this text. A plain message makes it an unusable input.
     pub(crate) fn report(&self, span: Range<usize>, problem: impl Into<Problem>) -> InputError {
         let position = self.position(span.start);

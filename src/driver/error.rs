@@ -58,6 +58,12 @@ impl Error {
         error
     }
 
+    /// This error, and then the others that its reader found.
+    pub(super) fn into_all(mut self) -> impl Iterator<Item = Error> {
+        let others = self.0.complaint.error.take_others();
+        [self].into_iter().chain(others.into_iter().map(Error::of))
+    }
+
     pub(super) fn take_refusal(&mut self) -> Option<Outcome> {
         self.0.refusal.take()
     }

@@ -7,7 +7,8 @@ use super::givens::GivenFiles;
 use crate::base::{InputError, InputLimits, MemoryFiles, SharedFiles};
 use crate::search::prover::Settings;
 use crate::standards::datatypes::{DEFAULT_PATTERN_MEGABYTES, PATTERN_MEGABYTES};
-use crate::standards::xml::resolve::Catalog;
+use crate::standards::xml::Inclusion;
+use crate::standards::xml::resolve::{self, Catalog};
 use crate::standards::{self, ReadOptions};
 
 /// Bounds on input and on the search. Past one, the answer is undecided.
@@ -91,7 +92,12 @@ pub struct Options {
     memory: MemoryFiles,
     hides_disk: bool,
     catalogs: Vec<PathBuf>,
+    catalog_list: String,
     allow_external_entities: bool,
+    xinclude: bool,
+    omits_fix_up: bool,
+    more_schemas: Vec<PathBuf>,
+    schema_locations: bool,
     ids: bool,
     pub(super) typed_documents: bool,
     pub(super) edition: Edition,
@@ -123,6 +129,38 @@ impl Options {
     /// Maps URIs to local files through this OASIS XML catalog. It may be repeated.
     pub fn catalog(mut self, path: impl AsRef<Path>) -> Options {
         self.catalogs.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Consults these catalogs after the others: paths or `file:` URIs, parted by white space, as in the
+    /// variable `XML_CATALOG_FILES`. One that can't be read counts as empty.
+    pub fn catalog_list(mut self, list: impl Into<String>) -> Options {
+        self.catalog_list = list.into();
+        self
+    }
+
+    /// Replaces each `xi:include` of a document by what it includes, from local files only.
+    pub fn xinclude(mut self, on: bool) -> Options {
+        self.xinclude = on;
+        self
+    }
+
+    /// Whether included elements get `xml:base` and `xml:lang` where those change, as they do by default.
+    pub fn xinclude_fixup(mut self, on: bool) -> Options {
+        self.omits_fix_up = !on;
+        self
+    }
+
+    /// Under XML Schema, adds a file to the schema, as if that imported it. It may be repeated.
+    pub fn schema(mut self, path: impl AsRef<Path>) -> Options {
+        self.more_schemas.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Under XML Schema, follows a document's `xsi:schemaLocation` to local files, for the namespaces
+    /// that the schema lacks.
+    pub fn schema_locations(mut self, on: bool) -> Options {
+        self.schema_locations = on;
         self
     }
 
@@ -208,14 +246,30 @@ impl Options {
             std::sync::atomic::Ordering::Relaxed,
         );
         let files = self.files();
+        let mut catalog = Catalog::load(&self.catalogs, &files)?;
+        catalog.add_listed(&self.catalog_list);
         let read = ReadOptions {
             allow_external_entities: self.allow_external_entities,
-            catalog: Catalog::load(&self.catalogs, &files)?,
+            catalog,
+            inclusion: match (self.xinclude, self.omits_fix_up) {
+                (false, _) => Inclusion::Off,
+                (true, false) => Inclusion::WithFixUp,
+                (true, true) => Inclusion::WithoutFixUp,
+            },
+            held: None,
             limits: self.limits.on_input(),
             files,
         };
-        let ids = self.ids;
-        Ok(standards::Options { read, ids })
+        let more_schemas = self
+            .more_schemas
+            .iter()
+            .map(|it| resolve::argument(it, &read));
+        Ok(standards::Options {
+            more_schemas: more_schemas.collect::<Result<_, _>>()?,
+            read,
+            ids: self.ids,
+            schema_locations: self.schema_locations,
+        })
     }
 
     pub(super) fn settings(&self) -> Settings {

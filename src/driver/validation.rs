@@ -1,8 +1,10 @@
 //! The outcomes for a schema and for the documents under it.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
+
+use rustc_hash::FxHashMap;
 
 use super::givens::Given;
 use super::outcome::{About, Grounds};
@@ -10,11 +12,11 @@ use super::{Input, Options, Outcome, Rules};
 use crate::base::InputError;
 use crate::language::{Goal, RuleSet};
 use crate::search::prover::Prover;
-use crate::standards::{self, LoadedSchema, components_of, standard_of};
+use crate::standards::{self, LoadedSchema, components_of, locate_schema, read_input, standard_of};
 use crate::views::{Verdict, View};
 
 /// What a schema is read for, which decides among rules of one name that the options leave out.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
     Documents,
     Correctness,
@@ -28,6 +30,9 @@ pub(crate) struct Validation {
     schema: Arc<dyn LoadedSchema>,
     path: PathBuf,
     reading: standards::Options,
+    purpose: Purpose,
+    /// The schema with the further files that some document has asked for, by those files.
+    extended: Arc<Mutex<FxHashMap<Vec<PathBuf>, Result<Validation, InputError>>>>,
 }
 
 impl Validation {
@@ -38,8 +43,11 @@ impl Validation {
         purpose: Purpose,
     ) -> Result<Self, InputError> {
         let (start, reading) = (Instant::now(), options.reading()?);
-        let files = &reading.read.files;
+        let (path, files) = (&locate_schema(path, &reading.read)?, &reading.read.files);
         let standard = standard_of(path, files)?;
+        if !reading.more_schemas.is_empty() && !standard.takes_more_schemas() {
+            return Err(InputError::new(path, "--schema is for .xsd files"));
+        }
         if options.typed_documents {
             components_of(path, files)?;
         }
@@ -73,13 +81,15 @@ impl Validation {
             bindings: Vec::new(),
             fact_files: Vec::from_iter(schema.facts().first().map(|_| path.to_owned())),
             sources: schema.sources().to_vec(),
-            notes: schema.notes(),
+            notes: [schema.notes(), reading.read.catalog.notes()].concat(),
         };
         Ok(Validation {
             rules: Rules::of(set, given, options),
             schema: schema.into(),
             path: path.to_owned(),
             reading,
+            purpose,
+            extended: Arc::default(),
         })
     }
 
@@ -105,7 +115,12 @@ impl Validation {
     pub(super) fn refusal(&self, prover: &mut Prover) -> Option<Outcome> {
         let subject = self.path.display().to_string();
         let (error, theorem) = match self.schema.fault(prover) {
-            Ok(fault) => fault?,
+            Ok(Some(fault)) => fault,
+            Ok(None) => {
+                let doubt = (self.purpose == Purpose::Documents).then(|| self.schema.doubt(prover));
+                prover.notes.extend(doubt.flatten());
+                return None;
+            }
             Err(halt) => return Some(Outcome::undecided(&subject, halt)),
         };
         let root = theorem.derivation().step(theorem.root());
@@ -152,12 +167,50 @@ impl Validation {
 
     /// The outcome for a document, given that there is no [`Self::refusal`].
     pub(super) fn judge(&self, prover: &mut Prover, document: &Input, view: &View) -> Outcome {
-        let (path, reading) = (document.path(), document.placed_in(&self.reading));
-        let read = |prover: &mut Prover| self.schema.read(path, prover.store_mut(), &reading);
+        let (path, mut reading) = (document.path(), document.placed_in(&self.reading));
+        if reading.schema_locations {
+            match read_input(path, &reading.read) {
+                Ok(bytes) => reading.to_mut().read.held = Some((path.to_owned(), bytes.into())),
+                Err(error) => return error.into(),
+            }
+        }
+        self.judge_file(prover, path, &reading, view)
+    }
+
+    /// This schema with further files. Each set of them is read once.
+    fn extended_by(&self, files: Vec<PathBuf>) -> Result<Validation, InputError> {
+        let mut known = self.extended.lock().unwrap_or_else(PoisonError::into_inner);
+        let load = |files: &Vec<PathBuf>| {
+            let options = files
+                .iter()
+                .fold(Options::clone(&self.rules.options), Options::schema);
+            Validation::load(&self.path, &options, self.purpose)
+        };
+        known.entry(files).or_insert_with_key(load).clone()
+    }
+
+    fn judge_file(
+        &self,
+        prover: &mut Prover,
+        path: &Path,
+        reading: &standards::Options,
+        view: &View,
+    ) -> Outcome {
+        let read = |prover: &mut Prover| self.schema.read(path, prover.store_mut(), reading);
         let instance = match prover.timed("read the document", read) {
             Ok(instance) => instance,
             Err(error) => return error.into(),
         };
+        if (instance.hinted_schemas.iter()).any(|it| !self.reading.more_schemas.contains(it)) {
+            return self
+                .extended_by(instance.hinted_schemas)
+                .map_or_else(Outcome::from, |wider| {
+                    let prover = &mut wider.rules.prover();
+                    (wider.refusal(prover))
+                        .unwrap_or_else(|| wider.judge_file(prover, path, reading, view))
+                });
+        }
+        prover.notes.extend(instance.notes.clone());
         let typing = self
             .schema
             .typing_goal(&instance)

@@ -19,6 +19,7 @@ use include_dir::{Dir, include_dir};
 pub(crate) use givens::{read_facts, read_terms};
 pub(crate) use options::{ReadOptions, read_file, read_input, read_text};
 pub(crate) use schema::{Instance, LoadedSchema, Options};
+pub(crate) use xml::resolve::argument as locate_schema;
 
 use crate::base::{InputError, SharedFiles};
 use crate::language::notation::Style;
@@ -71,6 +72,11 @@ pub(crate) trait Standard: Sync {
     /// The term of an XML document's root, if `set` has this standard's own forms for one.
     fn read_root(&self, _set: &mut RuleSet, _: &xml::Document) -> Option<Result<Term, InputError>> {
         None
+    }
+
+    /// Whether one schema can be made of several files that don't refer to each other.
+    fn takes_more_schemas(&self) -> bool {
+        false
     }
 
     /// How a format of one's own is joined to a grammar of this kind, if it can be.

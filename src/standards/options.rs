@@ -1,8 +1,10 @@
 //! What a reader may read, and how much of it.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::xml::Inclusion;
 use super::xml::resolve::Catalog;
 use crate::base::{
     InputError, InputLimits, MemoryFiles, Problem, SharedFiles, Source, decode_unicode,
@@ -16,6 +18,10 @@ pub(crate) struct ReadOptions {
     /// Read external DTD subsets and entities, from local files only.
     pub(crate) allow_external_entities: bool,
     pub(crate) catalog: Catalog,
+    /// For documents; schemas are read as they stand.
+    pub(crate) inclusion: Inclusion,
+    /// The bytes of an input that is read more than once, as a pipe can't be.
+    pub(crate) held: Option<(PathBuf, Arc<[u8]>)>,
 }
 
 impl ReadOptions {
@@ -34,6 +40,9 @@ pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Result<Vec<u8>, P
 
 /// The bytes of a file that the user names, where `-` is standard input.
 pub(crate) fn read_input(path: &Path, options: &ReadOptions) -> Result<Vec<u8>, InputError> {
+    if let Some((_, bytes)) = options.held.as_ref().filter(|held| held.0 == path) {
+        return Ok(bytes.to_vec());
+    }
     let limits = &options.limits;
     let read_standard_input = || {
         let mut bytes = Vec::new();

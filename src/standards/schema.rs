@@ -1,10 +1,10 @@
 //! A schema that has been read, and the documents under it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::xml::places::XmlPlaces;
-use super::{ReadOptions, read_input, xml};
+use super::{ReadOptions, xml};
 use crate::base::{InputError, Source};
 use crate::language::{Fact, Goal, JudgementId};
 use crate::logic::kernel::Theorem;
@@ -18,6 +18,10 @@ pub(crate) struct Options {
     pub(crate) read: ReadOptions,
     /// Check ID, IDREF and IDREFS under RELAX NG.
     pub(crate) ids: bool,
+    /// Further files of an XML Schema, which the first need not refer to.
+    pub(crate) more_schemas: Vec<PathBuf>,
+    /// Whether documents' hints at further schemas are followed.
+    pub(crate) schema_locations: bool,
 }
 
 /// A document, and the goal that says it is valid.
@@ -27,6 +31,10 @@ pub(crate) struct Instance {
     pub(crate) sources: Vec<Arc<Source>>,
     pub(crate) places: Box<dyn Places>,
     pub(crate) premises: Premises,
+    /// What it has that was not looked at.
+    pub(crate) notes: Vec<String>,
+    /// The further schemas that it asks for, if the options follow such hints.
+    pub(crate) hinted_schemas: Vec<PathBuf>,
 }
 
 impl Instance {
@@ -37,6 +45,8 @@ impl Instance {
             sources: vec![source],
             places: Box::new(places),
             premises: Premises::default(),
+            notes: Vec::new(),
+            hinted_schemas: Vec::new(),
         }
     }
 }
@@ -55,6 +65,10 @@ pub(crate) trait LoadedSchema: Send + Sync {
     fn correctness(&self) -> &Goal;
     /// What makes the schema unfit to validate anything, with the derivation that shows it.
     fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt>;
+    /// A note on what makes the schema incorrect, but leaves it fit to validate documents.
+    fn doubt(&self, _: &Prover) -> Option<String> {
+        None
+    }
     /// The goals that correctness comes down to, each with the place of what it is about.
     fn parts(&self) -> Vec<(Goal, &dyn Places)> {
         Vec::new()
@@ -71,6 +85,14 @@ pub(crate) trait LoadedSchema: Send + Sync {
     fn elements(&self, _: &mut Store, document: &xml::Document) -> Result<Vec<Term>, InputError> {
         Err(document.root().report("this schema is no grammar of XML"))
     }
+    /// A note on what the document has that this schema's standard could look at, but won't.
+    fn passes_over(&self, _: &xml::Document, _: &Options) -> Option<String> {
+        None
+    }
+    /// The local files that the document names as its schemas, for what this one lacks.
+    fn hinted_schemas(&self, _: &xml::Document, _: &Options) -> Vec<PathBuf> {
+        Vec::new()
+    }
     /// Unless it is replaced, this reads one XML file.
     fn read(
         &self,
@@ -78,16 +100,19 @@ pub(crate) trait LoadedSchema: Send + Sync {
         store: &mut Store,
         options: &Options,
     ) -> Result<Instance, InputError> {
-        let document = xml::parse(path, read_input(path, &options.read)?, &options.read)?;
+        let document = xml::read_instance(path, &options.read)?;
         let elements = self.elements(store, &document)?;
-        let (goal, source) = (
-            Goal::of(self.validity(), &elements[..1]),
-            document.source().clone(),
-        );
-        Ok(Instance::new(
-            goal,
-            source,
-            XmlPlaces { document, elements },
-        ))
+        let notes = document.notes().map(str::to_owned);
+        Ok(Instance {
+            goal: Goal::of(self.validity(), &elements[..1]),
+            sources: document.sources().cloned().collect(),
+            notes: notes.chain(self.passes_over(&document, options)).collect(),
+            hinted_schemas: match options.schema_locations {
+                true => self.hinted_schemas(&document, options),
+                false => Vec::new(),
+            },
+            places: Box::new(XmlPlaces { document, elements }),
+            premises: Premises::default(),
+        })
     }
 }

@@ -32,6 +32,8 @@ pub struct View {
     pub(crate) explain: bool,
     pub(crate) all_failures: bool,
     pub(crate) is_verdict_only: bool,
+    pub(crate) is_quiet: bool,
+    pub(crate) has_one_line_errors: bool,
     max_errors: Option<usize>,
     full: bool,
     pub(crate) count: bool,
@@ -75,6 +77,19 @@ impl View {
     /// Spends no time on why the answer is "no", which then has no errors.
     pub fn verdict_only(mut self, on: bool) -> View {
         self.is_verdict_only = on;
+        self
+    }
+
+    /// Says nothing of a valid document or a correct schema, and gives no notes. In JSON it leaves out
+    /// the derivation and the failure tree, unless [`explain`](Self::explain) asks for them.
+    pub fn quiet(mut self, on: bool) -> View {
+        self.is_quiet = on;
+        self
+    }
+
+    /// Prints each error on one line, with no snippet.
+    pub fn one_line(mut self, on: bool) -> View {
+        self.has_one_line_errors = on;
         self
     }
 
@@ -185,7 +200,9 @@ impl View {
     pub(crate) fn explains(&self) -> bool {
         self.explain
             || self.all_failures
-            || self.format.is_some()
+            || self
+                .format
+                .is_some_and(|it| !self.is_quiet || !matches!(it, Format::Json | Format::Text))
             || self.blanks.are_wanted()
             || !self.selection.is_everything()
     }

@@ -29,6 +29,28 @@ impl Run {
         self
     }
 
+    /// Asserts that neither stream has `text`.
+    #[track_caller]
+    pub fn lacks(self, text: &str) -> Run {
+        assert!(
+            !self.both().contains(text),
+            "unexpected {text:?} in\n{}",
+            self.both()
+        );
+        self
+    }
+
+    /// The `FILE:LINE` of each error, in order.
+    pub fn error_lines(&self) -> Vec<String> {
+        let place = |line: &str| match line.splitn(4, ':').collect::<Vec<_>>()[..] {
+            [file, line, column, _] if !file.contains(' ') && column.parse::<u32>().is_ok() => {
+                Some(format!("{file}:{line}"))
+            }
+            _ => None,
+        };
+        self.both().lines().filter_map(place).collect()
+    }
+
     pub fn both(&self) -> String {
         format!("{}{}", self.out, self.err)
     }
@@ -48,6 +70,7 @@ pub fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gentzen"));
     command
         .current_dir(folder)
+        .env_remove("XML_CATALOG_FILES")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
@@ -111,6 +134,13 @@ impl Folder {
     pub fn run_on(&self, arguments: &[&str], input: &[u8]) -> Run {
         run_in(self.0.path(), arguments, input)
     }
+}
+
+/// An XML Schema for the namespace `urn:t`, which has the prefix `t`. The body starts on line 2.
+pub fn xsd(body: &str) -> String {
+    format!(
+        "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:t='urn:t' targetNamespace='urn:t'>\n{body}</schema>"
+    )
 }
 
 /// Holds `text` against `snapshots/NAME.snap`.

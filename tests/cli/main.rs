@@ -1,6 +1,9 @@
 //! Tests of the command line, as a user calls it.
 
+mod all_errors;
 mod arithmetic;
+mod assembled;
+mod builds;
 mod case_files;
 mod check;
 mod commands;
@@ -25,3 +28,4 @@ mod views;
 mod why_not;
 mod xml_forms;
 mod xsd;
+mod xsd_constraints;

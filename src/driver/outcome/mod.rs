@@ -175,7 +175,7 @@ impl Outcome {
     }
 
     pub(super) fn with_error(mut self, error: impl Into<Error>) -> Outcome {
-        self.errors.push(error.into());
+        self.errors.extend(error.into().into_all());
         self
     }
 

@@ -23,8 +23,10 @@ impl Outcome {
     pub fn render(&self, view: &View) -> Report {
         let view = &view.clone().format(view.format.or(self.default_format));
         let mut report = Report::new(self.verdict, &self.subject, view.chosen_format());
-        report.errors = Vec::from_iter(self.errors.iter().map(|it| it.complaint().clone()));
-        report.notes.clone_from(&self.notes);
+        report.show_errors(self.errors.iter().map(|it| it.complaint()), view);
+        if !view.is_quiet {
+            report.notes.clone_from(&self.notes);
+        }
         (report.checked, report.lemmas) = (self.is_checked(), self.lemmas());
         self.say_verdict(&mut report, view);
         let Some(grounds) = &self.grounds else {
@@ -61,7 +63,7 @@ impl Outcome {
     /// The other verdicts are plain from the errors, the derivation or its basis.
     fn say_verdict(&self, report: &mut Report, view: &View) {
         match (self.verdict, &self.grounds) {
-            (Verdict::Valid | Verdict::Correct, _) => {
+            (Verdict::Valid | Verdict::Correct, _) if !view.is_quiet => {
                 report.say(&format!("{}: {}", self.subject, self.verdict));
             }
             (Verdict::NotDerivable, Some(grounds)) => {

@@ -82,7 +82,7 @@ impl<'a> Wording<'a> {
             (self.place).and_then(|(places, spot)| places.spell(store, spot, term, manner));
         let sort_of = |form| signature.constructor(form).sort;
         match (spelled, store.view(term)) {
-            (Some(text), _) if has("bare") => text,
+            (Some(text), _) if has("bare") || has("place") => text,
             (Some(text), _) => format!("\"{text}\""),
             (_, View::String(text)) if has("bare") => text.to_owned(),
             (_, View::String(text)) => format!("\"{}\"", self.shortened(text)),

@@ -31,6 +31,14 @@ pub(crate) enum Violation {
     /// `value` is the facet's value as written, or its alternatives.
     #[error("{} {value}", kind.complaint())]
     Facet { kind: FacetKind, value: Arc<str> },
+    /// A facet on the length or the digits, of which the value has `count`.
+    #[error("{} {value}: it has {count} {unit}{}", kind.complaint(), if *count == 1 { "" } else { "s" })]
+    Size {
+        kind: FacetKind,
+        value: Arc<str>,
+        count: usize,
+        unit: &'static str,
+    },
     #[error("has the item \"{item}\", which {cause}")]
     Item { item: String, cause: Box<Violation> },
     #[error("is not valid for any member of the union")]

@@ -124,9 +124,18 @@ impl Constraint {
     ) -> Result<(), Violation> {
         let kind = self.kind;
         let met = match &self.operand {
-            Operand::Count(count) => {
-                measure(kind, value, text, dialect).is_none_or(|size| kind.admits(size.cmp(count)))
-            }
+            Operand::Count(limit) => match measure(kind, value, text, dialect) {
+                Some(count) if !kind.admits(count.cmp(limit)) => {
+                    let (unit, value) = (unit(value), self.shown.clone());
+                    return Err(Violation::Size {
+                        kind,
+                        value,
+                        count,
+                        unit,
+                    });
+                }
+                _ => true,
+            },
             Operand::Bound(bound) => value
                 .partial_cmp(bound)
                 .is_some_and(|order| kind.admits(order)),
@@ -152,6 +161,16 @@ fn matches_any(patterns: &[Pattern], text: &str) -> Result<bool, Limit> {
         }
     }
     answer
+}
+
+/// What [`measure`] counts.
+fn unit(value: &Value) -> &'static str {
+    match value {
+        Value::HexBinary(_) | Value::Base64Binary(_) => "byte",
+        Value::List(_) => "item",
+        Value::Decimal(_) => "digit",
+        _ => "character",
+    }
 }
 
 /// The length or the digits of a value. A qualified name has no length, and meets any.

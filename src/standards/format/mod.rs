@@ -173,7 +173,7 @@ fn load_grammar(
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
     let mut options = Options {
         read: options.read.clone(),
-        ids: false,
+        ..Options::default()
     };
     let declarer = set.sources[format.origin.source].path();
     let mut path = declarer.with_file_name(&format.grammar);
@@ -242,7 +242,7 @@ impl LoadedSchema for JoinedFormat {
         let names = files.iter().map(|file| file.name.to_string_lossy());
         let names = Vec::from_iter(names.map(|name| store.string(&name)));
         let (mut places, mut sources) = (ProjectPlaces::default(), Vec::new());
-        let (mut facts, mut under_grammar) = (Vec::new(), None);
+        let (mut facts, mut under_grammar, mut notes) = (Vec::new(), None, Vec::new());
         let mut assume = |judgement, arguments: &[Term]| {
             facts.push(Fact {
                 judgement,
@@ -267,7 +267,8 @@ impl LoadedSchema for JoinedFormat {
                     assume(self.files.root, &[name, tree.elements[0]]);
                     assume(self.files.reading, &[name, elements[0]]);
                     under_grammar.get_or_insert(Goal::of(self.grammar.validity(), &elements[..1]));
-                    sources.push(document.source().clone());
+                    sources.extend(document.sources().cloned());
+                    notes.extend(document.notes().map(str::to_owned));
                     let document = *document;
                     let xml = Box::new(XmlPlaces { document, elements });
                     places.add(name, PlacedFile::Xml(xml, tree));
@@ -277,6 +278,8 @@ impl LoadedSchema for JoinedFormat {
         Ok(Instance {
             goal: Goal::of(self.format.validity, &names[..1]),
             sources,
+            notes,
+            hinted_schemas: Vec::new(),
             places: Box::new(places),
             premises: Premises {
                 facts,

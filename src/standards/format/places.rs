@@ -121,8 +121,7 @@ impl Places for ProjectPlaces {
 
     fn regions(&self, store: &Store) -> Vec<Region> {
         let (places, tree) = self.first();
-        let span = |element: Element| element.start_tag().start..element.end_tag().end;
-        let spans = places.document.elements().map(span);
+        let spans = places.document.elements().map(Element::region);
         let mut regions = places.regions(store);
         regions.extend(tree.elements.iter().copied().zip(spans));
         regions

@@ -5,10 +5,10 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::base::{InputError, InputErrorKind};
+use crate::standards::ReadOptions;
 use crate::standards::xml;
 use crate::standards::xml::Document;
-use crate::standards::xml::resolve::{Resource, file_url};
-use crate::standards::{ReadOptions, read_input};
+use crate::standards::xml::resolve::{Resource, file_uri};
 
 pub(crate) enum Content {
     Xml(Box<Document>),
@@ -40,7 +40,7 @@ pub(crate) fn read(
     links: Option<&str>,
     options: &ReadOptions,
 ) -> Result<Vec<ProjectFile>, InputError> {
-    let document = xml::parse(path, read_input(path, options)?, options)?;
+    let document = xml::read_instance(path, options)?;
     let mut reader = ProjectReader {
         folder: path.parent().unwrap_or(Path::new("")),
         options,
@@ -63,8 +63,8 @@ pub(crate) fn read(
 }
 
 fn resource(path: PathBuf) -> Result<Resource, InputError> {
-    let url = file_url(&path)?;
-    Ok(Resource { url, path })
+    let uri = file_uri(&path)?;
+    Ok(Resource { uri, path })
 }
 
 fn links_in(content: &Content, attribute: &str) -> Vec<String> {

@@ -183,7 +183,7 @@ impl Builder<'_> {
         facts: &mut Vec<Fact>,
     ) -> Result<(), InputError> {
         let judgement = vocabulary::judgement(self.set, "idType(n, n) = idt")?;
-        for (element, attributes) in id_types(grammar)? {
+        for (element, attributes) in id_types(grammar) {
             for (attribute, id_type) in attributes {
                 let key = match id_type {
                     IdType::Id => "idt ::= ID",
@@ -223,13 +223,13 @@ impl SchemaTerms {
         terms
     }
 
-    /// The place of the pattern reached by finding each of `trail` in the one before it, starting from
+    /// The pattern, with its place, that is reached by finding each of `trail` in the one before it, starting from
     /// the content of the define called `name`, or from the start pattern. Other terms are passed over.
     pub(crate) fn locate(
         &self,
         name: Option<&str>,
         trail: impl IntoIterator<Item = Term>,
-    ) -> Place {
+    ) -> (PatternId, Place) {
         let define = self
             .grammar
             .defines
@@ -238,23 +238,13 @@ impl SchemaTerms {
         let mut at = define.map_or(self.grammar.start, |define| define.content);
         let mut place = define.map_or(self.grammar[at].place, |define| define.place);
         for term in trail {
-            let (mut pending, mut seen) = (
-                std::collections::VecDeque::from([at]),
-                rustc_hash::FxHashSet::<PatternId>::default(),
-            );
-            while let Some(next) = pending.pop_front() {
-                if self.patterns[next.0] == term {
-                    (at, place) = (next, self.grammar[next].place);
-                    break;
-                }
-                pending.extend(
-                    self.grammar[next]
-                        .kind
-                        .children()
-                        .filter(|&child| seen.insert(child)),
-                );
+            if let Some(found) = self
+                .grammar
+                .first_within(at, |id| self.patterns[id.0] == term)
+            {
+                (at, place) = (found, self.grammar[found].place);
             }
         }
-        place
+        (at, place)
     }
 }

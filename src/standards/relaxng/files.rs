@@ -20,6 +20,7 @@ pub(super) struct Files {
     pub(super) roots: Vec<Node>,
     /// For each file, the file that each of its references leads to.
     pub(super) targets: Vec<Vec<usize>>,
+    pub(super) has_schematron: bool,
 }
 
 struct Loader<'o> {
@@ -46,7 +47,7 @@ pub(super) fn load(path: &Path, options: &ReadOptions) -> Result<Files, InputErr
     };
     loader.add(
         &Resource {
-            url: resolve::file_url(path)?,
+            uri: resolve::file_uri(path)?,
             path: path.to_owned(),
         },
         bytes,
@@ -63,9 +64,17 @@ impl Loader<'_> {
         depth: usize,
     ) -> Result<usize, InputError> {
         let index = self.files.sources.len();
-        let (source, File { root, references }) = self.parse(resource, bytes, index as u32)?;
+        let (
+            source,
+            File {
+                root,
+                references,
+                has_schematron,
+            },
+        ) = self.parse(resource, bytes, index as u32)?;
         self.files.sources.push(source);
         self.files.roots.push(root);
+        self.files.has_schematron |= has_schematron;
         self.files.targets.push(Vec::new());
         self.known.insert(resource.identity(self.options), index);
         self.open.push(true);
@@ -86,7 +95,7 @@ impl Loader<'_> {
         let limits = &self.options.limits;
         if self.is_compact {
             let source = crate::base::decode_unicode(&resource.path, bytes)?;
-            let file = compact::parse(&source, &resource.url, index, limits)?;
+            let file = compact::parse(&source, &resource.uri, index, limits)?;
             Ok((Arc::new(source), file))
         } else {
             let document = xml::parse(&resource.path, bytes, self.options)?;

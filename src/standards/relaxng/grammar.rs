@@ -1,8 +1,10 @@
 //! The simple syntax of section 5, as a graph in which children come before their parents.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Index;
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use crate::base::{InputError, Problem, Source};
 use crate::standards::xml::Name;
@@ -35,6 +37,7 @@ pub(crate) struct Grammar {
     pub(crate) name_classes: Vec<NameClass>,
     /// The files that were read, the schema's own first.
     pub(crate) sources: Vec<Arc<Source>>,
+    pub(crate) has_schematron: bool,
 }
 
 /// A `define` with its `element`.
@@ -102,6 +105,31 @@ pub(crate) enum NameClass {
 impl Grammar {
     pub(crate) fn report(&self, place: Place, problem: impl Into<Problem>) -> InputError {
         place.report(&self.sources, problem)
+    }
+
+    pub(super) fn describe(&self, place: Place) -> String {
+        self.sources[place.file as usize].describe(place.offset as usize)
+    }
+
+    /// The outermost pattern in `top`, itself included, that passes the test.
+    pub(super) fn first_within(
+        &self,
+        top: PatternId,
+        test: impl Fn(PatternId) -> bool,
+    ) -> Option<PatternId> {
+        let (mut pending, mut seen) = (VecDeque::from([top]), FxHashSet::default());
+        while let Some(next) = pending.pop_front() {
+            if test(next) {
+                return Some(next);
+            }
+            pending.extend(
+                self[next]
+                    .kind
+                    .children()
+                    .filter(|&child| seen.insert(child)),
+            );
+        }
+        None
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod data_model;
 mod datatype_use;
 mod definitions;
 mod facts;
+mod faults;
 mod files;
 mod grammar;
 mod id_types;
@@ -47,7 +48,7 @@ pub(crate) fn load(path: &Path, options: &ReadOptions) -> Result<Grammar, InputE
     let work = || {
         let files = files::load(path, options)?;
         let (start, parts) = simplify::simplify(&files, &options.limits)?;
-        Ok(prune::prune(start, parts, files.sources))
+        Ok(prune::prune(start, parts, files))
     };
     let stack = options
         .limits

@@ -1,12 +1,10 @@
 //! Keeps what `start` reaches, and gives each define a name of its own (sections 4.18 to 4.20).
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Builder;
+use super::files::Files;
 use super::grammar::{Grammar, NameClass, NameClassId, PatternId, PatternKind};
-use crate::base::Source;
 
 /// Which rows of each table are reachable.
 struct Marks {
@@ -15,7 +13,7 @@ struct Marks {
     defines: Vec<bool>,
 }
 
-pub(super) fn prune(start: PatternId, parts: Builder, sources: Vec<Arc<Source>>) -> Grammar {
+pub(super) fn prune(start: PatternId, parts: Builder, files: Files) -> Grammar {
     let marks = mark(start, &parts);
     let (mut patterns, new_pattern) = keep(parts.patterns, &marks.patterns);
     let (mut name_classes, new_name_class) = keep(parts.name_classes, &marks.name_classes);
@@ -58,7 +56,8 @@ pub(super) fn prune(start: PatternId, parts: Builder, sources: Vec<Arc<Source>>)
         defines,
         patterns,
         name_classes,
-        sources,
+        sources: files.sources,
+        has_schematron: files.has_schematron,
     };
     name_defines(&mut grammar);
     grammar

@@ -19,7 +19,7 @@ use super::grammar::{
     Data, Define, DefineId, NameClass, NameClassId, PatternId, PatternKind, Place, Value,
 };
 use super::syntax::{Component, Kind, Link, Names, NamesKind, Node, Ns, Operator, breaks};
-use crate::base::{InputError, InputLimits, Problem};
+use crate::base::{Errors, InputError, InputErrorKind, InputLimits, Problem};
 use crate::standards::xml::Name;
 
 type InputResult<T> = Result<T, InputError>;
@@ -76,6 +76,8 @@ struct Simplifier<'f> {
     /// False once all that `start` reaches is built. The rest is only checked, and may have loops.
     reachable: bool,
     depth: usize,
+    /// A faulty pattern is taken as `notAllowed`, so that the others are still checked.
+    errors: Errors,
 }
 
 /// The start pattern, and the parts that it is among.
@@ -94,6 +96,7 @@ pub(super) fn simplify(files: &Files, limits: &InputLimits) -> InputResult<(Patt
         elements: VecDeque::new(),
         reachable: true,
         depth: 0,
+        errors: Errors::default(),
     };
     let start = simplifier.pattern(
         &files.roots[0],
@@ -110,6 +113,7 @@ pub(super) fn simplify(files: &Files, limits: &InputLimits) -> InputResult<(Patt
         simplifier.finish_elements()?;
         next += 1;
     }
+    simplifier.errors.finish()?;
     Ok((start, simplifier.builder))
 }
 
@@ -133,7 +137,13 @@ impl<'f> Simplifier<'f> {
         )?;
         let pattern = self.build(node, setting);
         self.depth -= 1;
-        pattern
+        match pattern {
+            Err(error) if error.kind == InputErrorKind::Unusable => {
+                self.errors.push(error);
+                Ok(self.builder.add(PatternKind::NotAllowed, node.place))
+            }
+            other => other,
+        }
     }
 
     fn build(&mut self, node: &'f Node, setting: &Setting) -> InputResult<PatternId> {

@@ -1,14 +1,15 @@
 //! Validation by `rules/relaxng`.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::faults::{self, Conditions};
+use super::id_types::{IdTypes, id_types};
 use crate::base::{InputError, Source};
-use crate::language::notation::{Printer, Style};
 use crate::language::vocabulary;
-use crate::language::{Fact, Goal, JudgementId, Rule, RuleSet};
+use crate::language::{Fact, Goal, JudgementId, RuleSet};
 use crate::logic::builtin::Builtin;
-use crate::logic::kernel::{Step, Theorem, Warrant};
+use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
 use crate::search::prover::Prover;
@@ -18,14 +19,19 @@ use crate::standards::datatypes::builtins::library;
 use crate::standards::relaxng;
 use crate::standards::relaxng::SchemaTerms;
 use crate::standards::relaxng::data_model::DataModel;
-use crate::standards::xml::Document;
+use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::{LoadedSchema, Options};
+
+const IDS_NOTE: &str =
+    "IDs were not checked for being unique, nor IDREFs for matching them; pass --ids to check them";
 
 struct LoadedGrammar {
     terms: SchemaTerms,
     model: DataModel,
     validity: JudgementId,
-    incorrectness: JudgementId,
+    /// The goals that say that the schema is unfit.
+    faults: Vec<(Goal, Conditions)>,
+    id_types: OnceLock<IdTypes>,
     correctness: Goal,
 }
 
@@ -68,6 +74,11 @@ fn load(
     options: &Options,
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
     let grammar = relaxng::load(path, &options.read)?;
+    let goal = |key| vocabulary::judgement(set, key).map(|it| Goal::of(it, &[]));
+    let mut faults = vec![(goal("incorrectSchema()")?, Conditions::Restrictions)];
+    // A copy of the rules may be older than this judgement.
+    let incompatible = goal("incompatibleSchema()").ok().filter(|_| options.ids);
+    faults.extend(incompatible.map(|goal| (goal, Conditions::IdCompatibility)));
     Ok(Box::new(LoadedGrammar {
         terms: SchemaTerms::new(set, grammar, options.ids)?,
         model: DataModel::of(set)?,
@@ -79,31 +90,13 @@ fn load(
                 "valid(e)"
             },
         )?,
-        incorrectness: vocabulary::judgement(set, "incorrectSchema()")?,
+        faults,
+        id_types: OnceLock::new(),
         correctness: set.read_goal(
             Source::new(Path::new("goal"), "not(incorrectSchema())".to_owned()),
             &[],
         )?,
     }))
-}
-
-/// The steps from the conclusion up, each by way of its last premise that is by a rule, as far as the
-/// first rule that says what is wrong.
-fn trail<'a>(set: &'a RuleSet, theorem: &'a Theorem) -> Vec<(&'a Rule, Step<'a>)> {
-    let by_rule = |id| {
-        let step = theorem.derivation().step(id);
-        match step.warrant {
-            Warrant::Rule(rule) => Some((set.rule(rule), step)),
-            Warrant::Assumed(_) => None,
-        }
-    };
-    let next = |(rule, step): &(&Rule, Step<'a>)| {
-        step.premises(set)
-            .filter_map(|(_, cited)| by_rule(*cited.last()?))
-            .last()
-            .filter(|_| rule.says.is_none())
-    };
-    std::iter::successors(by_rule(theorem.root()), next).collect()
 }
 
 impl LoadedSchema for LoadedGrammar {
@@ -124,41 +117,34 @@ impl LoadedSchema for LoadedGrammar {
     }
 
     fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {
-        let Some(theorem) = prover.prove(&Goal::of(self.incorrectness, &[]))? else {
-            return Ok(None);
-        };
-        let (set, store) = (prover.set, prover.store());
-        let trail = trail(set, &theorem);
-        let (Some((first, root)), Some((rule, step))) = (trail.first(), trail.last()) else {
-            return Ok(None);
-        };
-        let value = |rule: &Rule, step: &Step, name: &str| {
-            let var = rule
-                .variables
-                .iter()
-                .position(|variable| variable.name == name && !variable.local)?;
-            Some((step.values[var], rule.variables[var].sort))
-        };
-        let define = value(first, root, "ln").and_then(|(name, _)| store.as_text(name));
-        let place = self.terms.locate(
-            define,
-            trail
-                .iter()
-                .filter_map(|(_, step)| step.conclusion.first().copied()),
-        );
-        let printer = Printer::new(&set.signature, store, Style::BRIEF);
-        let said = rule.says.as_ref().map_or_else(
-            || format!("by rule ({})", rule.name),
-            |says| printer.template(says, |name| value(rule, step, name)),
-        );
-        let section = rule.section.as_ref().map_or(String::new(), |section| {
-            format!(" (section {})", section.number)
+        for (goal, conditions) in &self.faults {
+            if let Some(found) = faults::find(&self.terms, prover, goal, *conditions)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        Vec::from_iter(
+            self.terms
+                .grammar
+                .has_schematron
+                .then(|| SCHEMATRON_NOTE.to_owned()),
+        )
+    }
+
+    fn passes_over(&self, document: &Document, options: &Options) -> Option<String> {
+        if options.ids {
+            return None;
+        }
+        let types = self.id_types.get_or_init(|| id_types(&self.terms.grammar));
+        let by_name = Vec::from_iter(document.names().iter().map(|name| types.get(name)));
+        let has_ids = document.elements().any(|element| {
+            let typed = by_name[element.name_id().0 as usize];
+            typed.is_some_and(|typed| element.attributes().any(|it| typed.contains_key(it.name())))
         });
-        let error = self
-            .terms
-            .grammar
-            .report(place, format!("incorrect schema: {said}{section}"));
-        Ok(Some((error, theorem)))
+        has_ids.then(|| IDS_NOTE.to_owned())
     }
 
     fn elements(&self, store: &mut Store, document: &Document) -> Result<Vec<Term>, InputError> {

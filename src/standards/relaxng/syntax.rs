@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use url::Url;
+use crate::standards::xml::resolve::Uri;
 
 use super::XSD_LIBRARY;
 use super::datatype_use::plain_datatype;
@@ -16,11 +16,12 @@ pub(super) type Ns = Option<Arc<str>>;
 pub(super) struct File {
     pub(super) root: Node,
     pub(super) references: Vec<Reference>,
+    pub(super) has_schematron: bool,
 }
 
 /// The `href` of an `include` or an `externalRef`.
 pub(super) struct Reference {
-    pub(super) base: Url,
+    pub(super) base: Uri,
     pub(super) href: String,
     pub(super) place: Place,
 }

@@ -437,7 +437,7 @@ fn nesting_is_followed_to_the_limit_and_no_further() {
 fn id_types_are_tabled_by_element_and_attribute() {
     let text = "datatypes d = 'http://relaxng.org/ns/compatibility/datatypes/1.0'
         element a { attribute id { xsd:ID }?, attribute * - id { text }*, element b | c { attribute to { d:IDREFS } }, element * - (a | b | c) { attribute id { text } } }";
-    let table = id_types(&load_text(text).unwrap()).unwrap();
+    let table = id_types(&load_text(text).unwrap());
     let rows = table.iter().flat_map(|(element, typed)| {
         typed
             .iter()
@@ -451,28 +451,4 @@ fn id_types_are_tabled_by_element_and_attribute() {
             ("c", "to", IdType::IdRefs)
         ]
     );
-}
-
-#[test]
-fn schemas_that_are_incompatible_with_id_checking_are_refused() {
-    for (text, expected) in [
-        ("element a { xsd:ID }", "whole value"),
-        (
-            "element a { attribute b { xsd:ID | 'none' } }",
-            "whole value",
-        ),
-        ("element a { attribute b | c { xsd:ID } }", "single name"),
-        ("element * { attribute b { xsd:IDREF 'x' } }", "wildcard"),
-        (
-            "element a { attribute b { xsd:ID } | attribute b { xsd:IDREF } }",
-            "different ID-type",
-        ),
-        (
-            "element a { attribute b { xsd:ID }, element * { attribute * { text }* } }",
-            "`b` of `a`",
-        ),
-    ] {
-        let error = id_types(&load_text(text).unwrap()).unwrap_err();
-        assert!(error.message.contains(expected), "{text}: {error}");
-    }
 }

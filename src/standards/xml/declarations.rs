@@ -1,6 +1,6 @@
 //! The syntax of single markup declarations, once parameter entities are expanded.
 
-use url::Url;
+use crate::standards::xml::resolve::Uri;
 
 use super::cursor::{Cursor, Scan, fail};
 use super::entities::ExternalId;
@@ -23,6 +23,7 @@ pub(super) struct AttributeDefinition<'a> {
     pub(super) name: &'a str,
     /// Whether its type is other than CDATA.
     pub(super) tokenized: bool,
+    pub(super) is_id: bool,
     pub(super) default: Option<&'a str>,
 }
 
@@ -32,7 +33,7 @@ pub(super) enum EntityValue<'a> {
 }
 
 /// Parses the text between `<!` and `>`, the latter included.
-pub(super) fn parse<'a>(text: &'a str, base: &Url) -> Scan<Declaration<'a>> {
+pub(super) fn parse<'a>(text: &'a str, base: &Uri) -> Scan<Declaration<'a>> {
     let cursor = &mut Cursor::new(text);
     let keyword = cursor.name()?;
     cursor.space()?;
@@ -153,6 +154,7 @@ fn attribute_list<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
         definitions.push(AttributeDefinition {
             name,
             tokenized: kind != "CDATA",
+            is_id: kind == "ID",
             default,
         });
     }
@@ -162,7 +164,7 @@ fn attribute_list<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
     })
 }
 
-fn entity<'a>(cursor: &mut Cursor<'a>, base: &Url) -> Scan<Declaration<'a>> {
+fn entity<'a>(cursor: &mut Cursor<'a>, base: &Uri) -> Scan<Declaration<'a>> {
     let parameter = cursor.eat("%");
     if parameter {
         cursor.space()?;
@@ -203,7 +205,7 @@ fn notation<'a>(cursor: &mut Cursor<'a>) -> Scan<Declaration<'a>> {
     Ok(Declaration::Notation)
 }
 
-pub(super) fn external_id(cursor: &mut Cursor, base: &Url) -> Scan<Option<ExternalId>> {
+pub(super) fn external_id(cursor: &mut Cursor, base: &Uri) -> Scan<Option<ExternalId>> {
     let public = if cursor.eat("PUBLIC") {
         Some(public_id(cursor)?.to_owned())
     } else if cursor.eat("SYSTEM") {

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 
+use super::charsets::LegacyCharset;
 use super::cursor::{Cursor, Scan, fail};
-use crate::base::decode::{Charset, decode, decode_marked, family, take_signature};
+use crate::base::decode::{Charset, checked_source, decode_marked, family, take_signature};
 use crate::base::{InputError, InputErrorKind, Problem, Source};
 
 /// A document starts with an XML declaration, an external entity with a text declaration.
@@ -45,25 +46,14 @@ pub(super) fn decode_xml(
     }
     let marked = take_signature(&mut bytes);
     let label = marked.is_none().then(|| declared_label(&bytes)).flatten();
-    let source = match (marked, label) {
-        (None, Some(label)) => {
-            let charset = charset_of(&label).map_err(|problem| problem.in_file(path))?;
-            decode(
-                path,
-                bytes,
-                charset,
-                &format!("{label}, the encoding that the file declares"),
-            )?
-        }
-        _ => decode_marked(path, bytes, marked)?,
-    };
+    let source = decode_as(path, bytes, marked, label.as_deref())?;
     let mut cursor = Cursor::new(source.text());
     let declaration = declaration(&mut cursor, role)
         .map_err(|problem| source.report_at(cursor.offset, *problem))?;
-    if let (Some(actual), Some(label)) = (marked.map(family), declaration.encoding)
-        && unicode_family(label) != Some(actual)
+    if let (Some(actual), Some(label)) = (marked, declaration.encoding)
+        && let Some(actual) = mismatch(label, actual)
     {
-        return Err(source.report(0..cursor.offset, contradiction(label, actual)));
+        return Err(source.report(0..cursor.offset, contradiction(label, &actual)));
     }
     let (body, standalone) = (cursor.offset, declaration.standalone);
     Ok(Decoded {
@@ -71,6 +61,57 @@ pub(super) fn decode_xml(
         body,
         standalone,
     })
+}
+
+/// Decodes a file that has no declaration, and may be said to be in some encoding.
+pub(super) fn decode_text(
+    path: &Path,
+    mut bytes: Vec<u8>,
+    label: Option<&str>,
+) -> Result<Source, InputError> {
+    let is_unicode = label.is_none_or(|label| unicode_family(label).is_some());
+    let marked = is_unicode.then(|| take_signature(&mut bytes)).flatten();
+    decode_as(path, bytes, marked, label)
+}
+
+fn decode_as(
+    path: &Path,
+    bytes: Vec<u8>,
+    marked: Option<Charset>,
+    label: Option<&str>,
+) -> Result<Source, InputError> {
+    let Some(label) = label.filter(|_| marked.is_none()) else {
+        return decode_marked(path, bytes, marked);
+    };
+    let name = format!("{label}, the encoding that the file declares");
+    let text = match (unicode_family(label), LegacyCharset::named(label)) {
+        (Some("UTF-8"), _) => crate::base::decode::decode_utf8(bytes),
+        (None, Some(charset)) if !charset.is_wide() => charset.decode(&bytes),
+        (None, None) => {
+            let message = format!("the encoding {label} is not supported");
+            let problem = Problem::new(InputErrorKind::Unsupported, message);
+            return Err(problem.with_help("save the file as UTF-8").in_file(path));
+        }
+        _ => return Err(contradiction(label, "in an 8-bit encoding").in_file(path)),
+    };
+    checked_source(path, text, &name)
+}
+
+/// What the bytes are, if that is not what `label` says.
+fn mismatch(label: &str, actual: Charset) -> Option<String> {
+    let order = match actual {
+        Charset::Utf32 { big_endian: true } => "BE",
+        Charset::Utf32 { big_endian: false } => "LE",
+        Charset::Other(encoding) if encoding == UTF_16BE => "BE",
+        Charset::Other(encoding) if encoding == UTF_16LE => "LE",
+        Charset::Other(_) => "",
+    };
+    let upper = label.to_ascii_uppercase();
+    match unicode_family(label) == Some(family(actual)) {
+        true if upper.ends_with(order) || !upper.ends_with("BE") && !upper.ends_with("LE") => None,
+        true => Some(format!("{}{order}", family(actual))),
+        false => Some(family(actual).to_owned()),
+    }
 }
 
 fn unicode_family(label: &str) -> Option<&'static str> {
@@ -95,42 +136,6 @@ fn declared_label(bytes: &[u8]) -> Option<String> {
     let read = |role| declaration(&mut Cursor::new(&head), role).ok();
     let declaration = read(Role::Document).or_else(|| read(Role::Entity))?;
     declaration.encoding.map(str::to_owned)
-}
-
-fn charset_of(label: &str) -> Result<Charset, Problem> {
-    match unicode_family(label) {
-        Some("UTF-8") => return Ok(Charset::Other(UTF_8)),
-        Some(_) => return Err(contradiction(label, "in an 8-bit encoding")),
-        None => {}
-    }
-    let lower = label.to_ascii_lowercase();
-    let known = match lower.as_str() {
-        "us-ascii" | "ascii" | "ansi_x3.4-1968" | "iso646-us" | "us" | "csascii" => {
-            return Ok(Charset::Ascii);
-        }
-        "latin-1" => "latin1",
-        "latin-9" | "latin9" => "iso-8859-15",
-        "cp932" | "shift-jis" => "shift_jis",
-        "cp936" | "windows-936" => "gbk",
-        "cp949" => "euc-kr",
-        "cp950" => "big5",
-        "macroman" => "macintosh",
-        other => other,
-    };
-    let Some(encoding) = Encoding::for_label_no_replacement(known.as_bytes()) else {
-        let message = format!("the encoding {label} is not supported");
-        return Err(
-            Problem::new(InputErrorKind::Unsupported, message).with_help("save the file as UTF-8")
-        );
-    };
-    if encoding.output_encoding() != encoding {
-        return Err(contradiction(label, "in an 8-bit encoding"));
-    }
-    let code_page = encoding.name().strip_prefix("windows-");
-    Ok(match code_page {
-        Some(number) if !known.ends_with(number) => Charset::Iso8859(encoding),
-        _ => Charset::Other(encoding),
-    })
 }
 
 fn declaration<'a>(cursor: &mut Cursor<'a>, role: Role) -> Scan<Declaration<'a>> {

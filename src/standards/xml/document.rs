@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use url::Url;
+use crate::standards::xml::resolve::Uri;
 
+use super::files::FileMap;
 use super::namespaces::{Name, NameId, Names, Scope, ScopeId, SpellingId, XML_NAMESPACE};
 use crate::base::{InputError, Problem, Source};
 
@@ -52,7 +53,7 @@ pub(super) struct AttributeRow {
     pub(super) span: Extent,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct TextRow {
     pub(super) value: Extent,
     pub(super) span: Extent,
@@ -72,8 +73,8 @@ pub(super) struct Tables {
     pub(super) children: Vec<ChildRow>,
     /// Values that differ from their source. Their extents are offset by the length of the source.
     pub(super) unescaped: String,
-    /// The elements at the top of an external entity, in order, with that entity's URL.
-    pub(super) entity_urls: Vec<(ElementId, Url)>,
+    /// The elements at the top of an external entity, in order, with that entity's URI.
+    pub(super) entity_uris: Vec<(ElementId, Uri)>,
 }
 
 impl Tables {
@@ -88,20 +89,61 @@ impl Tables {
 
 /// A well-formed document.
 ///
-/// Spans are byte ranges of `source().text()`. What comes from an entity has the span of the
-/// reference, and a default attribute has that of its start tag.
+/// Spans are byte ranges of its files laid end to end; [`Document::locate`] finds the file. What comes
+/// from an internal entity has the span of the reference, and a default attribute that of its start tag.
 #[derive(Debug)]
 pub(crate) struct Document {
-    pub(super) source: Arc<Source>,
-    pub(super) url: Url,
+    pub(super) files: FileMap,
+    pub(super) uri: Uri,
     pub(super) tables: Tables,
     pub(super) names: Names,
     pub(super) unparsed_entities: BTreeSet<String>,
+    /// The attributes that the DTD declares as IDs, by their elements' names and theirs, as written.
+    pub(super) id_attributes: Vec<(String, String)>,
+    /// What was passed over in reading it.
+    pub(super) notes: BTreeSet<&'static str>,
 }
 
 impl Document {
+    /// The file that the root's reader was given.
     pub(crate) fn source(&self) -> &Arc<Source> {
-        &self.source
+        self.files.first()
+    }
+
+    /// That file, and then its external entities and what it includes.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.files.sources()
+    }
+
+    pub(crate) fn locate(&self, span: Range<usize>) -> (&Arc<Source>, Range<usize>) {
+        self.files.locate(span)
+    }
+
+    /// The span, or the reference that leads to it, as a span of [`Self::source`].
+    pub(crate) fn in_source(&self, span: Range<usize>) -> Range<usize> {
+        self.files.in_first(span)
+    }
+
+    pub(crate) fn report(&self, span: Range<usize>, problem: impl Into<Problem>) -> InputError {
+        let (source, span) = self.locate(span);
+        source.report(span, problem)
+    }
+
+    pub(crate) fn notes(&self) -> impl Iterator<Item = &'static str> {
+        self.notes.iter().copied()
+    }
+
+    pub(crate) fn has_schematron(&self) -> bool {
+        self.names()
+            .iter()
+            .any(|name| super::is_schematron(&name.namespace, &name.local))
+    }
+
+    /// Whether some element or attribute may have a name in this namespace.
+    pub(crate) fn uses_namespace(&self, namespace: &str) -> bool {
+        self.names()
+            .iter()
+            .any(|name| *name.namespace == *namespace)
     }
 
     pub(crate) fn root(&self) -> Element<'_> {
@@ -135,8 +177,8 @@ impl Document {
         &self.unparsed_entities
     }
 
-    fn string(&self, value: Extent) -> &str {
-        self.tables.string(self.source.text(), value)
+    pub(super) fn string(&self, value: Extent) -> &str {
+        self.tables.string(self.source().text(), value)
     }
 
     fn name(&self, spelling: SpellingId) -> &Name {
@@ -160,18 +202,18 @@ pub(crate) enum Child<'d> {
 #[derive(Clone, Copy)]
 pub(crate) struct Text<'d> {
     document: &'d Document,
-    row: &'d TextRow,
+    pub(super) row: &'d TextRow,
 }
 
 /// An attribute other than a namespace declaration.
 #[derive(Clone, Copy)]
 pub(crate) struct Attribute<'d> {
     document: &'d Document,
-    row: &'d AttributeRow,
+    pub(super) row: &'d AttributeRow,
 }
 
 impl<'d> Element<'d> {
-    fn row(self) -> &'d ElementRow {
+    pub(super) fn row(self) -> &'d ElementRow {
         &self.document.tables.elements[self.id.0 as usize]
     }
 
@@ -251,15 +293,21 @@ impl<'d> Element<'d> {
         self.row().end_tag.range()
     }
 
+    /// From the start tag to the end tag, as a span of [`Document::source`].
+    pub(crate) fn region(self) -> Range<usize> {
+        let [start, end] = [self.start_tag(), self.end_tag()].map(|it| self.document.in_source(it));
+        start.start..end.end
+    }
+
     /// An error about the start tag.
     pub(crate) fn report(self, problem: impl Into<Problem>) -> InputError {
-        self.document.source.report(self.start_tag(), problem)
+        self.document.report(self.start_tag(), problem)
     }
 
     /// The base URI, from `xml:base` and from where the element was read. Costs the element's depth.
-    pub(crate) fn base_uri(self) -> Result<Url, InputError> {
-        let entity_urls = &self.document.tables.entity_urls;
-        let mut base = &self.document.url;
+    pub(crate) fn base_uri(self) -> Result<Uri, InputError> {
+        let entity_uris = &self.document.tables.entity_uris;
+        let mut base = &self.document.uri;
         let mut steps = Vec::new();
         for element in std::iter::successors(Some(self), |element| element.parent()) {
             steps.extend(
@@ -267,8 +315,8 @@ impl<'d> Element<'d> {
                     .attribute_in(XML_NAMESPACE, "base")
                     .map(|step| (element, step)),
             );
-            if let Ok(index) = entity_urls.binary_search_by_key(&element.id, |entry| entry.0) {
-                base = &entity_urls[index].1;
+            if let Ok(index) = entity_uris.binary_search_by_key(&element.id, |entry| entry.0) {
+                base = &entity_uris[index].1;
                 break;
             }
         }
@@ -276,11 +324,7 @@ impl<'d> Element<'d> {
             .iter()
             .rev()
             .try_fold(base.clone(), |base, (element, step)| {
-                base.join(step).map_err(|error| {
-                    element.report(format!(
-                        "xml:base \"{step}\" is not a URI reference: {error}"
-                    ))
-                })
+                base.join(step).map_err(|problem| element.report(problem))
             })
     }
 }

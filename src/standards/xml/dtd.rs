@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use crate::standards::xml::resolve::Uri;
 use rustc_hash::FxHashMap;
-use url::Url;
 
 use super::cursor::{Cursor, Reference, Scan, fail};
 use super::declarations;
 use super::declarations::{AttributeDefinition, Declaration, EntityValue};
-use super::entities::{Entities, Entity};
+use super::entities::{Entities, Entity, EntityFile};
+use crate::base::{InputError, Problem, Source};
 use crate::standards::ReadOptions;
 use crate::standards::datatypes::names::is_whitespace;
 
@@ -17,6 +18,8 @@ pub(super) struct Dtd<'o> {
     pub(super) entities: Entities<'o>,
     /// By the element's name as written.
     pub(super) attributes: FxHashMap<String, AttributeList>,
+    /// The names of elements and of their attributes of the type ID.
+    pub(super) id_attributes: Vec<(String, String)>,
 }
 
 #[derive(Default)]
@@ -33,13 +36,15 @@ struct Frame {
     name: String,
     text: Rc<str>,
     offset: usize,
+    /// The file of this text, if it is an external entity's.
+    file: Option<Rc<EntityFile>>,
     /// The nearest external entity around this text.
-    url: Option<Url>,
+    uri: Option<Uri>,
 }
 
 struct DtdReader<'r, 'a, 'o> {
     document: &'r mut Cursor<'a>,
-    base: &'r Url,
+    base: &'r Uri,
     standalone: bool,
     dtd: Dtd<'o>,
     parameters: FxHashMap<String, Rc<Entity>>,
@@ -49,14 +54,16 @@ struct DtdReader<'r, 'a, 'o> {
 
 /// Reads the DOCTYPE at the cursor, if there is one.
 pub(super) fn read<'o>(
+    source: &Source,
     document: &mut Cursor,
-    base: &Url,
+    base: &Uri,
     standalone: bool,
     options: &'o ReadOptions,
-) -> Scan<Dtd<'o>> {
+) -> Result<Dtd<'o>, InputError> {
     let dtd = Dtd {
         entities: Entities::new(options),
         attributes: FxHashMap::default(),
+        id_attributes: Vec::new(),
     };
     if !document.eat("<!DOCTYPE") {
         return Ok(dtd);
@@ -71,18 +78,27 @@ pub(super) fn read<'o>(
         frames: Vec::new(),
         open_sections: 0,
     };
-    match (reader.doctype(), reader.frames.last()) {
-        (Ok(()), _) => Ok(reader.dtd),
-        (Err(mut problem), Some(frame)) => {
-            let line = frame.text[..frame.offset].matches('\n').count() + 1;
-            problem.message += &format!(" (at line {line} of `{}`)", frame.name);
-            Err(problem)
-        }
-        (Err(problem), None) => Err(problem),
-    }
+    reader
+        .doctype()
+        .map_err(|problem| reader.report(source, *problem))?;
+    reader.dtd.entities.stands_alone = standalone;
+    Ok(reader.dtd)
 }
 
 impl DtdReader<'_, '_, '_> {
+    /// An error at the place reached in the innermost file.
+    fn report(&self, source: &Source, mut problem: Problem) -> InputError {
+        if let Some(frame) = self.frames.last().filter(|frame| frame.file.is_none()) {
+            let line = frame.text[..frame.offset].matches('\n').count() + 1;
+            problem.message += &format!(" (at line {line} of `{}`)", frame.name);
+        }
+        let mut frames = self.frames.iter().rev();
+        match frames.find_map(|frame| Some((frame.file.as_ref()?, frame.offset))) {
+            Some((file, offset)) => file.source.report_at(file.body + offset, problem),
+            None => source.report_at(self.document.offset, problem),
+        }
+    }
+
     fn doctype(&mut self) -> Scan<()> {
         self.document.space()?;
         self.document.qname()?;
@@ -122,8 +138,8 @@ impl DtdReader<'_, '_, '_> {
         result
     }
 
-    fn external_url(&self) -> Option<&Url> {
-        self.frames.last()?.url.as_ref()
+    fn external_uri(&self) -> Option<&Uri> {
+        self.frames.last()?.uri.as_ref()
     }
 
     /// Declarations after an unread entity are ignored, since it might have overridden them (XML 1.0, 5.1).
@@ -135,16 +151,19 @@ impl DtdReader<'_, '_, '_> {
         let entities = &mut self.dtd.entities;
         if let Some(id) = entity.external.as_ref().filter(|id| !entities.may_read(id)) {
             entities.unread.get_or_insert_with(|| id.system.clone());
+            entities.has_unread_file = true;
             return Ok(());
         }
         let replacement = entities.open(name, &entity)?.clone();
-        let url = replacement.url.or_else(|| self.external_url().cloned());
+        let own = replacement.file.as_ref().map(|file| &file.uri);
+        let uri = own.or_else(|| self.external_uri()).cloned();
         self.frames.push(Frame {
             entity,
             name: name.to_owned(),
             text: replacement.text,
             offset: 0,
-            url,
+            file: replacement.file,
+            uri,
         });
         Ok(())
     }
@@ -179,7 +198,7 @@ impl DtdReader<'_, '_, '_> {
 
     /// Reads one declaration, or one of the things that stand between declarations.
     fn step(&mut self) -> Scan<()> {
-        let external = self.external_url().is_some();
+        let external = self.external_uri().is_some();
         match self.scan(|cursor| cursor.skip_misc().map(|()| cursor.peek()))? {
             None if !self.frames.is_empty() => self.leave(),
             Some(b'%') => self.parameter_reference()?,
@@ -189,15 +208,11 @@ impl DtdReader<'_, '_, '_> {
             }
             _ if external && self.scan(|cursor| cursor.eat("<![")) => self.conditional_section()?,
             _ if self.scan(|cursor| cursor.eat("<!")) => {
-                let start = self.document.offset;
-                let text = self.gather(b'>')?;
+                let start = self.scan(|cursor| cursor.offset - 2);
+                let (depth, text) = (self.frames.len(), self.gather(b'>')?);
                 if let Err(problem) = self.declare(&text) {
-                    let start = if self.frames.is_empty() {
-                        start - 2
-                    } else {
-                        start
-                    };
-                    return self.document.fail_at(start, *problem);
+                    self.frames.truncate(depth);
+                    return self.scan(|cursor| cursor.fail_at(start, *problem));
                 }
             }
             _ => {
@@ -230,7 +245,7 @@ impl DtdReader<'_, '_, '_> {
                 Some(b'%')
                     if self.scan(|cursor| !cursor.rest()[1..].starts_with(is_whitespace)) =>
                 {
-                    if self.external_url().is_none() {
+                    if self.external_uri().is_none() {
                         return fail(
                             "in the internal subset, a parameter entity can be used only between declarations",
                         );
@@ -269,10 +284,10 @@ impl DtdReader<'_, '_, '_> {
     }
 
     fn declare(&mut self, text: &str) -> Scan<()> {
-        let declaration = match declarations::parse(text, self.external_url().unwrap_or(self.base))
+        let declaration = match declarations::parse(text, self.external_uri().unwrap_or(self.base))
         {
             // An unread parameter entity leaves a hole in the declarations that use it.
-            Err(_) if self.ignoring() && self.external_url().is_some() => return Ok(()),
+            Err(_) if self.ignoring() && self.external_uri().is_some() => return Ok(()),
             other => other?,
         };
         match declaration {
@@ -285,12 +300,13 @@ impl DtdReader<'_, '_, '_> {
                 parameter,
                 value,
             } if !self.ignoring() => {
-                let entity = match value {
+                let mut entity = match value {
                     EntityValue::Literal(literal) => {
                         Entity::internal(&self.replacement_text(literal)?)
                     }
                     EntityValue::External { id, unparsed } => Entity::external(id, unparsed),
                 };
+                entity.is_declared_outside = !self.frames.is_empty();
                 if parameter {
                     self.parameters
                         .entry(name.to_owned())
@@ -313,10 +329,12 @@ impl DtdReader<'_, '_, '_> {
         element: &str,
         definitions: Vec<AttributeDefinition>,
     ) -> Scan<()> {
+        self.dtd.entities.stands_alone = self.standalone && self.frames.is_empty();
         let list = self.dtd.attributes.entry(element.to_owned()).or_default();
         for AttributeDefinition {
             name,
             tokenized,
+            is_id,
             default,
         } in definitions
         {
@@ -326,6 +344,9 @@ impl DtdReader<'_, '_, '_> {
                 .normalize(default.unwrap_or(""), tokenized, &mut value)?;
             if !list.tokenized.contains_key(name) {
                 list.tokenized.insert(name.to_owned(), tokenized);
+                self.dtd
+                    .id_attributes
+                    .extend(is_id.then(|| (element.to_owned(), name.to_owned())));
                 list.defaults
                     .extend(default.map(|_| (name.to_owned(), value)));
             }
@@ -358,7 +379,7 @@ impl DtdReader<'_, '_, '_> {
                         Reference::Entity(name) => *text += &format!("&{name};"),
                     })
                 })?,
-                Some(_) if self.external_url().is_some() => self.parameter_reference()?,
+                Some(_) if self.external_uri().is_some() => self.parameter_reference()?,
                 Some(_) => {
                     return fail(
                         "in the internal subset, the value of an entity can't contain `%`; write `&#37;`",

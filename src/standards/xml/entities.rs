@@ -2,17 +2,17 @@
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use url::Url;
 
 use super::cursor::{Cursor, Reference, Scan, fail};
 use super::decode::{Role, decode_xml};
-use crate::base::Problem;
+use crate::base::{Problem, Source};
 use crate::standards::ReadOptions;
 use crate::standards::datatypes::names::is_whitespace;
 use crate::standards::xml::resolve;
-use crate::standards::xml::resolve::Resource;
+use crate::standards::xml::resolve::{CATALOG_HELP, Resource, Uri};
 
 /// What a reference costs beside its text, so that empty entities can't multiply for free.
 const REFERENCE_COST: usize = 8;
@@ -24,21 +24,33 @@ const ALLOW_HELP: &str =
 pub(super) struct ExternalId {
     pub(super) public: Option<String>,
     pub(super) system: String,
-    pub(super) base: Url,
+    pub(super) base: Uri,
 }
 
 /// The replacement text of an entity.
 #[derive(Clone, Debug)]
 pub(super) struct Replacement {
     pub(super) text: Rc<str>,
-    /// Where the text of an external entity came from.
-    pub(super) url: Option<Url>,
+    pub(super) file: Option<Rc<EntityFile>>,
+}
+
+/// Where the text of an external entity came from.
+#[derive(Debug)]
+pub(super) struct EntityFile {
+    pub(super) uri: Uri,
+    pub(super) source: Arc<Source>,
+    /// The offset of the text, which follows any declaration.
+    pub(super) body: usize,
+    /// The offset of the file among the document's, once content has come from it.
+    pub(super) start: Cell<Option<usize>>,
 }
 
 #[derive(Debug)]
 pub(super) struct Entity {
     pub(super) external: Option<ExternalId>,
     pub(super) unparsed: bool,
+    /// Whether it is declared in the external subset or in a parameter entity.
+    pub(super) is_declared_outside: bool,
     replacement: OnceCell<Replacement>,
     /// Whether it is being expanded, in which case a reference to it is recursive.
     open: Cell<bool>,
@@ -48,11 +60,12 @@ impl Entity {
     pub(super) fn internal(text: &str) -> Self {
         let replacement = OnceCell::from(Replacement {
             text: text.into(),
-            url: None,
+            file: None,
         });
         Self {
             external: None,
             unparsed: false,
+            is_declared_outside: false,
             replacement,
             open: Cell::new(false),
         }
@@ -62,6 +75,7 @@ impl Entity {
         Self {
             external: Some(id),
             unparsed,
+            is_declared_outside: false,
             replacement: OnceCell::new(),
             open: Cell::new(false),
         }
@@ -78,6 +92,10 @@ pub(super) struct Entities<'o> {
     pub(super) general: FxHashMap<String, Entity>,
     /// The first external part of the DTD that was left unread.
     pub(super) unread: Option<String>,
+    /// Whether any such part is a file.
+    pub(super) has_unread_file: bool,
+    /// Whether the text being read must stand alone, by the constraint Entity Declared.
+    pub(super) stands_alone: bool,
     expanded: Cell<usize>,
     files: Cell<usize>,
 }
@@ -88,6 +106,8 @@ impl<'o> Entities<'o> {
             options,
             general: FxHashMap::default(),
             unread: None,
+            has_unread_file: false,
+            stands_alone: false,
             expanded: Cell::new(0),
             files: Cell::new(0),
         }
@@ -107,13 +127,23 @@ impl<'o> Entities<'o> {
             (Some(entity), _) if entity.unparsed => {
                 fail(format!("`&{name};` refers to an unparsed entity"))
             }
+            (found, _) if self.stands_alone && found.is_none_or(|it| it.is_declared_outside) => {
+                fail(format!(
+                    "the entity `&{name};` is not declared in the document itself, as standalone=\"yes\" requires"
+                ))
+            }
             (Some(entity), _) => Ok(entity),
             (None, None) => fail(format!("the entity `&{name};` is not declared")),
             (None, Some(unread)) => {
                 let message = format!(
                     "the entity `&{name};` is unknown, since \"{unread}\" of the DTD was not read"
                 );
-                fail(Problem::unusable(message).with_help(ALLOW_HELP))
+                let is_allowed = self.options.allow_external_entities;
+                fail(Problem::unusable(message).with_help(if is_allowed {
+                    CATALOG_HELP
+                } else {
+                    ALLOW_HELP
+                }))
             }
         }
     }
@@ -156,10 +186,13 @@ impl<'o> Entities<'o> {
             help: error.help,
         })?;
         let text = decoded.source.text()[decoded.body..].into();
-        Ok(Replacement {
-            text,
-            url: Some(resource.url),
-        })
+        let file = Some(Rc::new(EntityFile {
+            uri: resource.uri,
+            source: Arc::new(decoded.source),
+            body: decoded.body,
+            start: Cell::new(None),
+        }));
+        Ok(Replacement { text, file })
     }
 
     /// Appends the normalized value of an attribute (XML 1.0, 3.3.3). `tokenized` is for declared types other than CDATA.

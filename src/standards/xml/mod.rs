@@ -6,6 +6,7 @@
 //! default attributes and unparsed entities. The DTD needs names, literals and references scanned
 //! anyway, and tags add little to that.
 
+mod charsets;
 mod content;
 mod cursor;
 mod declarations;
@@ -13,26 +14,51 @@ mod decode;
 mod document;
 mod dtd;
 mod entities;
+mod files;
 mod namespaces;
 pub(crate) mod places;
 pub(crate) mod resolve;
 #[cfg(test)]
 mod tests;
+mod xinclude;
 
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use url::Url;
+use flate2::read::MultiGzDecoder;
 
 pub(crate) use crate::base::decode::is_text_character as is_xml_char;
 pub(crate) use cursor::describe_next;
 pub(crate) use document::{Attribute, Child, Document, Element, ElementId};
 pub(crate) use namespaces::{Name, ScopeId, XML_NAMESPACE};
+pub(crate) use xinclude::Inclusion;
 
-use super::{ReadOptions, read_file};
-use crate::base::InputError;
-use cursor::{Cursor, Scan};
+use super::{ReadOptions, read_file, read_input};
+use crate::base::{InputError, InputLimits, Problem};
+use cursor::Cursor;
 use decode::{Decoded, Role};
+
+const SCHEMATRON_NAMESPACES: [&str; 2] = [
+    "http://purl.oclc.org/dsdl/schematron",
+    "http://www.ascc.net/xml/schematron",
+];
+pub(crate) const SCHEMATRON_NOTE: &str =
+    "the schema has embedded Schematron rules, which Gentzen does not run";
+const UNREAD_DTD: &str = "an external DTD was not read, so no default attribute comes from it; \
+                          pass --allow-external-entities to read it";
+const REMOTE_DTD: &str = "an external DTD is not a local file, so no default attribute comes from it; \
+                          pass --catalog FILE to map it to one";
+
+/// Whether an element of this name is one of Schematron's assertions.
+pub(crate) fn is_schematron(namespace: &str, local: &str) -> bool {
+    matches!(local, "assert" | "report") && SCHEMATRON_NAMESPACES.contains(&namespace)
+}
+
+/// Reads a document that the user names, with what it includes if the options say so.
+pub(crate) fn read_instance(path: &Path, options: &ReadOptions) -> Result<Document, InputError> {
+    xinclude::process(parse(path, read_input(path, options)?, options)?, options)
+}
 
 /// Reads the document in a file.
 pub(crate) fn read(path: &Path, options: &ReadOptions) -> Result<Document, InputError> {
@@ -46,48 +72,58 @@ pub(crate) fn parse(
     bytes: Vec<u8>,
     options: &ReadOptions,
 ) -> Result<Document, InputError> {
-    options
-        .limits
-        .check_file_size(bytes.len())
-        .map_err(|problem| problem.in_file(path))?;
+    let bytes = unpack(bytes, &options.limits).map_err(|problem| problem.in_file(path))?;
     if bytes.is_empty() {
         return Err(InputError::new(path, "the file is empty"));
     }
-    let url = resolve::file_url(path)?;
+    let uri = resolve::file_uri(path)?;
     let Decoded {
         source,
         body,
         standalone,
     } = decode::decode_xml(path, bytes, Role::Document)?;
+    let source = Arc::new(source);
     let mut cursor = Cursor {
         text: source.text(),
         offset: body,
     };
-    let dtd = prolog(&mut cursor, &url, standalone, options)
-        .map_err(|problem| source.report_at(cursor.offset, *problem))?;
-    let (tables, names) = content::read(&source, cursor, &dtd)?;
+    let skip_misc = |cursor: &mut Cursor| {
+        (cursor.skip_misc()).map_err(|problem| source.report_at(cursor.offset, *problem))
+    };
+    skip_misc(&mut cursor)?;
+    let dtd = dtd::read(&source, &mut cursor, &uri, standalone, options)?;
+    skip_misc(&mut cursor)?;
+    let (tables, names, files) = content::read(&source, cursor, &dtd)?;
+    let note = match options.allow_external_entities {
+        true => REMOTE_DTD,
+        false => UNREAD_DTD,
+    };
+    let notes = dtd.entities.has_unread_file.then_some(note);
     let unparsed = dtd
         .entities
         .general
         .into_iter()
         .filter(|(_, entity)| entity.unparsed);
     Ok(Document {
-        source: Arc::new(source),
-        url,
+        files,
+        uri,
         tables,
         names,
         unparsed_entities: unparsed.map(|(name, _)| name).collect(),
+        id_attributes: dtd.id_attributes,
+        notes: notes.into_iter().collect(),
     })
 }
 
-fn prolog<'o>(
-    cursor: &mut Cursor,
-    url: &Url,
-    standalone: bool,
-    options: &'o ReadOptions,
-) -> Scan<dtd::Dtd<'o>> {
-    cursor.skip_misc()?;
-    let dtd = dtd::read(cursor, url, standalone, options)?;
-    cursor.skip_misc()?;
-    Ok(dtd)
+/// The bytes, or what they hold if they are compressed by gzip, within the limit on size.
+fn unpack(mut bytes: Vec<u8>, limits: &InputLimits) -> Result<Vec<u8>, Problem> {
+    if bytes.starts_with(b"\x1F\x8B") {
+        let packed = std::mem::take(&mut bytes);
+        let most = (limits.file_size as u64).saturating_add(1);
+        let read = MultiGzDecoder::new(&packed[..])
+            .take(most)
+            .read_to_end(&mut bytes);
+        read.map_err(|error| format!("the file is compressed by gzip, but damaged: {error}"))?;
+    }
+    limits.check_file_size(bytes.len()).map(|()| bytes)
 }

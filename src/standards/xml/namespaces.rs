@@ -42,7 +42,7 @@ pub(super) struct Spelling {
 }
 
 /// One binding on top of another scope. The outermost binds `xml`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Binding {
     outer: Option<ScopeId>,
     prefix: Box<str>,
@@ -59,6 +59,64 @@ pub(super) struct Names {
 impl Names {
     pub(super) fn spelling(&self, id: SpellingId) -> &Spelling {
         &self.spellings[id.0 as usize]
+    }
+}
+
+/// The names of several documents, as they become those of one.
+#[derive(Default)]
+pub(super) struct MergedNames {
+    pub(super) names: Names,
+    ids: FxHashMap<Name, NameId>,
+}
+
+/// Where the spellings and scopes of one document start among the merged ones.
+#[derive(Clone, Copy)]
+pub(super) struct NameShift {
+    spellings: u32,
+    scopes: u32,
+}
+
+impl NameShift {
+    pub(super) fn spelling(self, id: SpellingId) -> SpellingId {
+        SpellingId(id.0 + self.spellings)
+    }
+
+    pub(super) fn scope(self, id: ScopeId) -> ScopeId {
+        ScopeId(id.0 + self.scopes)
+    }
+}
+
+impl MergedNames {
+    pub(super) fn spell(&mut self, name: &Name, qname: &str) -> SpellingId {
+        let Names {
+            expanded,
+            spellings,
+            ..
+        } = &mut self.names;
+        let name = *self.ids.entry(name.clone()).or_insert_with(|| {
+            expanded.push(name.clone());
+            NameId(expanded.len() as u32 - 1)
+        });
+        let qname = qname.into();
+        spellings.push(Spelling { name, qname });
+        SpellingId(spellings.len() as u32 - 1)
+    }
+
+    pub(super) fn absorb(&mut self, other: &Names) -> NameShift {
+        let shift = NameShift {
+            spellings: self.names.spellings.len() as u32,
+            scopes: self.names.scopes.len() as u32,
+        };
+        for Spelling { name, qname } in &other.spellings {
+            self.spell(&other.expanded[name.0 as usize], qname);
+        }
+        self.names
+            .scopes
+            .extend(other.scopes.iter().map(|binding| Binding {
+                outer: binding.outer.map(|outer| shift.scope(outer)),
+                ..binding.clone()
+            }));
+        shift
     }
 }
 

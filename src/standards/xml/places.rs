@@ -60,8 +60,9 @@ impl XmlPlaces {
     }
 
     fn trimmed(&self, span: Range<usize>) -> Range<usize> {
-        let text = &self.document.source().text()[span.clone()];
-        let start = span.end - text.trim_ascii_start().len();
+        let (source, local) = self.document.locate(span.clone());
+        let text = &source.text()[local];
+        let start = span.start + text.len() - text.trim_ascii_start().len();
         match text.trim_ascii().len() {
             0 => span,
             length => start..start + length,
@@ -94,7 +95,7 @@ impl Places for XmlPlaces {
     }
 
     fn report(&self, spot: Spot, problem: Problem) -> InputError {
-        self.document.source().report(self.span(spot), problem)
+        self.document.report(self.span(spot), problem)
     }
 
     fn source(&self) -> &Source {
@@ -104,7 +105,7 @@ impl Places for XmlPlaces {
     fn regions(&self, store: &Store) -> Vec<Region> {
         let mut regions = Vec::new();
         for (element, &term) in self.document.elements().zip(&self.elements) {
-            regions.push((term, element.start_tag().start..element.end_tag().end));
+            regions.push((term, element.region()));
             let arguments = store.as_construct(term).map_or(&[][..], |found| found.1);
             let mut texts = element.children().filter_map(|child| match child {
                 Child::Text(text) => Some(text),
@@ -118,7 +119,7 @@ impl Places for XmlPlaces {
                         .map(|spot| self.span(spot)),
                     _ => None,
                 };
-                regions.extend(span.map(|span| (part, span)));
+                regions.extend(span.map(|span| (part, self.document.in_source(span))));
             }
         }
         regions
@@ -126,8 +127,8 @@ impl Places for XmlPlaces {
 
     /// A snippet is one line, so it may show neither the element's name nor where its tag ends.
     fn related(&self, spot: Spot) -> Vec<InputError> {
-        let (source, element) = (self.document.source(), self.element(spot));
-        let (tag, name) = (element.start_tag(), element.qname());
+        let element = self.element(spot);
+        let ((source, tag), name) = (self.document.locate(element.start_tag()), element.qname());
         let (offset, words) = match spot.part {
             Part::Start | Part::Attribute(_) => (
                 tag.end - 1,
@@ -135,13 +136,20 @@ impl Places for XmlPlaces {
             ),
             Part::Text(_) | Part::End => (tag.start, format!("\"{name}\" starts here")),
         };
-        let line = |offset| source.position(offset).line;
-        let is_elsewhere = line(offset) != line(self.span(spot).start);
+        let (file, span) = self.document.locate(self.span(spot));
+        let is_elsewhere = file.path() != source.path()
+            || file.position(span.start).line != source.position(offset).line;
         Vec::from_iter(is_elsewhere.then(|| source.report_at(offset, words)))
     }
 
     /// A name that the document has here is spelled as it is there, any other by the prefixes in scope.
     fn spell(&self, store: &Store, spot: Spot, term: Term, manner: &str) -> Option<String> {
+        if manner.contains("place") {
+            let first = self.elements.iter().position(|&it| it == term)?;
+            let tag = self.document.element(ElementId(first as u32)).start_tag();
+            let (source, span) = self.document.locate(tag);
+            return Some(source.describe(span.start));
+        }
         let (namespace, local) = name_of(store, term)?;
         let (element, is_attribute) = (self.element(spot), manner.contains("attribute"));
         let written = if is_attribute {

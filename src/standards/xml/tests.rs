@@ -254,7 +254,7 @@ fn external_entities_are_read_only_when_allowed() {
             .element(ElementId(1))
             .base_uri()
             .unwrap()
-            .path()
+            .as_str()
             .ends_with("/sub/e.xml")
     );
     for name in ["a.xml", "direct.xml"] {

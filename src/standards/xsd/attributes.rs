@@ -6,7 +6,6 @@ use super::build::Builder;
 use super::components::*;
 use super::node::Node;
 use super::{Id, Loaded, Wildcard};
-use crate::standards::datatypes::IdType;
 use crate::standards::xml::Name;
 
 fn is_prohibited(node: Node) -> bool {
@@ -24,7 +23,7 @@ impl<'d> Builder<'d> {
                     uses.extend(Some(self.attribute_use(child)?).filter(|_| !is_prohibited(child)))
                 }
                 "attributeGroup" => {
-                    let group = &self.schema.attribute_groups[self.referent(child)?];
+                    let group = &self.schema.attribute_groups[self.referent(child)?].attributes;
                     uses.extend(group.uses.iter().cloned());
                     wildcards.extend(group.wildcard.clone());
                 }
@@ -35,7 +34,7 @@ impl<'d> Builder<'d> {
         }
         let wildcard = wildcards.into_iter().reduce(Wildcard::intersection);
         Ok(AttributeSet {
-            uses: self.distinct(uses, node)?,
+            uses: merged(uses),
             wildcard,
         })
     }
@@ -53,7 +52,7 @@ impl<'d> Builder<'d> {
             .chain(inherited.wildcard)
             .reduce(Wildcard::union);
         Ok(AttributeSet {
-            uses: self.distinct(inherited.uses, step)?,
+            uses: merged(inherited.uses),
             wildcard,
         })
     }
@@ -77,7 +76,7 @@ impl<'d> Builder<'d> {
         uses.retain(|used| !replaced.contains(&self.name_of(used.declaration)));
         uses.extend(own.uses);
         Ok(AttributeSet {
-            uses: self.distinct(uses, step)?,
+            uses: merged(uses),
             ..own
         })
     }
@@ -118,34 +117,20 @@ impl<'d> Builder<'d> {
     fn name_of(&self, declaration: Id<AttributeDeclaration>) -> Option<&Name> {
         self.schema.attributes[declaration].label.name.as_ref()
     }
+}
 
-    /// Merges the uses of one declaration. Two declarations of one name, or two IDs, are an error.
-    fn distinct(&self, uses: Vec<AttributeUse>, owner: Node) -> Loaded<Vec<AttributeUse>> {
-        let mut kept: Vec<AttributeUse> = Vec::new();
-        let mut positions = FxHashMap::default();
-        for used in uses {
-            let name = self.name_of(used.declaration);
-            let position = *positions.entry(name).or_insert(kept.len());
-            match kept.get_mut(position) {
-                None => kept.push(used),
-                Some(first) if first.declaration == used.declaration => {
-                    first.required |= used.required
-                }
-                Some(_) => {
-                    let local = name.map_or("", |name| &name.local);
-                    return Err(
-                        owner.report(format!("the attribute \"{local}\" is declared twice here"))
-                    );
-                }
-            }
+/// Makes one of the uses of one declaration. Whether the rest may stand together is for the rules to say.
+fn merged(uses: Vec<AttributeUse>) -> Vec<AttributeUse> {
+    let mut kept: Vec<AttributeUse> = Vec::new();
+    let mut positions = FxHashMap::default();
+    for used in uses {
+        let position = *positions
+            .entry(used.declaration.index())
+            .or_insert(kept.len());
+        match kept.get_mut(position) {
+            None => kept.push(used),
+            Some(first) => first.required |= used.required,
         }
-        let is_id = |used: &&AttributeUse| {
-            let datatype = self.text_type(self.schema.attributes[used.declaration].type_id);
-            datatype.is_ok_and(|datatype| datatype.id_type() == Some(IdType::Id))
-        };
-        if kept.iter().filter(is_id).count() > 1 {
-            return Err(owner.report("only one attribute here may be an ID"));
-        }
-        Ok(kept)
     }
+    kept
 }

@@ -11,8 +11,9 @@ use super::components::*;
 use super::node::Node;
 use super::plan::{Item, Plan, Table};
 use super::symbols::{Symbols, Target};
+use super::versions::only_in_1_0;
 use super::{Arena, Id, Loaded, SymbolSpace, xpath};
-use crate::base::{InputErrorKind, InputLimits, Problem};
+use crate::base::{Errors, InputErrorKind, InputLimits, Problem};
 use crate::standards::datatypes::{Datatype, IdType, Violation};
 use crate::standards::xml::ScopeId;
 
@@ -31,6 +32,7 @@ pub(super) fn build<'d>(
     symbols: &'d Symbols<'d>,
     plan: &'d Plan<'d>,
     limits: &'d InputLimits,
+    errors: &mut Errors,
 ) -> Loaded<Schema> {
     let size = |space| plan.size(Table::Named(space));
     let schema = Schema {
@@ -41,12 +43,25 @@ pub(super) fn build<'d>(
         named_groups: Arena::reserve(size(SymbolSpace::ModelGroup)),
         attribute_groups: Arena::reserve(size(SymbolSpace::AttributeGroup)),
         identity_constraints: Arena::reserve(size(SymbolSpace::IdentityConstraint)),
+        redefinitions: Vec::new(),
+        namespaces: symbols
+            .files
+            .all
+            .iter()
+            .map(|file| file.namespace.clone())
+            .collect(),
+        has_schematron: symbols
+            .files
+            .all
+            .iter()
+            .any(|file| file.document.has_schematron()),
+        place: symbols.files.all[0].root().place(),
         sources: Vec::from_iter(
             symbols
                 .files
                 .all
                 .iter()
-                .map(|file| file.document.source().clone()),
+                .flat_map(|file| file.document.sources().cloned()),
         ),
         skipped: symbols
             .files
@@ -64,7 +79,7 @@ pub(super) fn build<'d>(
     };
     builder.add_any_type();
     builder.add_built_in_simple_types();
-    plan.in_order()?.try_for_each(|item| builder.add(item))?;
+    plan.build_in_order(|item| errors.keep(builder.add(item)).is_some())?;
     Ok(builder.schema)
 }
 
@@ -86,7 +101,15 @@ impl<'d> Builder<'d> {
             self.schema.groups.fill(slot, group);
             return Ok(());
         };
-        let label = self.plan.label(item);
+        let label = self.plan.label(node);
+        if let Some(original) = self.symbols.original(node) {
+            let references = self.symbols.self_references(node);
+            self.schema.redefinitions.push(Redefinition {
+                label: label.clone(),
+                original: self.plan.label(original),
+                self_references: references.into_iter().map(Node::occurrences).collect(),
+            });
+        }
         match space {
             SymbolSpace::Type => {
                 let built = match node.tag() {
@@ -105,11 +128,15 @@ impl<'d> Builder<'d> {
             }
             SymbolSpace::AttributeGroup => {
                 let attributes = self.attribute_set(node)?;
-                self.schema.attribute_groups.fill(slot, attributes);
+                self.schema
+                    .attribute_groups
+                    .fill(slot, AttributeGroup { label, attributes });
             }
             SymbolSpace::ModelGroup => {
                 let group = self.plan.id(only_child(node));
-                self.schema.named_groups.fill(slot, group);
+                self.schema
+                    .named_groups
+                    .fill(slot, NamedGroup { label, group });
             }
             SymbolSpace::IdentityConstraint => {
                 let constraint = self.identity_constraint(node, label)?;
@@ -285,7 +312,7 @@ pub(super) fn only_child(node: Node) -> Node {
 
 fn check_value(datatype: &Datatype, attribute: &str, literal: &Literal) -> Result<(), Problem> {
     if datatype.id_type() == Some(IdType::Id) {
-        return Err(format!("an ID can't have a {attribute} value").into());
+        return Err(only_in_1_0(format!("an ID can't have a {attribute} value")));
     }
     datatype
         .parse(&literal.text, literal)

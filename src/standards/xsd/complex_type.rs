@@ -3,8 +3,9 @@
 use super::DerivationMethod::{Extension, Restriction};
 use super::build::{Builder, only_child};
 use super::components::*;
-use super::node::{Node, needs_version_1_1};
+use super::node::Node;
 use super::simple_type::built_in_type;
+use super::versions::needs_version_1_1;
 use super::{Id, Loaded, Wildcard};
 
 impl<'d> Builder<'d> {
@@ -13,6 +14,7 @@ impl<'d> Builder<'d> {
             min: 0,
             max: None,
             term: Term::Wildcard(Wildcard::ANY_LAX),
+            place: None,
         };
         let any_type = ComplexType {
             is_abstract: false,
@@ -146,7 +148,9 @@ impl<'d> Builder<'d> {
         match (self.is_all(&first), self.is_all(&second)) {
             _ if adds_nothing(&second) => Ok(first),
             _ if adds_nothing(&first) => Ok(second),
-            (true, true) => Err(step.report(needs_version_1_1("extending <all> with <all>"))),
+            (true, true) if first.min == second.min => {
+                Err(step.report(needs_version_1_1("extending <all> with <all>")))
+            }
             (false, false) => {
                 let sequence = self.within_limits(
                     self.group_of(Compositor::Sequence, vec![first, second]),

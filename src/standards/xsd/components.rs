@@ -1,6 +1,6 @@
 //! The components of a schema, with every reference resolved.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,11 +17,17 @@ pub(crate) struct Schema {
     pub(crate) attributes: Arena<AttributeDeclaration>,
     /// Every `sequence`, `choice` and `all`. Groups share groups, but none contains itself.
     pub(crate) groups: Arena<ModelGroup>,
-    pub(crate) named_groups: Arena<Id<ModelGroup>>,
-    pub(crate) attribute_groups: Arena<AttributeSet>,
+    pub(crate) named_groups: Arena<NamedGroup>,
+    pub(crate) attribute_groups: Arena<AttributeGroup>,
     pub(crate) identity_constraints: Arena<IdentityConstraint>,
+    pub(crate) redefinitions: Vec<Redefinition>,
+    /// The root of the first file.
+    pub(crate) place: Place,
     /// The files read, the named one first.
     pub(crate) sources: Vec<Arc<Source>>,
+    /// Their target namespaces.
+    pub(crate) namespaces: BTreeSet<Arc<str>>,
+    pub(crate) has_schematron: bool,
     /// Why each import or include that could not be read was left out. None of its names is used.
     pub(crate) skipped: Vec<InputError>,
 }
@@ -144,6 +150,29 @@ pub(crate) struct Particle {
     /// `None` for unbounded.
     pub(crate) max: Option<u64>,
     pub(crate) term: Term,
+    /// `None` where no file writes it.
+    pub(crate) place: Option<Place>,
+}
+
+#[derive(Debug)]
+pub(crate) struct NamedGroup {
+    pub(crate) label: Label,
+    pub(crate) group: Id<ModelGroup>,
+}
+
+#[derive(Debug)]
+pub(crate) struct AttributeGroup {
+    pub(crate) label: Label,
+    pub(crate) attributes: AttributeSet,
+}
+
+/// A type or a group in a `redefine`.
+#[derive(Debug)]
+pub(crate) struct Redefinition {
+    pub(crate) label: Label,
+    pub(crate) original: Label,
+    /// For a group, the `minOccurs` and `maxOccurs` of each reference in it to the original.
+    pub(crate) self_references: Vec<(u64, Option<u64>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -208,7 +237,7 @@ pub(crate) struct AttributeUse {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct AttributeSet {
-    /// No two have the same name. Prohibited attributes are left out.
+    /// No two have the same declaration. Prohibited attributes are left out.
     pub(crate) uses: Vec<AttributeUse>,
     pub(crate) wildcard: Option<Wildcard>,
 }

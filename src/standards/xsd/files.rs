@@ -6,8 +6,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Node, trim};
+use super::versions::{VERSIONING_NAMESPACE, is_for_this_version, needs_version_1_1};
 use super::{Loaded, XSD_NAMESPACE, XSI_NAMESPACES, is_xsd_namespace, syntax};
-use crate::base::{InputError, InputErrorKind, Problem};
+use crate::base::{Errors, InputError, InputErrorKind, Problem};
 use crate::standards::ReadOptions;
 use crate::standards::xml;
 use crate::standards::xml::resolve;
@@ -31,6 +32,8 @@ pub(super) struct SchemaFile {
     pub(super) namespace: Arc<str>,
     /// Whether it has that namespace from the file that includes it.
     pub(super) is_chameleon: bool,
+    /// Whether it has any attribute of conditional inclusion.
+    pub(super) has_conditions: bool,
     pub(super) imported_namespaces: FxHashSet<String>,
     /// The named or imported file from which includes led to this one.
     pub(super) origin: usize,
@@ -61,27 +64,28 @@ struct SchemaFileReader<'o> {
     options: &'o ReadOptions,
 }
 
-pub(super) fn read_all(path: &Path, options: &ReadOptions) -> Loaded<Files> {
+pub(super) fn read_all(path: &Path, more: &[PathBuf], options: &ReadOptions) -> Loaded<Files> {
     let mut reader = SchemaFileReader {
         files: Files::default(),
         known: FxHashMap::default(),
         options,
     };
-    reader.add(xml::read(path, options)?, None)?;
-    let identity = options.files.identity(path);
-    reader
-        .known
-        .insert((identity, reader.files.all[0].namespace.clone()), 0);
-    let mut next = 0;
-    while let Some(file) = reader.files.all.get(next) {
-        let children = file.root().children();
-        let references =
-            children.filter(|child| matches!(child.tag(), "include" | "import" | "redefine"));
-        for reference in references.map(|node| node.element.id()).collect::<Vec<_>>() {
-            reader.follow(next, reference)?;
+    let mut errors = Errors::default();
+    // Each named file comes after all that the earlier ones lead to, so it replaces nothing of theirs.
+    for path in [path].into_iter().chain(more.iter().map(PathBuf::as_path)) {
+        let mut next = reader.files.all.len();
+        errors.keep(reader.add_named(path));
+        while let Some(file) = reader.files.all.get(next) {
+            let children = file.root().children();
+            let references =
+                children.filter(|child| matches!(child.tag(), "include" | "import" | "redefine"));
+            for reference in references.map(|node| node.element.id()).collect::<Vec<_>>() {
+                errors.keep(reader.follow(next, reference));
+            }
+            next += 1;
         }
-        next += 1;
     }
+    errors.finish()?;
     for (namespace, name, text) in BUNDLED {
         let all = &reader.files.all;
         let supplied = all.iter().any(|file| *file.namespace == *namespace);
@@ -94,6 +98,15 @@ pub(super) fn read_all(path: &Path, options: &ReadOptions) -> Loaded<Files> {
         }
     }
     Ok(reader.files)
+}
+
+fn check_version(document: &Document) -> Loaded<()> {
+    match is_for_this_version(document.root()) {
+        true => Ok(()),
+        false => Err(document
+            .root()
+            .report(needs_version_1_1("by its vc: attributes, this file"))),
+    }
 }
 
 fn refers_to(file: &SchemaFile, namespace: &str) -> bool {
@@ -114,11 +127,42 @@ fn namespace_in<'d>(node: Node<'d>, attribute: &str) -> &'d str {
 }
 
 impl SchemaFileReader<'_> {
+    fn add_named(&mut self, path: &Path) -> Loaded<()> {
+        let identity = self.options.files.identity(path);
+        if self.known.keys().all(|known| known.0 != identity) {
+            let document = xml::read(path, self.options)?;
+            check_version(&document)?;
+            let index = self.add(document, None)?;
+            let namespace = self.files.all[index].namespace.clone();
+            self.files
+                .skipped
+                .retain(|skipped| skipped.0 != namespace || index == 0);
+            self.known.insert((identity, namespace), index);
+        }
+        Ok(())
+    }
+
+    /// The file at the node's location or, for an import that finds none there, the one that a catalog
+    /// has for its namespace.
+    fn locate(&self, node: Node) -> Loaded<Option<Result<Resource, Problem>>> {
+        let location = node.get("schemaLocation");
+        let base = location.map(|_| node.element.base_uri()).transpose()?;
+        let located = (base.zip(location)).map(|(base, it)| resolve::uri(&base, it, self.options));
+        if matches!(&located, Some(Ok(resource)) if self.options.files.exists(&resource.path)) {
+            return Ok(located);
+        }
+        let mapped = node
+            .get("namespace")
+            .and_then(|it| resolve::by_catalog(it, self.options));
+        Ok(mapped.map(Ok).or(located))
+    }
+
     fn add(&mut self, document: Document, includer: Option<usize>) -> Loaded<usize> {
         let index = self.files.all.len();
         let includer = includer.map(|includer| &self.files.all[includer]);
         let mut file = SchemaFile {
             index,
+            has_conditions: document.uses_namespace(VERSIONING_NAMESPACE),
             document,
             namespace: "".into(),
             is_chameleon: false,
@@ -154,19 +198,22 @@ impl SchemaFileReader<'_> {
         let node = self.node(from, id);
         let includer = (node.tag() != "import").then_some(from);
         let expected = expected_namespace(node)?;
-        let Some(location) = node.get("schemaLocation") else {
-            return Ok(());
-        };
-        let resource = match resolve::uri(&node.element.base_uri()?, location, self.options) {
-            Ok(resource) => resource,
-            Err(problem) => return self.skip(from, id, problem),
+        let resource = match self.locate(node)? {
+            None => return Ok(()),
+            Some(Ok(resource)) => resource,
+            Some(Err(problem)) => return self.skip(from, id, problem),
         };
         let key = (resource.identity(self.options), expected.clone());
         let index = match self.known.get(&key) {
             Some(&index) => index,
             None => match self.bytes_of(&resource) {
                 Ok(bytes) => {
-                    self.add(xml::parse(&resource.path, bytes, self.options)?, includer)?
+                    let document = xml::parse(&resource.path, bytes, self.options)?;
+                    if let Err(error) = check_version(&document) {
+                        self.files.skipped.push((expected, error));
+                        return Ok(());
+                    }
+                    self.add(document, includer)?
                 }
                 Err(problem) => return self.skip(from, id, problem),
             },

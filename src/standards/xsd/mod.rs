@@ -10,9 +10,11 @@ mod build;
 mod complex_type;
 mod components;
 mod files;
+mod locations;
 mod name;
 mod node;
 mod particle;
+mod places;
 mod plan;
 mod simple_type;
 mod standard;
@@ -21,10 +23,11 @@ mod syntax;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod versions;
 mod wildcard;
 mod xpath;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use arena::{Arena, Id};
 pub(crate) use components::*;
@@ -35,7 +38,7 @@ pub(crate) use wildcard::{Namespaces, ProcessContents, Wildcard};
 pub(crate) use xpath::{NameTest, XPath};
 
 use super::ReadOptions;
-use crate::base::InputError;
+use crate::base::{Errors, InputError};
 
 pub(crate) const XSD_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
 /// The namespace of a draft, which the MSL paper uses. It is read as [`XSD_NAMESPACE`].
@@ -48,12 +51,16 @@ pub(crate) const XSI_NAMESPACES: [&str; 2] = [
 
 type Loaded<T> = Result<T, InputError>;
 
-/// Loads the schema in a file, with all that it includes, imports and redefines.
-pub(crate) fn load(path: &Path, options: &ReadOptions) -> Loaded<Schema> {
-    let files = files::read_all(path, options)?;
-    let symbols = symbols::Symbols::collect(&files)?;
-    let plan = plan::Plan::new(&symbols)?;
-    build::build(&symbols, &plan, &options.limits)
+/// Loads the schema in a file and any `more`, with all that they include, import and redefine.
+pub(crate) fn load(path: &Path, more: &[PathBuf], options: &ReadOptions) -> Loaded<Schema> {
+    let files = files::read_all(path, more, options)?;
+    let mut errors = Errors::default();
+    let symbols = symbols::Symbols::collect(&files, &mut errors);
+    let schema = plan::Plan::new(&symbols, &mut errors)
+        .and_then(|plan| build::build(&symbols, &plan, &options.limits, &mut errors));
+    let schema = errors.keep(schema);
+    errors.finish()?;
+    Ok(schema.expect("there is a schema where there is no error"))
 }
 
 fn is_xsd_namespace(namespace: &str) -> bool {

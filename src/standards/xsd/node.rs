@@ -2,8 +2,10 @@
 //! They rely on the checks in `syntax`.
 
 use super::files::SchemaFile;
+use super::syntax::count;
+use super::versions::is_for_this_version;
 use super::{DerivationMethod, Loaded, Place, XSD_NAMESPACE, is_xsd_namespace};
-use crate::base::{InputError, InputErrorKind, Problem};
+use crate::base::{InputError, Problem};
 use crate::standards::datatypes::names::{XmlEdition, is_whitespace, tokens};
 use crate::standards::xml::{Element, ElementId, Name};
 
@@ -20,11 +22,6 @@ pub(super) type NodeKey = (usize, ElementId);
 
 pub(super) fn trim(text: &str) -> &str {
     text.trim_matches(is_whitespace)
-}
-
-pub(super) fn needs_version_1_1(construct: &str) -> Problem {
-    let message = format!("{construct} is part of XML Schema 1.1, and only 1.0 is supported");
-    Problem::new(InputErrorKind::Unsupported, message)
 }
 
 impl<'d> Node<'d> {
@@ -50,13 +47,18 @@ impl<'d> Node<'d> {
         matches!(self.parent_tag(), "schema" | "redefine")
     }
 
-    /// The child elements, annotations aside.
+    /// Whether conditional inclusion keeps it.
+    pub(super) fn is_included(self) -> bool {
+        !self.file.has_conditions || is_for_this_version(self.element)
+    }
+
+    /// The child elements, but for annotations and what is meant for another version.
     pub(super) fn children(self) -> impl DoubleEndedIterator<Item = Self> {
         let children = self
             .element
             .child_elements()
             .map(move |element| Self { element, ..self });
-        children.filter(|child| child.tag() != "annotation")
+        children.filter(|child| child.tag() != "annotation" && child.is_included())
     }
 
     /// The first child with one of these tags.
@@ -71,6 +73,12 @@ impl<'d> Node<'d> {
 
     pub(super) fn flag(self, attribute: &str) -> bool {
         matches!(self.get(attribute), Some("true" | "1"))
+    }
+
+    /// `minOccurs` and `maxOccurs`, which is `None` for unbounded.
+    pub(super) fn occurrences(self) -> (u64, Option<u64>) {
+        let min = self.get("minOccurs").and_then(count).unwrap_or(1);
+        (min, self.get("maxOccurs").map_or(Some(1), count))
     }
 
     /// Those of `possible` that `block` or `final` names, or else the file's default for it.
@@ -134,10 +142,9 @@ impl<'d> Node<'d> {
     }
 
     pub(super) fn place(self) -> Place {
-        Place {
-            source: self.file.document.source().clone(),
-            span: self.element.start_tag(),
-        }
+        let (source, span) = self.file.document.locate(self.element.start_tag());
+        let source = source.clone();
+        Place { source, span }
     }
 
     pub(super) fn report(self, problem: impl Into<Problem>) -> InputError {
@@ -151,7 +158,7 @@ impl<'d> Node<'d> {
             .attributes()
             .find(|found| found.name().is("", attribute))
         {
-            Some(found) => self.file.document.source().report(found.span(), problem),
+            Some(found) => self.file.document.report(found.span(), problem),
             None => self.report(problem),
         }
     }

@@ -2,15 +2,14 @@
 
 use super::build::Builder;
 use super::components::*;
-use super::node::{Node, needs_version_1_1};
-use super::syntax::count;
+use super::node::Node;
+use super::versions::needs_version_1_1;
 use super::{Loaded, Wildcard};
 
 impl<'d> Builder<'d> {
     /// `None` if the node may not occur at all.
     pub(super) fn particle(&self, node: Node<'d>) -> Loaded<Option<Particle>> {
-        let min = node.get("minOccurs").and_then(count).unwrap_or(1);
-        let max = node.get("maxOccurs").map_or(Some(1), count);
+        let (min, max) = node.occurrences();
         if let Some(max) = max.filter(|&max| max < min) {
             return Err(node.report(format!("minOccurs {min} is greater than maxOccurs {max}")));
         }
@@ -18,10 +17,22 @@ impl<'d> Builder<'d> {
             _ if max == Some(0) => return Ok(None),
             "element" => Term::Element(self.referent(node)?),
             "any" => Term::Wildcard(Wildcard::read(node)),
-            "group" => Term::Group(self.schema.named_groups[self.referent(node)?]),
+            "group" => Term::Group(self.schema.named_groups[self.referent(node)?].group),
             _ => Term::Group(self.plan.id(node)),
         };
-        let particle = Particle { min, max, term };
+        let place = Some(node.place());
+        let particle = Particle {
+            min,
+            max,
+            term,
+            place,
+        };
+        if (node.parent_tag(), node.tag()) == ("all", "group") {
+            return Err(match self.is_all(&particle) && (min, max) == (1, Some(1)) {
+                true => node.report(needs_version_1_1("<group> in <all>")),
+                false => node.report("<group> is not allowed here in <all>; expected <element>"),
+            });
+        }
         if node.parent_tag() == "all" && max != Some(1) {
             return Err(node.fault(
                 "maxOccurs",
@@ -83,6 +94,7 @@ impl<'d> Builder<'d> {
             min: 1,
             max: Some(1),
             term: Term::Group(self.schema.groups.push(group)),
+            place: None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! Finds the nodes that define components, names them, and orders them by their dependencies.
 
+use petgraph::Direction;
 use petgraph::algo::{kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::node::{Node, NodeKey};
 use super::symbols::{REFERENCES, Symbols, Target, built_in_types, space_of};
 use super::{Id, Label, Loaded, Step, SymbolSpace, UniversalName};
-use crate::base::{InputError, InputErrorKind, Problem};
+use crate::base::{Errors, InputError, InputErrorKind, Problem};
 
 /// Every component holds its whole path, so names take room quadratic in this.
 const MAX_PATH_LENGTH: usize = 1000;
@@ -25,6 +26,8 @@ pub(super) struct Item<'d> {
     pub(super) slot: usize,
     /// The position in `Plan::labels` of its label. A model group has that of its owner.
     label: usize,
+    /// Whether some reference in it leads nowhere.
+    is_broken: bool,
 }
 
 #[derive(Default)]
@@ -51,7 +54,7 @@ fn table_of(node: Node) -> Option<Table> {
 }
 
 impl<'d> Plan<'d> {
-    pub(super) fn new(symbols: &Symbols<'d>) -> Loaded<Self> {
+    pub(super) fn new(symbols: &Symbols<'d>, errors: &mut Errors) -> Loaded<Self> {
         let mut plan = Self::default();
         plan.sizes
             .insert(Table::Named(SymbolSpace::Type), built_in_types().count());
@@ -73,7 +76,10 @@ impl<'d> Plan<'d> {
                 plan.graph.add_edge(own, outer, ());
             }
             for attribute in REFERENCES {
-                let targets = symbols.targets(node, attribute)?;
+                let Some(targets) = errors.keep(symbols.targets(node, attribute)) else {
+                    plan.graph[owner].is_broken = true;
+                    continue;
+                };
                 if !(is_particle && attribute == "ref") {
                     references.extend(targets.into_iter().map(|target| (target, owner)));
                 }
@@ -116,6 +122,7 @@ impl<'d> Plan<'d> {
             table,
             slot,
             label,
+            is_broken: false,
         });
         self.index.insert(node.key(), index);
         Ok(index)
@@ -163,11 +170,18 @@ impl<'d> Plan<'d> {
         })
     }
 
-    /// Every component, after all that it needs.
-    pub(super) fn in_order(&self) -> Loaded<impl Iterator<Item = &Item<'d>>> {
+    /// Calls `build` on each component whose needs are all built. It says whether it succeeded.
+    pub(super) fn build_in_order(&self, mut build: impl FnMut(&Item<'d>) -> bool) -> Loaded<()> {
         let order =
             toposort(&self.graph, None).map_err(|cycle| self.circularity(cycle.node_id()))?;
-        Ok(order.into_iter().map(|index| &self.graph[index]))
+        let mut is_built = vec![false; order.len()];
+        for index in order {
+            let mut needs = self.graph.neighbors_directed(index, Direction::Incoming);
+            let item = &self.graph[index];
+            is_built[index.index()] =
+                !item.is_broken && needs.all(|need| is_built[need.index()]) && build(item);
+        }
+        Ok(())
     }
 
     fn circularity(&self, member: NodeIndex) -> InputError {
@@ -188,8 +202,8 @@ impl<'d> Plan<'d> {
         self.sizes.get(&table).copied().unwrap_or_default()
     }
 
-    pub(super) fn label(&self, item: &Item) -> Label {
-        self.labels[item.label].clone()
+    pub(super) fn label(&self, node: Node) -> Label {
+        self.labels[self.graph[self.index[&node.key()]].label].clone()
     }
 
     /// The id of the component that a node defines.

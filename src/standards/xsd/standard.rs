@@ -1,9 +1,11 @@
 //! Validation by `rules/xsd`.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::{InputError, Problem, Source};
+use super::locations::hinted;
+use crate::base::{Errors, InputError, Source};
 use crate::language::notation::{Printer, Style};
 use crate::language::vocabulary;
 use crate::language::{Fact, Goal, JudgementId, RuleSet};
@@ -11,26 +13,40 @@ use crate::logic::builtin::Builtin;
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
-use crate::search::explain::{Move, Places, Region, Spot};
+use crate::search::explain::{Places, Request, Spot, why_not};
 use crate::search::prover::Prover;
 use crate::standards::Joint;
 use crate::standards::datatypes::builtins::{constants, simple_types};
-use crate::standards::xml::Document;
-use crate::standards::xml::places::name_of;
+use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::xsd;
-use crate::standards::xsd::{Forms, Place, SchemaTerms};
+use crate::standards::xsd::{Forms, SchemaTerms};
 use crate::standards::{ComponentPrinter, Standard};
 use crate::standards::{Instance, LoadedSchema, Options};
+
+const HINTS_IGNORED: &str = "a document gives schema locations for namespaces that the schema lacks, \
+                             and they were not read; pass --schema-locations to read them";
+const HINT_NOT_LOCAL: &str = "a document's schema location names no local file, and was not read; \
+                              pass --catalog FILE to map it to one";
 
 struct LoadedXsd {
     terms: SchemaTerms,
     forms: Forms,
     sources: Vec<Arc<Source>>,
+    namespaces: BTreeSet<Arc<str>>,
+    has_schematron: bool,
     skipped: Vec<InputError>,
     validity: JudgementId,
     typing: JudgementId,
-    well_formedness: JudgementId,
     correctness: Goal,
+    /// `None` under a copy of the rules that is older than they are.
+    constraints: Option<Constraints>,
+}
+
+/// What is asked of a schema even when it only serves to validate documents.
+struct Constraints {
+    unusable: Goal,
+    usable: Goal,
+    deterministic: Goal,
 }
 
 /// XML Schema 1.0, on top of MSL.
@@ -48,6 +64,10 @@ impl Standard for XmlSchema {
     fn components(&self) -> Option<ComponentPrinter> {
         let (rules, print) = ("msl", print_components);
         Some(ComponentPrinter { rules, print })
+    }
+
+    fn takes_more_schemas(&self) -> bool {
+        true
     }
 
     fn joint(&self) -> Option<Joint> {
@@ -92,16 +112,34 @@ fn load(
     path: &Path,
     options: &Options,
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
-    let schema = xsd::load(path, &options.read)?;
+    let schema = xsd::load(path, &options.more_schemas, &options.read)?;
+    let goal = |key| vocabulary::judgement(set, key).map(|it| Goal::of(it, &[]));
+    let correctness = goal("conformingSchema()").or_else(|_| goal("correctSchema()"))?;
+    let constraints = match [
+        "unusableSchema()",
+        "usableSchema()",
+        "deterministicSchema()",
+    ]
+    .map(goal)
+    {
+        [Ok(unusable), Ok(usable), Ok(deterministic)] => Some(Constraints {
+            unusable,
+            usable,
+            deterministic,
+        }),
+        _ => None,
+    };
     Ok(Box::new(LoadedXsd {
         terms: SchemaTerms::new(set, &schema)?,
         forms: Forms::of(set),
         sources: schema.sources,
         skipped: schema.skipped,
+        namespaces: schema.namespaces,
+        has_schematron: schema.has_schematron,
         validity: vocabulary::judgement(set, "valid(d)")?,
         typing: vocabulary::judgement(set, "d is validated as d")?,
-        well_formedness: vocabulary::judgement(set, "⊢ x")?,
-        correctness: Goal::of(vocabulary::judgement(set, "correctSchema()")?, &[]),
+        correctness,
+        constraints,
     }))
 }
 
@@ -121,7 +159,7 @@ fn print_components(
         "abstract",
         "content",
     ];
-    let terms = SchemaTerms::new(set, &xsd::load(path, &options.read)?)?;
+    let terms = SchemaTerms::new(set, &xsd::load(path, &options.more_schemas, &options.read)?)?;
     let deref = vocabulary::judgement(set, "deref(x) = cmp")?;
     let printer = Printer::new(
         &set.signature,
@@ -148,31 +186,19 @@ fn print_components(
     Ok(Vec::from_iter(components).join("\n"))
 }
 
-/// All that is said of a component is said at its start tag.
-impl Places for Place {
-    fn follow(&self, _: &Store, _: Spot, _: Move) -> Option<Spot> {
-        None
-    }
-
-    fn report(&self, _: Spot, mut problem: Problem) -> InputError {
-        problem.message.insert_str(0, "incorrect schema: ");
-        self.source.report(self.span.clone(), problem)
-    }
-
-    fn related(&self, _: Spot) -> Vec<InputError> {
-        Vec::new()
-    }
-
-    fn spell(&self, store: &Store, _: Spot, term: Term, _: &str) -> Option<String> {
-        name_of(store, term).map(|(_, local)| local.to_owned())
-    }
-
-    fn source(&self) -> &Source {
-        &self.source
-    }
-
-    fn regions(&self, _: &Store) -> Vec<Region> {
-        Vec::new()
+impl LoadedXsd {
+    /// What the messages say of a goal about the schema that has no derivation.
+    fn errors(&self, prover: &mut Prover, goal: &Goal) -> Vec<InputError> {
+        let request = Request {
+            places: Some(&self.terms.places),
+            style: Style::BRIEF,
+            most_errors: usize::MAX,
+            wants_tree: false,
+            everything: false,
+            explainers: &[],
+        };
+        let complaints = why_not(prover, goal, &request).complaints;
+        complaints.into_iter().map(|it| it.error).collect()
     }
 }
 
@@ -187,7 +213,22 @@ impl LoadedSchema for LoadedXsd {
 
     fn notes(&self) -> Vec<String> {
         let note = |error| format!("left out, as none of its names is used: {error}");
-        self.skipped.iter().map(note).collect()
+        let schematron = self.has_schematron.then(|| SCHEMATRON_NOTE.to_owned());
+        self.skipped.iter().map(note).chain(schematron).collect()
+    }
+
+    fn passes_over(&self, document: &Document, options: &Options) -> Option<String> {
+        let hinted = hinted(document, &self.namespaces, &options.read);
+        let note = match options.schema_locations {
+            false => (!hinted.is_empty()).then_some(HINTS_IGNORED),
+            true => hinted.contains(&None).then_some(HINT_NOT_LOCAL),
+        };
+        note.map(str::to_owned)
+    }
+
+    fn hinted_schemas(&self, document: &Document, options: &Options) -> Vec<PathBuf> {
+        let hinted = hinted(document, &self.namespaces, &options.read);
+        hinted.into_iter().flatten().collect()
     }
 
     fn validity(&self) -> JudgementId {
@@ -199,15 +240,49 @@ impl LoadedSchema for LoadedXsd {
     }
 
     /// Validating a document does not wait for the components to be found well formed.
-    fn fault(&self, _prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {
-        Ok(None)
+    fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {
+        let Some(Constraints {
+            unusable, usable, ..
+        }) = &self.constraints
+        else {
+            return Ok(None);
+        };
+        let Some(theorem) = prover.prove(unusable)? else {
+            return Ok(None);
+        };
+        let mut errors = Errors::default();
+        self.errors(prover, usable)
+            .into_iter()
+            .for_each(|error| errors.push(error));
+        let unworded = || {
+            self.terms
+                .places
+                .report(Spot::default(), "some attributes clash".into())
+        };
+        Ok(Some((
+            errors.finish().err().unwrap_or_else(unworded),
+            theorem,
+        )))
+    }
+
+    fn doubt(&self, prover: &Prover) -> Option<String> {
+        let (goal, prover) = (
+            &self.constraints.as_ref()?.deterministic,
+            &mut prover.clone(),
+        );
+        // A note is no verdict, so the kernel is spared.
+        prover.prepare(goal).ok()?;
+        if prover.engine().find(goal.judgement, &[]).ok()?.is_some() {
+            return None;
+        }
+        let first = self.errors(prover, goal).into_iter().next()?;
+        Some(format!(
+            "{first}; children are valid if some choice of particles makes them so"
+        ))
     }
 
     fn parts(&self) -> Vec<(Goal, &dyn Places)> {
-        let places = self.terms.places.iter();
-        places
-            .map(|(name, place)| (Goal::of(self.well_formedness, &[*name]), place as _))
-            .collect()
+        vec![(self.correctness.clone(), &self.terms.places)]
     }
 
     fn typing_goal(&self, instance: &Instance) -> Option<Goal> {

@@ -2,14 +2,16 @@
 
 use std::collections::hash_map::Entry;
 
+use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
 use super::files::{BUNDLED, Files};
-use super::node::{Node, NodeKey, needs_version_1_1};
+use super::node::{Node, NodeKey};
+use super::versions::needs_version_1_1;
 use super::{Loaded, SymbolSpace, XSD_NAMESPACE};
-use crate::base::{InputError, Problem};
+use crate::base::{Errors, InputError, Problem};
 use crate::standards::datatypes::Datatype;
 use crate::standards::datatypes::names::tokens;
 use crate::standards::xml::Name;
@@ -95,7 +97,7 @@ fn duplicate(node: Node, first: Node) -> InputError {
 }
 
 impl<'d> Symbols<'d> {
-    pub(super) fn collect(files: &'d Files) -> Loaded<Self> {
+    pub(super) fn collect(files: &'d Files, errors: &mut Errors) -> Self {
         let mut symbols = Self {
             files,
             definitions: Vec::new(),
@@ -103,7 +105,7 @@ impl<'d> Symbols<'d> {
             originals: FxHashMap::default(),
         };
         for node in files.all.iter().flat_map(|file| file.root().children()) {
-            if symbols.define(node)? {
+            if errors.keep(symbols.define(node)) == Some(true) {
                 symbols.definitions.push(node);
             }
         }
@@ -117,19 +119,19 @@ impl<'d> Symbols<'d> {
                     .root()
                     .children()
                     .filter(|child| child.tag() == "redefine");
-                redefines
-                    .flat_map(Node::children)
-                    .try_for_each(|node| symbols.redefine(node))?;
+                for node in redefines.flat_map(Node::children) {
+                    errors.keep(symbols.redefine(node, &graph));
+                }
             }
         }
         let mut pending: Vec<_> = symbols.definitions.iter().rev().copied().collect();
         while let Some(node) = pending.pop() {
             if space_of(node.tag()) == Some(SymbolSpace::IdentityConstraint) {
-                symbols.define(node)?;
+                errors.keep(symbols.define(node));
             }
             pending.extend(node.children().rev());
         }
-        Ok(symbols)
+        symbols
     }
 
     /// Whether the node now has its name. Built-in types keep theirs, and where two imports bring
@@ -149,18 +151,44 @@ impl<'d> Symbols<'d> {
         }
     }
 
-    fn redefine(&mut self, node: Node<'d>) -> Loaded<()> {
-        let original = symbol(node).and_then(|symbol| self.globals.insert(symbol, node));
-        let Some(original) = original.filter(|original| original.tag() == node.tag()) else {
+    fn redefine(&mut self, node: Node<'d>, inclusions: &DiGraphMap<usize, ()>) -> Loaded<()> {
+        let global = symbol(node).and_then(|symbol| self.globals.get_mut(&symbol));
+        let Some(global) = global.filter(|original| original.tag() == node.tag()) else {
             let name = node.get("name").unwrap_or_default();
             return Err(node.report(format!("there is no {} \"{name}\" to redefine", node.tag())));
         };
-        if original.file.index == node.file.index {
+        let (original, here) = (*global, node.file.index);
+        let includes = |from, to| {
+            inclusions.contains_node(from) && has_path_connecting(inclusions, from, to, None)
+        };
+        // Both stay in the schema if the original's file includes this one, or redefines it on its own.
+        let is_rival = original.parent_tag() == "redefine" && !includes(here, original.file.index);
+        if is_rival || includes(original.file.index, here) {
             return Err(duplicate(node, original));
         }
+        *global = node;
         self.originals.insert(node.key(), original);
         self.definitions.push(node);
         Ok(())
+    }
+
+    /// What `node` replaces, if it is a redefinition.
+    pub(super) fn original(&self, node: Node) -> Option<Node<'d>> {
+        self.originals.get(&node.key()).copied()
+    }
+
+    /// The references in a redefined group to the group that it replaces.
+    pub(super) fn self_references(&self, group: Node<'d>) -> Vec<Node<'d>> {
+        let (mut found, mut pending) = (Vec::new(), Vec::from_iter(group.children()));
+        while let Some(node) = pending.pop() {
+            let name = node.get("ref").and_then(|it| node.expand("ref", it).ok());
+            if node.tag() == group.tag() && name == group.declared_name() {
+                found.push(node);
+            } else if node.tag() != "element" {
+                pending.extend(node.children());
+            }
+        }
+        found
     }
 
     /// Whether the name of `node` refers to it.
@@ -226,7 +254,19 @@ impl<'d> Symbols<'d> {
         self.originals.get(&owner.key()).copied()
     }
 
-    fn unresolved(&self, (space, Name { namespace, local }): &(SymbolSpace, Name)) -> Problem {
+    fn unresolved(&self, wanted: &(SymbolSpace, Name)) -> Problem {
+        let (space, Name { namespace, local }) = wanted;
+        let mut conditional = self.files.all.iter().filter(|file| file.has_conditions);
+        if conditional.any(|file| {
+            let mut nodes = file
+                .document
+                .root()
+                .child_elements()
+                .map(|element| Node { file, element });
+            nodes.any(|node| symbol(node).as_ref() == Some(wanted))
+        }) {
+            return needs_version_1_1(&format!("the {} \"{local}\" of this schema", space.name()));
+        }
         if **namespace == *XSD_NAMESPACE && TYPES_OF_1_1.contains(&&**local) {
             return needs_version_1_1(&format!("the type {local}"));
         }
@@ -242,8 +282,9 @@ impl<'d> Symbols<'d> {
             .find(|skipped| skipped.0 == *namespace)
         {
             Some((_, cause)) => Problem {
+                kind: cause.kind,
+                message: format!("{message}, a file of which was not read: {cause}"),
                 help: cause.help.clone(),
-                ..Problem::unusable(format!("{message}, a file of which was not read: {cause}"))
             },
             None => message.into(),
         }

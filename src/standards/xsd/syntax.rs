@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::node::{NAMES, Node, needs_version_1_1, trim};
-use super::{Loaded, XSD_NAMESPACE, is_xsd_namespace};
-use crate::standards::datatypes::FacetKind;
+use super::node::{NAMES, Node, trim};
+use super::versions::{needs_version_1_1, only_in_1_0};
+use super::{Literal, Loaded, XSD_NAMESPACE, is_xsd_namespace};
+use crate::base::Errors;
 use crate::standards::datatypes::names::tokens;
-use crate::standards::xml::Child;
+use crate::standards::datatypes::{Datatype, FacetKind};
+use crate::standards::xml::{Attribute, Child, XML_NAMESPACE};
 
 const ELEMENTS_OF_1_1: &str =
     "alternative assert assertion defaultOpenContent explicitTimezone openContent override";
@@ -108,74 +110,88 @@ pub(super) fn check(root: Node) -> Loaded<()> {
             "the root element must be <schema> in the namespace {XSD_NAMESPACE}"
         )));
     }
-    let mut ids = FxHashSet::default();
+    let (mut ids, mut errors) = (FxHashSet::default(), Errors::default());
     let mut pending = vec![root];
     while let Some(node) = pending.pop() {
         let (attributes, children) = form(node);
-        check_attributes(node, attributes)?;
+        for attribute in node.element.attributes() {
+            errors.keep(check_attribute(node, attribute, attributes));
+        }
+        errors.keep(check_required(node, attributes));
         if let Some(id) = node.get("id").filter(|&id| !ids.insert(id)) {
-            return Err(node.fault("id", format!("the id \"{id}\" is used twice")));
+            errors.push(node.fault("id", format!("the id \"{id}\" is used twice")));
         }
         if !matches!(node.tag(), "appinfo" | "documentation") {
-            check_children(node, children)?;
             pending.extend(
-                node.element
-                    .child_elements()
-                    .rev()
-                    .map(|element| Node { element, ..node }),
+                check_children(node, children, &mut errors)
+                    .into_iter()
+                    .rev(),
             );
         }
     }
-    Ok(())
+    errors.finish()
 }
 
-fn check_children(node: Node, mut slots: Children) -> Loaded<()> {
-    let parent = node.tag();
-    let is_required = |slot: &str| !slot.ends_with(['?', '*']);
+fn is_required(slot: &str) -> bool {
+    !slot.ends_with(['?', '*'])
+}
+
+/// The children that may stand where they do.
+fn check_children<'d>(node: Node<'d>, mut slots: Children, errors: &mut Errors) -> Vec<Node<'d>> {
+    let (parent, mut allowed, mut has_stray) = (node.tag(), Vec::new(), false);
     for child in node.element.children() {
-        let child = match child {
-            Child::Element(child) => child,
-            Child::Text(text) if trim(text.value()).is_empty() => continue,
+        match child {
+            Child::Text(text) if trim(text.value()).is_empty() => {}
             Child::Text(text) => {
                 let message = format!("text is not allowed in <{parent}>");
-                return Err(node.file.document.source().report(text.span(), message));
+                errors.push(node.file.document.report(text.span(), message));
             }
-        };
-        let (tag, qname) = (&*child.name().local, child.qname());
-        if !is_xsd_namespace(&child.name().namespace) {
-            return Err(child.report(format!("<{qname}> is not in the namespace of XML Schema")));
-        }
-        if lists(ELEMENTS_OF_1_1, tag) {
-            return Err(child.report(needs_version_1_1(&format!("<{tag}>"))));
-        }
-        if parent == "all" && matches!(tag, "any" | "group") {
-            return Err(child.report(needs_version_1_1(&format!("<{tag}> in <all>"))));
-        }
-        match slots
-            .iter()
-            .position(|slot| lists(slot, tag) || is_required(slot))
-        {
-            Some(at) if lists(slots[at], tag) => {
-                slots = &slots[at + usize::from(!slots[at].ends_with('*'))..]
-            }
-            _ => {
-                let reach = slots
-                    .iter()
-                    .position(|slot| is_required(slot))
-                    .map_or(slots.len(), |at| at + 1);
-                let expected = expectation(&slots[..reach]);
-                return Err(child.report(format!(
-                    "<{qname}> is not allowed here in <{parent}>; expected {expected}"
-                )));
-            }
+            Child::Element(element) => match (Node { element, ..node }) {
+                child if !child.is_included() => {}
+                child => match errors.keep(slots_after(child, slots)) {
+                    Some(rest) => {
+                        slots = rest;
+                        allowed.push(child);
+                    }
+                    None => has_stray = true,
+                },
+            },
         }
     }
-    match slots.iter().find(|slot| is_required(slot)) {
-        Some(slot) => Err(node.report(format!(
-            "<{parent}> is incomplete; expected {}",
-            expectation(&[slot])
-        ))),
-        None => Ok(()),
+    if let Some(slot) = slots.iter().find(|slot| is_required(slot) && !has_stray) {
+        let expected = expectation(&[slot]);
+        errors.push(node.report(format!("<{parent}> is incomplete; expected {expected}")));
+    }
+    allowed
+}
+
+fn slots_after(child: Node, slots: Children) -> Loaded<Children> {
+    let (tag, qname, parent) = (child.tag(), child.element.qname(), child.parent_tag());
+    if !is_xsd_namespace(&child.element.name().namespace) {
+        return Err(child.report(format!("<{qname}> is not in the namespace of XML Schema")));
+    }
+    if lists(ELEMENTS_OF_1_1, tag) {
+        return Err(child.report(needs_version_1_1(&format!("<{tag}>"))));
+    }
+    match (parent, tag) {
+        ("all", "any") => return Err(child.report(needs_version_1_1("<any> in <all>"))),
+        // Whether version 1.1 has this depends on the group that it refers to.
+        ("all", "group") if child.get("ref").is_some() => return Ok(slots),
+        _ => {}
+    }
+    match slots
+        .iter()
+        .position(|slot| lists(slot, tag) || is_required(slot))
+    {
+        Some(at) if lists(slots[at], tag) => {
+            Ok(&slots[at + usize::from(!slots[at].ends_with('*'))..])
+        }
+        reached => {
+            let expected = expectation(&slots[..reached.map_or(slots.len(), |at| at + 1)]);
+            Err(child.report(format!(
+                "<{qname}> is not allowed here in <{parent}>; expected {expected}"
+            )))
+        }
     }
 }
 
@@ -194,47 +210,81 @@ fn expectation(slots: &[&str]) -> String {
     }
 }
 
-fn check_attributes(node: Node, allowed: &str) -> Loaded<()> {
+fn check_attribute(node: Node, attribute: Attribute, allowed: &str) -> Loaded<()> {
+    let (tag, name, value) = (node.tag(), attribute.qname(), trim(attribute.value()));
+    let namespace = &attribute.name().namespace;
+    if tag == "documentation"
+        && attribute.name().is(XML_NAMESPACE, "lang")
+        && !is_a("language", value)
+    {
+        let message = format!("\"{value}\" is not a valid xml:lang; expected a language tag");
+        let problem = if value.is_empty() {
+            only_in_1_0(message)
+        } else {
+            message.into()
+        };
+        return Err(node.file.document.report(attribute.span(), problem));
+    }
+    if !namespace.is_empty() && !is_xsd_namespace(namespace) {
+        return Ok(());
+    }
+    if name != "id" && !lists(allowed, name) {
+        let is_new = ATTRIBUTES_OF_1_1
+            .iter()
+            .any(|(tags, names)| lists(tags, tag) && lists(names, name));
+        return Err(match is_new {
+            true => node.fault(
+                name,
+                needs_version_1_1(&format!("the attribute {name} of <{tag}>")),
+            ),
+            false => node.fault(
+                name,
+                format!("the attribute {name} is not allowed on this <{tag}>"),
+            ),
+        });
+    }
+    if name == "substitutionGroup" && tokens(value).nth(1).is_some() {
+        return Err(node.fault(
+            name,
+            needs_version_1_1("a substitutionGroup with several heads"),
+        ));
+    }
+    if let Some(expected) = misfit(tag, name, value) {
+        let message = format!("\"{value}\" is not a valid {name}; expected {expected}");
+        // Version 1.1 gives a simple type's `final` the words of `finalDefault`.
+        let is_later =
+            (tag, name) == ("simpleType", "final") && misfit(tag, "finalDefault", value).is_none();
+        return Err(node.fault(
+            name,
+            if is_later {
+                only_in_1_0(message)
+            } else {
+                message.into()
+            },
+        ));
+    }
+    Ok(())
+}
+
+fn check_required(node: Node, allowed: &str) -> Loaded<()> {
     let tag = node.tag();
-    for attribute in node.element.attributes() {
-        let (name, value) = (attribute.qname(), trim(attribute.value()));
-        let namespace = &attribute.name().namespace;
-        if !namespace.is_empty() && !is_xsd_namespace(namespace) {
-            continue;
-        }
-        if name != "id" && !lists(allowed, name) {
-            let is_new = ATTRIBUTES_OF_1_1
-                .iter()
-                .any(|(tags, names)| lists(tags, tag) && lists(names, name));
-            return Err(match is_new {
-                true => node.fault(
-                    name,
-                    needs_version_1_1(&format!("the attribute {name} of <{tag}>")),
-                ),
-                false => node.fault(
-                    name,
-                    format!("the attribute {name} is not allowed on this <{tag}>"),
-                ),
-            });
-        }
-        if name == "substitutionGroup" && tokens(value).nth(1).is_some() {
-            return Err(node.fault(
-                name,
-                needs_version_1_1("a substitutionGroup with several heads"),
-            ));
-        }
-        if let Some(expected) = misfit(tag, name, value) {
-            return Err(node.fault(
-                name,
-                format!("\"{value}\" is not a valid {name}; expected {expected}"),
-            ));
-        }
+    if tag == "notation" && node.get("public").or(node.get("system")).is_none() {
+        return Err(node.report("this <notation> needs the attribute public or system"));
     }
     let mut required = allowed.split(' ').filter_map(|name| name.strip_suffix('!'));
     match required.find(|name| node.get(name).is_none()) {
         Some(name) => Err(node.report(format!("this <{tag}> needs the attribute {name}"))),
         None => Ok(()),
     }
+}
+
+/// Whether `value` is a literal of a built-in datatype that needs no context.
+fn is_a(datatype: &str, value: &str) -> bool {
+    let literal = Literal {
+        text: value.to_owned(),
+        namespaces: Default::default(),
+    };
+    Datatype::built_in(datatype).is_some_and(|it| it.parse(value, &literal).is_ok())
 }
 
 /// What the attribute's value should be, if it is not that.

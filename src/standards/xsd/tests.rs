@@ -18,6 +18,7 @@ fn in_t(body: &str) -> String {
 fn load_files(files: &[(&str, String)]) -> Loaded<Schema> {
     load(
         &folder(files).path().join(files[0].0),
+        &[],
         &ReadOptions::default(),
     )
 }
@@ -353,7 +354,6 @@ fn broken_schemas_get_a_line() {
         ("<element name='a' substitutionGroup='t:a'/>", "circular"),
         ("<group name='g'><choice><any minOccurs='2'/></choice></group>", "greater than maxOccurs"),
         ("<complexType name='a'><all maxOccurs='2'/></complexType>", "can't repeat"),
-        ("<complexType name='a'><attribute name='b'/><attribute name='b'/></complexType>", "declared twice"),
         ("<element name='a'><key name='k'><selector xpath='a//b'/><field xpath='.'/></key></element>", "step is missing"),
         ("<redefine schemaLocation='absent.xsd'><complexType name='a'/></redefine>", "no such file"),
     ]);

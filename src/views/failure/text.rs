@@ -19,6 +19,12 @@ pub(crate) fn complaint(complaint: &Complaint) -> String {
     text
 }
 
+/// `FILE:LINE:COLUMN: message`, with any help in brackets.
+pub(crate) fn complaint_line(Complaint { error, .. }: &Complaint) -> String {
+    let help = error.help.as_ref().map(|help| format!(" ({help})"));
+    printable(&format!("{error}{}", help.unwrap_or_default())).replace('\n', " ")
+}
+
 pub(crate) fn tree(lines: &[Line], ascii: bool) -> String {
     // Going backwards: for each depth, whether a later line at it has the same parent.
     let (mut has_sibling, mut is_last) = (Vec::new(), Vec::new());

@@ -10,7 +10,7 @@ pub(crate) use basis::{Basis, conclusion};
 pub(crate) use show::Provenance;
 pub(crate) use stats::Stats;
 
-use super::failure::text::complaint;
+use super::failure::text::{complaint, complaint_line};
 use super::{Format, Status, Verdict, failure, json, printable};
 use crate::search::explain::Complaint;
 
@@ -46,6 +46,8 @@ pub struct Report {
     failure: Option<Vec<failure::Line>>,
     #[serde(skip)]
     format: Format,
+    #[serde(skip)]
+    has_one_line_errors: bool,
     /// What is said after any errors.
     #[serde(skip)]
     pub(crate) text: String,
@@ -78,6 +80,7 @@ impl Report {
             rule_counts: None,
             failure: None,
             format,
+            has_one_line_errors: false,
             text: String::new(),
             picture: String::new(),
             stats: String::new(),
@@ -102,7 +105,13 @@ impl Report {
 
     /// The errors with their snippets, the verdict, and the values of the unknowns.
     pub fn words(&self) -> String {
-        let errors = self.errors.iter().map(|error| complaint(error) + "\n");
+        let errors = self
+            .errors
+            .iter()
+            .map(|error| match self.has_one_line_errors {
+                true => complaint_line(error) + "\n",
+                false => complaint(error) + "\n",
+            });
         errors.chain([self.text.clone()]).collect()
     }
 

@@ -7,7 +7,7 @@ use crate::base::InputError;
 use crate::language::notation::Style;
 use crate::language::{Goal, Scene};
 use crate::logic::kernel::Theorem;
-use crate::search::explain::{Places, WhyNot};
+use crate::search::explain::{Complaint, Places, WhyNot};
 use crate::views::{Figure, Format, Sources, View};
 use crate::views::{dot, failure, html, json, latex, text, tree, typed};
 
@@ -20,6 +20,24 @@ pub(crate) struct Provenance<'a> {
 }
 
 impl Report {
+    pub(crate) fn show_errors<'a>(
+        &mut self,
+        mut errors: impl Iterator<Item = &'a Complaint>,
+        view: &View,
+    ) {
+        self.has_one_line_errors = view.has_one_line_errors;
+        self.errors = errors.by_ref().take(view.most_errors()).cloned().collect();
+        if errors.next().is_some() {
+            self.say_more_errors();
+        }
+    }
+
+    fn say_more_errors(&mut self) {
+        if !std::mem::replace(&mut self.more_errors, true) {
+            self.say("there are more errors; raise --max-errors to see them");
+        }
+    }
+
     pub(crate) fn show_unknowns(&mut self, unknowns: Vec<(&str, String)>) {
         for (name, value) in unknowns {
             self.say(&format!("{name} = {value}"));
@@ -106,21 +124,21 @@ impl Report {
         if places.is_none() && self.format != Format::Json {
             self.errors_to_reasons();
         }
-        self.more_errors = why.is_cut_short;
         if why.is_cut_short {
-            self.say("there are more errors; raise --max-errors to see them");
+            self.say_more_errors();
         }
         let outline = |tree| failure::outline(scene, tree, view.all_failures);
         let mut lines = why.tree.as_ref().map(outline).unwrap_or_default();
         lines.retain(|line| view.selection.depth.is_none_or(|it| line.depth <= it));
         match self.format {
-            Format::Json => self.failure = Some(lines),
+            Format::Json => self.failure = Some(lines).filter(|_| view.explains()),
             Format::Text => self.picture = failure::text::tree(&lines, scene.style.ascii),
             Format::Typed => self.text += &failure::text::tree(&lines, scene.style.ascii),
             _ => {
                 let mut sources = places.map(|places| Sources::of(places, scene.store));
                 if let Some(sources) = &mut sources {
-                    let first = self.errors.first();
+                    let file = places.map(|places| places.source().path());
+                    let first = self.errors.iter().find(|it| Some(&*it.error.file) == file);
                     let located = first.and_then(|it| it.error.location.as_ref());
                     sources.blamed = located.map(|location| location.span.clone());
                 }

@@ -14,6 +14,7 @@ use super::tokens::{
 };
 use super::{CompactReader, breaks};
 use crate::standards::relaxng::{NAMESPACE, XMLNS};
+use crate::standards::xml::is_schematron;
 
 /// What came before a construct.
 #[derive(Clone, Copy)]
@@ -60,7 +61,10 @@ impl<'a> CompactReader<'a> {
 
     pub(super) fn annotation_element(&self, input: &'a str, level: Level) -> Parsed<'a, ()> {
         let (rest, name) = terminated(word, symbol("[")).parse(input)?;
-        self.annotation_name(input, name, level)?;
+        let (namespace, local) = self.annotation_name(input, name, level)?;
+        if is_schematron(&namespace, local) {
+            self.has_schematron.set(true);
+        }
         self.nested(rest, |rest| {
             let content = alt((literal.map(drop), |input| {
                 self.annotation_element(input, Level::Nested)

@@ -11,11 +11,11 @@ mod tokens;
 
 use std::cell::{Cell, RefCell};
 
+use crate::standards::xml::resolve::Uri;
 use nom::branch::alt;
 use nom::combinator::{eof, opt, value};
 use nom::sequence::{delimited, preceded};
 use nom::{Finish, Parser};
-use url::Url;
 
 use super::grammar::{Place, Prefixes};
 use super::syntax::{
@@ -32,18 +32,19 @@ use tokens::{
 
 struct CompactReader<'a> {
     unescaped: &'a Unescaped,
-    url: &'a Url,
+    uri: &'a Uri,
     file: u32,
     limits: &'a InputLimits,
     environment: Environment<'a>,
     prefixes: Prefixes,
     references: RefCell<Vec<Reference>>,
     depth: Cell<usize>,
+    has_schematron: Cell<bool>,
 }
 
 pub(super) fn parse(
     source: &Source,
-    url: &Url,
+    uri: &Uri,
     file: u32,
     limits: &InputLimits,
 ) -> Result<File, InputError> {
@@ -62,18 +63,20 @@ pub(super) fn parse(
     let prefixes = environment.prefixes();
     let reader = CompactReader {
         unescaped,
-        url,
+        uri,
         file,
         limits,
         environment,
         prefixes,
         references: RefCell::default(),
         depth: Cell::new(0),
+        has_schematron: Cell::new(false),
     };
     let (_, root) = reader.top_level(body).finish().map_err(report)?;
     Ok(File {
         root,
         references: reader.references.into_inner(),
+        has_schematron: reader.has_schematron.get(),
     })
 }
 
@@ -249,7 +252,7 @@ impl<'a> CompactReader<'a> {
         };
         let mut references = self.references.borrow_mut();
         references.push(Reference {
-            base: self.url.clone(),
+            base: self.uri.clone(),
             href,
             place,
         });

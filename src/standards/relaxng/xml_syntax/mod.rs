@@ -35,6 +35,7 @@ pub(super) fn parse(document: &Document, file: u32, limits: &InputLimits) -> Inp
     Ok(File {
         root,
         references: reader.references,
+        has_schematron: document.has_schematron(),
     })
 }
 
@@ -42,7 +43,7 @@ impl XmlSyntaxReader<'_> {
     fn place(&self, item: &Item) -> Place {
         Place {
             file: self.file,
-            offset: item.element.start_tag().start as u32,
+            offset: item.element.region().start as u32,
         }
     }
 

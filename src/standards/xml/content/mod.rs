@@ -2,12 +2,15 @@
 
 mod tags;
 
-use url::Url;
+use std::sync::Arc;
+
+use crate::standards::xml::resolve::Uri;
 
 use super::cursor::{Cursor, Reference, Scan, fail};
 use super::document::{ChildRow, ElementId, Extent, Tables, TextRow};
 use super::dtd::Dtd;
-use super::entities::Entity;
+use super::entities::{Entity, EntityFile};
+use super::files::FileMap;
 use super::namespaces::{Names, Resolver};
 use crate::base::decode::MOST_BYTES;
 use crate::base::{InputError, InputErrorKind, Problem, Source};
@@ -23,16 +26,19 @@ struct OpenElement<'a> {
 struct OpenEntity<'a> {
     name: &'a str,
     entity: &'a Entity,
-    url: Option<&'a Url>,
-    /// The text to go back to, and where the reference starts in it.
+    uri: Option<&'a Uri>,
+    /// Where its text starts among the document's files, if it is external.
+    offset: Option<usize>,
+    /// The text to go back to.
     outer: Cursor<'a>,
-    reference: usize,
+    reference: Extent,
     /// The number of open elements at the reference.
     depth: usize,
 }
 
 struct ContentReader<'a> {
     source: &'a Source,
+    files: FileMap,
     dtd: &'a Dtd<'a>,
     cursor: Cursor<'a>,
     tables: Tables,
@@ -49,12 +55,13 @@ struct ContentReader<'a> {
 
 /// Reads from the start tag of the root to the end of the file.
 pub(super) fn read<'a>(
-    source: &'a Source,
+    source: &'a Arc<Source>,
     cursor: Cursor<'a>,
     dtd: &'a Dtd<'a>,
-) -> Result<(Tables, Names), InputError> {
+) -> Result<(Tables, Names, FileMap), InputError> {
     let mut reader = ContentReader {
         source,
+        files: FileMap::new(source.clone()),
         dtd,
         cursor,
         tables: Tables::default(),
@@ -67,15 +74,16 @@ pub(super) fn read<'a>(
         attribute_owners: Vec::new(),
     };
     let Err(mut problem) = reader.root() else {
-        return Ok((reader.tables, reader.resolver.names));
+        return Ok((reader.tables, reader.resolver.names, reader.files));
     };
     let offset = reader.cursor.offset;
-    let Some(open) = reader.entities.last() else {
-        return Err(source.report_at(offset, *problem));
+    let (source, span) = reader.files.locate(reader.span_from(offset).range());
+    let Some(open) = reader.entities.last().filter(|open| open.offset.is_none()) else {
+        return Err(source.report_at(span.start, *problem));
     };
     let line = reader.cursor.text[..offset].matches('\n').count() + 1;
     problem.message += &format!(" (at line {line} of `&{};`)", open.name);
-    Err(source.report(reader.span_from(offset).range(), *problem))
+    Err(source.report(span, *problem))
 }
 
 impl<'a> ContentReader<'a> {
@@ -109,10 +117,23 @@ impl<'a> ContentReader<'a> {
 
     /// The span in the document of what was read since `start`.
     fn span_from(&self, start: usize) -> Extent {
-        Extent::new(match self.entities.first() {
-            None => start..self.cursor.offset,
-            Some(outermost) => outermost.reference..outermost.outer.offset,
-        })
+        match self.entities.last() {
+            None => Extent::new(start..self.cursor.offset),
+            Some(&OpenEntity {
+                offset: Some(base), ..
+            }) => Extent::new(base + start..base + self.cursor.offset),
+            Some(internal) => internal.reference,
+        }
+    }
+
+    /// Where the text of an external entity starts among the document's files.
+    fn offset_of(&mut self, file: &EntityFile, reference: Extent) -> Scan<usize> {
+        let start = match file.start.get() {
+            Some(start) => start,
+            None => self.files.add(file.source.clone(), reference.range())?,
+        };
+        file.start.set(Some(start));
+        Ok(start + file.body)
     }
 
     /// The offset that the next unescaped text will have.
@@ -159,7 +180,17 @@ impl<'a> ContentReader<'a> {
             self.unescaped_end(),
         );
         if let Some(run) = &self.text {
-            span.start = run.span.start;
+            // A run that spans files is placed in the one where its first word is.
+            let changes_file = !self.entities.is_empty() || run.span.start as usize > source.len();
+            if !(changes_file
+                && self
+                    .tables
+                    .string(source, run.value)
+                    .trim_ascii_start()
+                    .is_empty())
+            {
+                span.start = run.span.start;
+            }
             match run.value.range() {
                 borrowed if borrowed.start < source.len() => {
                     self.tables.unescaped.push_str(&source[borrowed])
@@ -205,12 +236,17 @@ impl<'a> ContentReader<'a> {
                     .and_then(|entity| Ok((entity, entities.open(name, entity)?)));
                 let (entity, replacement) =
                     opened.inspect_err(|_| self.cursor.offset = reference)?;
+                let (file, reference) = (replacement.file.as_deref(), self.span_from(reference));
+                let offset = file
+                    .map(|file| self.offset_of(file, reference))
+                    .transpose()?;
                 let outer = std::mem::replace(&mut self.cursor, Cursor::new(&replacement.text));
-                let (url, depth) = (replacement.url.as_ref(), self.elements.len());
+                let (uri, depth) = (file.map(|file| &file.uri), self.elements.len());
                 self.entities.push(OpenEntity {
                     name,
                     entity,
-                    url,
+                    uri,
+                    offset,
                     outer,
                     reference,
                     depth,
@@ -237,14 +273,12 @@ impl<'a> ContentReader<'a> {
 
     fn describe_innermost(&self) -> String {
         let open = &self.elements[self.elements.len() - 1];
-        let start = self.tables.elements[open.id.0 as usize]
-            .start_tag
-            .range()
-            .start;
+        let tag = self.tables.elements[open.id.0 as usize].start_tag;
+        let (source, span) = self.files.locate(tag.range());
         format!(
             "`<{}>` of line {}",
             open.qname,
-            self.source.position(start).line
+            source.position(span.start).line
         )
     }
 }

@@ -49,10 +49,10 @@ impl<'a> ContentReader<'a> {
             end_tag: start_tag,
         });
         let depth = self.elements.len();
-        if let Some(OpenEntity { url: Some(url), .. }) =
+        if let Some(OpenEntity { uri: Some(uri), .. }) =
             self.entities.last().filter(|open| open.depth == depth)
         {
-            self.tables.entity_urls.push((id, (*url).clone()));
+            self.tables.entity_uris.push((id, (*uri).clone()));
         }
         self.children.push(ChildRow::Element(id));
         if is_empty {

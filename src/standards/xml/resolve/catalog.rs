@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use url::Url;
 
-use super::{Resource, file_url, join};
+use super::address::escape;
+use super::{Resource, Uri, file_uri};
 use crate::base::{InputError, SharedFiles};
 use crate::standards::ReadOptions;
 use crate::standards::xml;
@@ -86,7 +86,7 @@ struct Entry {
     space: Space,
     action: Action,
     key: String,
-    target: Url,
+    target: Uri,
     /// A public entry under `prefer="system"`, which counts only when there is no system identifier.
     yields_to_system: bool,
 }
@@ -94,14 +94,16 @@ struct Entry {
 #[derive(Debug, Default)]
 struct CatalogFile {
     entries: Vec<Entry>,
-    next: Vec<Url>,
+    next: Vec<Uri>,
+    /// What is wrong with each entry that was left out.
+    faults: Vec<InputError>,
 }
 
 /// A list of catalog files. Those that they refer to are read when first needed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Catalog {
-    roots: Vec<Url>,
-    files: Arc<Mutex<FxHashMap<Url, Arc<CatalogFile>>>>,
+    roots: Vec<Uri>,
+    files: Arc<Mutex<FxHashMap<Uri, Arc<CatalogFile>>>>,
     /// Where those files are.
     tree: SharedFiles,
 }
@@ -120,12 +122,12 @@ impl Catalog {
         let mut roots = Vec::new();
         let mut files = FxHashMap::default();
         for path in paths {
-            let (file, url) = (
+            let (file, uri) = (
                 CatalogFile::new(&xml::read(path, &plain_reading(tree))?)?,
-                file_url(path)?,
+                file_uri(path)?,
             );
-            files.insert(url.clone(), Arc::new(file));
-            roots.push(url);
+            files.insert(uri.clone(), Arc::new(file));
+            roots.push(uri);
         }
         Ok(Self {
             roots,
@@ -134,11 +136,36 @@ impl Catalog {
         })
     }
 
-    pub(super) fn uri(&self, uri: &str) -> Option<Url> {
-        self.search(vec![query(Space::Uri, uri)])
+    /// Adds the catalogs of a list like `XML_CATALOG_FILES`: paths or URIs, parted by white space.
+    /// One that can't be read counts as empty.
+    pub(crate) fn add_listed(&mut self, list: &str) {
+        self.roots
+            .extend(list.split_ascii_whitespace().filter_map(|name| {
+                let as_path = file_uri(name.as_ref()).ok()?;
+                match name.starts_with("file:") {
+                    true => as_path.join(name).ok(),
+                    false => Some(as_path),
+                }
+            }));
     }
 
-    pub(super) fn external_id(&self, public: Option<&str>, system: &str) -> Option<Url> {
+    /// A note for each faulty entry of the catalogs that have been read.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
+        let faults = files.values().flat_map(|file| &file.faults);
+        let mut notes =
+            Vec::from_iter(faults.map(|it| format!("a catalog's entry is left out: {it}")));
+        notes.sort();
+        notes
+    }
+
+    /// What the URI entries, or else the system entries, make of a reference.
+    pub(super) fn reference(&self, reference: &str) -> Option<Uri> {
+        let mapped = self.search(vec![query(Space::Uri, reference)]);
+        mapped.or_else(|| self.external_id(None, reference))
+    }
+
+    pub(super) fn external_id(&self, public: Option<&str>, system: &str) -> Option<Uri> {
         let public = public.map(|public| query(Space::Public, public));
         self.search(
             [query(Space::System, system)]
@@ -149,21 +176,22 @@ impl Catalog {
     }
 
     /// Tries each file in turn, and in it each identifier in turn.
-    fn search(&self, mut queries: Vec<(Space, String)>) -> Option<Url> {
-        let mut pending: Vec<Url> = self.roots.iter().rev().cloned().collect();
+    fn search(&self, mut queries: Vec<(Space, String)>) -> Option<Uri> {
+        let mut pending: Vec<Uri> = self.roots.iter().rev().cloned().collect();
         let mut visited = FxHashSet::default();
-        'files: while let Some(url) = pending.pop() {
-            if !visited.insert((url.clone(), queries.len())) {
+        'files: while let Some(uri) = pending.pop() {
+            if !visited.insert((uri.clone(), queries.len())) {
                 continue;
             }
-            let file = self.file(url);
+            let file = self.file(uri);
             let has_system = queries[0].0 == Space::System;
             for (space, id) in &queries {
                 let matching = |action| file.matching(*space, action, id, has_system);
                 if let Some(entry) = matching(Action::Exact).first() {
                     return Some(entry.target.clone());
                 } else if let Some(entry) = matching(Action::Rewrite).first() {
-                    return Url::parse(&format!("{}{}", entry.target, &id[entry.key.len()..])).ok();
+                    let rewritten = format!("{}{}", entry.target, &id[entry.key.len()..]);
+                    return entry.target.join(&rewritten).ok();
                 } else if let Some(entry) = matching(Action::Suffix).first() {
                     return Some(entry.target.clone());
                 }
@@ -184,10 +212,10 @@ impl Catalog {
     }
 
     /// A catalog that another one refers to counts as empty if it can't be read, as the standard requires.
-    fn file(&self, url: Url) -> Arc<CatalogFile> {
-        let read = |url: &Url| {
+    fn file(&self, uri: Uri) -> Arc<CatalogFile> {
+        let read = |uri: &Uri| {
             let (resource, options) = (
-                Resource::locate(url.clone()).ok()?,
+                Resource::locate(uri.clone()).ok()?,
                 plain_reading(&self.tree),
             );
             let bytes = resource.read(&options).ok()?;
@@ -196,8 +224,8 @@ impl Catalog {
         let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner);
         Arc::clone(
             files
-                .entry(url)
-                .or_insert_with_key(|url| Arc::new(read(url).unwrap_or_default())),
+                .entry(uri)
+                .or_insert_with_key(|uri| Arc::new(read(uri).unwrap_or_default())),
         )
     }
 }
@@ -222,26 +250,29 @@ impl CatalogFile {
                     .child_elements()
                     .filter(|child| *child.name().namespace == *NAMESPACE);
                 pending.extend(children.rev().map(|child| (child, prefer_system)));
-            } else if local == "nextCatalog" {
-                file.next.push(target(element, "catalog")?);
-            } else if let Some(&(_, key, to, space, action)) =
-                ENTRIES.iter().find(|entry| entry.0 == local)
-            {
-                let (key, target) = (
-                    normalize(space, required(element, key)?),
-                    target(element, to)?,
-                );
-                let yields_to_system = prefer_system && space == Space::Public;
-                file.entries.push(Entry {
-                    space,
-                    action,
-                    key,
-                    target,
-                    yields_to_system,
-                });
+            } else if let Err(fault) = file.add(element, prefer_system) {
+                file.faults.push(fault);
             }
         }
         Ok(file)
+    }
+
+    fn add(&mut self, element: Element, prefer_system: bool) -> Result<(), InputError> {
+        let local = &*element.name().local;
+        if local == "nextCatalog" {
+            self.next.push(target(element, "catalog")?);
+        } else if let Some(&(_, key, to, space, action)) =
+            ENTRIES.iter().find(|entry| entry.0 == local)
+        {
+            self.entries.push(Entry {
+                space,
+                action,
+                key: normalize(space, required(element, key)?),
+                target: target(element, to)?,
+                yields_to_system: prefer_system && space == Space::Public,
+            });
+        }
+        Ok(())
     }
 
     /// The entries that match, longest key first.
@@ -271,8 +302,11 @@ fn required<'d>(element: Element<'d>, name: &str) -> Result<&'d str, InputError>
     element.attribute(name).ok_or_else(missing)
 }
 
-fn target(element: Element, name: &str) -> Result<Url, InputError> {
-    join(&element.base_uri()?, required(element, name)?).map_err(|problem| element.report(problem))
+fn target(element: Element, name: &str) -> Result<Uri, InputError> {
+    element
+        .base_uri()?
+        .join(required(element, name)?)
+        .map_err(|problem| element.report(problem))
 }
 
 /// An identifier ready to be matched. A `urn:publicid:` stands for a public identifier.
@@ -305,12 +339,5 @@ fn normalize(space: Space, id: &str) -> String {
     if space == Space::Public {
         return id.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
     }
-    let escape = |byte: u8| {
-        if byte.is_ascii_graphic() && !b"\"<>\\^`{|}".contains(&byte) {
-            char::from(byte).to_string()
-        } else {
-            format!("%{byte:02X}")
-        }
-    };
-    id.bytes().map(escape).collect()
+    escape(id)
 }

@@ -14,7 +14,7 @@ fn lookup(entries: &str, public: Option<&str>, reference: &str) -> Result<String
         ("sub/other.xml", catalog(other)),
     ]);
     let main = files.path().join("main.xml");
-    let base = file_url(&main).unwrap();
+    let base = file_uri(&main).unwrap();
     let options = ReadOptions {
         catalog: Catalog::load(&[main], &Default::default()).unwrap(),
         ..ReadOptions::default()
@@ -23,7 +23,7 @@ fn lookup(entries: &str, public: Option<&str>, reference: &str) -> Result<String
         Some(_) => entity(&base, public, reference, &options)?,
         None => uri(&base, reference, &options)?,
     };
-    Ok(base.make_relative(&resource.url).unwrap())
+    Ok(base.reference_to(&resource.uri))
 }
 
 #[test]
@@ -95,4 +95,37 @@ fn a_file_that_is_no_catalog_is_refused() {
     let files = folder(&[("c.xml", "<catalog/>")]);
     let error = Catalog::load(&[files.path().join("c.xml")], &Default::default()).unwrap_err();
     assert!(error.message.contains("namespace"));
+}
+
+#[test]
+fn a_faulty_entry_loses_only_itself() {
+    let entries =
+        "<uri uri='x'/><uri name='a' uri='%zz'/><uri name='http://example.org/a' uri='y'/>";
+    assert_eq!(lookup(entries, None, "http://example.org/a").unwrap(), "y");
+}
+
+#[test]
+fn references_resolve_by_rfc_3986() {
+    let base = file_uri("/".as_ref())
+        .unwrap()
+        .join("http://a/b/c/d;p?q")
+        .unwrap();
+    for (reference, expected) in [
+        ("../../../g", "http://a/g"),
+        ("?y", "http://a/b/c/d;p?y"),
+        ("g\\h é", "http://a/b/c/g%5Ch%20%C3%A9"),
+        ("%2e%2e/g", "http://a/b/c/%2e%2e/g"),
+        ("http:g", "http:g"),
+        ("HTTP://A:80", "HTTP://A:80"),
+    ] {
+        assert_eq!(base.join(reference).unwrap().as_str(), expected);
+    }
+    assert!(base.join("100%").is_err());
+    assert_eq!(base.reference_to(&base.join("/b/x/y").unwrap()), "../x/y");
+}
+
+#[test]
+fn a_path_survives_its_uri() {
+    let path = std::path::absolute("a b/50% [é]#?.xml").unwrap();
+    assert_eq!(file_uri(&path).unwrap().path(), Some(path));
 }

@@ -1,5 +1,6 @@
 //! A schema as MSL's components, and as the further facts that `rules/xsd` reads.
 
+mod constraints;
 mod document;
 mod groups;
 mod maker;
@@ -10,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use maker::Forms;
 use maker::Maker;
 
+use super::places::SchemaPlaces;
 use super::{
     ANY_TYPE, AttributeDeclaration, ComplexType, Content, DerivationMethod, ElementDeclaration, Id,
     Label, Literal, Place, Schema, SymbolSpace, Type, TypeKind,
@@ -31,8 +33,7 @@ enum Repertoire {
 
 pub(crate) struct SchemaTerms {
     pub(crate) facts: Vec<Fact>,
-    /// The name of each component that a file defines, and where.
-    pub(crate) places: Vec<(Term, Place)>,
+    pub(crate) places: SchemaPlaces,
 }
 
 struct Converter<'a> {
@@ -41,6 +42,11 @@ struct Converter<'a> {
     dialect: Repertoire,
     /// By the index of the model group.
     groups: FxHashMap<usize, Term>,
+    /// The same groups as trees of particles.
+    written_groups: FxHashMap<usize, Term>,
+    /// How many elements and wildcards those have so far.
+    occurrences: i64,
+    places: SchemaPlaces,
     /// By the index of the simple type, with whether its values may be qualified names.
     datatypes: FxHashMap<usize, (Term, bool)>,
     /// Each with its place, if it has one.
@@ -65,6 +71,9 @@ impl SchemaTerms {
             schema,
             dialect: forms.dialect(),
             groups: FxHashMap::default(),
+            written_groups: FxHashMap::default(),
+            occurrences: 0,
+            places: SchemaPlaces::new(schema.place.clone()),
             datatypes: FxHashMap::default(),
             components: Vec::new(),
         };
@@ -72,11 +81,12 @@ impl SchemaTerms {
         if converter.dialect == Repertoire::XmlSchema {
             converter.add_properties();
         }
-        let components = converter.components.into_iter();
+        // A copy of the rules may be older than these forms.
+        if forms.has(constraints::PARTICLE_GROUP) {
+            converter.add_constrained_parts();
+        }
         Ok(SchemaTerms {
-            places: components
-                .filter_map(|(name, _, place)| Some((name, place?.clone())))
-                .collect(),
+            places: converter.places,
             facts: converter.maker.finish()?.resolve(set)?,
         })
     }
@@ -121,7 +131,8 @@ impl<'a> Converter<'a> {
             .sort_by_key(|(.., place)| place.map(|place| (place.source.path(), place.span.start)));
         let mut seen = FxHashSet::default();
         self.components.retain(|(name, ..)| seen.insert(*name));
-        for (name, component, _) in &self.components {
+        for (name, component, place) in &self.components {
+            self.places.add(*name, *place);
             self.maker.assume("deref(x) = cmp", &[*name, *component]);
         }
     }
@@ -278,12 +289,19 @@ impl<'a> Converter<'a> {
     }
 
     fn repeat(&mut self, group: Term, min: u64, max: Option<u64>) -> Term {
-        if (min, max) == (1, Some(1)) {
-            return group;
+        match (min, max) {
+            (1, Some(1)) => group,
+            _ => self.counted(group, min, max),
         }
-        let [min, max] = [Some(min), max].map(|count| {
-            let count = count.and_then(|count| Number::parse(&count.to_string()));
-            self.maker.store.number(count.unwrap_or(Number::Infinity))
+    }
+
+    fn counted(&mut self, group: Term, min: u64, max: Option<u64>) -> Term {
+        let [min, max] = [Some(min), max].map(|count| match count.map(i64::try_from) {
+            Some(Ok(small)) => self.maker.store.integer(small),
+            _ => {
+                let count = count.and_then(|count| Number::parse(&count.to_string()));
+                self.maker.store.number(count.unwrap_or(Number::Infinity))
+            }
         });
         self.maker.make("g ::= g{m,n}", &[group, min, max])
     }

@@ -85,10 +85,15 @@ impl Converter<'_> {
             }
         };
         self.add_limits(name, block, &definition.final_for);
-        self.add_attributes(name, attributes);
+        self.add_attributes(name, attributes, ["uses(t) = us", "anyAttribute(t) = g"]);
     }
 
-    fn add_attributes(&mut self, name: Term, attributes: &AttributeSet) {
+    pub(super) fn add_attributes(
+        &mut self,
+        name: Term,
+        attributes: &AttributeSet,
+        [of_uses, of_wildcard]: [&'static str; 2],
+    ) {
         let uses = Vec::from_iter(attributes.uses.iter().filter_map(|used| {
             let declaration = &self.schema.attributes[used.declaration];
             let need = if used.required {
@@ -107,10 +112,10 @@ impl Converter<'_> {
             Some(self.maker.make("u ::= use(x, a, t, need, vc)", &parts))
         }));
         let uses = self.maker.store.concatenate(&uses);
-        self.maker.assume("uses(t) = us", &[name, uses]);
+        self.maker.assume(of_uses, &[name, uses]);
         if let Some(wildcard) = &attributes.wildcard {
             let wildcard = self.wildcard(wildcard);
-            self.maker.assume("anyAttribute(t) = g", &[name, wildcard]);
+            self.maker.assume(of_wildcard, &[name, wildcard]);
         }
     }
 

@@ -1,0 +1,87 @@
+//! What a build needs of `validate`: terse output, reports and compressed files.
+
+use std::io::Write;
+
+use flate2::{Compression, write::GzEncoder};
+
+use crate::common::Folder;
+
+fn folder() -> Folder {
+    Folder::with(&[
+        ("s.rnc", "element r { element title { text }* }"),
+        ("good.xml", "<r/>"),
+        ("bad.xml", "<r>\n<titel/>\n<q/></r>"),
+        ("broken.xml", "<r>"),
+    ])
+}
+
+#[test]
+fn quiet_prints_errors_only_and_one_line_prints_no_snippets() {
+    let run = folder().run(&[
+        "validate",
+        "s.rnc",
+        "good.xml",
+        "bad.xml",
+        "broken.xml",
+        "--quiet",
+        "--one-line",
+    ]);
+    assert_eq!(
+        run.error_lines(),
+        ["bad.xml:2", "bad.xml:3", "broken.xml:1"]
+    );
+    assert_eq!(
+        run.exits(2)
+            .says("(is \"title\" meant?)")
+            .both()
+            .lines()
+            .count(),
+        3
+    );
+}
+
+#[test]
+fn quiet_json_has_verdicts_and_errors_but_no_trees() {
+    let report = folder()
+        .run(&[
+            "validate", "s.rnc", "good.xml", "bad.xml", "--quiet", "--format", "json",
+        ])
+        .json();
+    let [good, bad] = [0, 1].map(|at| &report["results"][at]);
+    assert_eq!(
+        (&good["verdict"], good.get("derivation")),
+        (&"valid".into(), None)
+    );
+    assert_eq!(
+        (&bad["errors"][1]["line"], bad.get("failure")),
+        (&3.into(), None)
+    );
+}
+
+#[test]
+fn gzip_is_unpacked_within_the_limit_on_size() {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    write!(encoder, "<r>{}</r>", " ".repeat(100_000)).unwrap();
+    let (folder, packed) = (folder(), encoder.finish().unwrap());
+    folder.write("d.xml.gz", &packed);
+    folder.run(&["validate", "s.rnc", "d.xml.gz"]).exits(0);
+    folder
+        .run(&["validate", "s.rnc", "d.xml.gz", "--max-file-size", "10000"])
+        .exits(3);
+    folder
+        .run_on(&["validate", "s.rnc", "-"], &packed[..packed.len() / 2])
+        .exits(2)
+        .says("damaged");
+}
+
+#[test]
+fn the_declared_byte_order_must_be_the_files() {
+    let folder = folder();
+    for (label, status) in [("UTF-16", 0), ("UTF-16LE", 0), ("UTF-16BE", 2)] {
+        let text = format!("\u{FEFF}<?xml version='1.0' encoding='{label}'?><r/>");
+        let bytes = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+        folder
+            .run_on(&["validate", "s.rnc", "-"], &bytes)
+            .exits(status);
+    }
+}
