@@ -37,12 +37,20 @@ pub(super) struct RulesCommand {
 impl RulesCommand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Status, Error> {
         let view = self.layout.view().format(self.format);
-        out.print(&match (&self.set, &self.export) {
+        let text = match (&self.set, &self.export) {
             (None, _) => Rules::render_bundled(self.format)?,
             (Some(name), Some(folder)) => Rules::export(name, folder)?.render(self.format),
             (Some(name), None) if self.seal => Rules::seal(name)?.render(self.format),
-            (Some(name), None) => Rules::load_with(name, &self.rules.options())?.render(&view)?,
-        });
+            (Some(name), None) => {
+                let rules = Rules::load_with(name, &self.rules.options())?;
+                rules
+                    .notes()
+                    .iter()
+                    .for_each(|note| out.note(format!("note: {note}\n")));
+                rules.render(&view)?
+            }
+        };
+        out.print(&text);
         Ok(Status::Yes)
     }
 }

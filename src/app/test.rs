@@ -1,6 +1,7 @@
 //! `gentzen test`.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 use indicatif::ProgressBar;
@@ -9,6 +10,9 @@ use super::Output;
 use super::flags::{InputFlags, RuleFlags};
 use super::output::complain;
 use crate::{Error, Format, Progress, Status, Suite};
+
+/// How often a comparison says how far it is, where there is no terminal for a bar.
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum TestFormat {
@@ -60,7 +64,7 @@ pub(super) struct TestCommand {
     #[arg(long)]
     mutate: bool,
     /// List what --rules, --without or --as-printed change, against the cases' own rules or this copy
-    #[arg(long, value_name = "PATH", require_equals = true, conflicts_with_all = ["bless", "explain", "junit", "coverage", "mutate"])]
+    #[arg(long, value_name = "PATH", require_equals = true, conflicts_with_all = ["bless", "explain", "coverage", "mutate"])]
     compare: Option<Option<String>>,
     /// How to print
     #[arg(long, value_enum, default_value_t)]
@@ -77,7 +81,16 @@ impl TestCommand {
             self.input.add_to(self.rules.options()),
             ProgressBar::no_length(),
         );
+        let mut last_told = Instant::now();
         let watch = |progress: Progress| {
+            if self.compare.is_some() && bar.is_hidden() && last_told.elapsed() > PROGRESS_INTERVAL
+            {
+                complain(&format!(
+                    "compared {} of {} cases\n",
+                    progress.done, progress.total
+                ));
+                last_told = Instant::now();
+            }
             bar.set_length(progress.total as u64);
             bar.set_position(progress.done as u64);
             if !progress.text.is_empty() {

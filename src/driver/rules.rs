@@ -178,6 +178,11 @@ impl Rules {
             .ok_or_else(|| Error::of_refusal(outcome))
     }
 
+    /// What the rule files say that their author may not have meant. Each outcome has these notes too.
+    pub fn notes(&self) -> &[String] {
+        &self.set.notes
+    }
+
     /// Prints the rules as `gentzen rules` does. It also reads the set's messages, so an error in them shows.
     pub fn render(&self, view: &View) -> Result<String, Error> {
         let mut set = RuleSet::clone(&self.set);
@@ -196,7 +201,7 @@ impl Rules {
     /// A search that has found nothing yet.
     pub(crate) fn prover(&self) -> Prover<'_> {
         let mut prover = Prover::new(&self.set, &self.given.facts, self.settings);
-        prover.notes = self.given.notes.clone();
+        prover.notes = [self.notes(), &self.given.notes].concat();
         prover.phases = self.phases.clone();
         prover
     }

@@ -20,6 +20,7 @@ mod signature;
 mod strata;
 mod syntax;
 mod theory;
+mod transplant;
 pub(crate) mod vocabulary;
 
 use std::ops::Range;
@@ -74,6 +75,8 @@ pub(crate) struct RuleSet {
     /// Every rule that was read. Those in force are listed by their judgements.
     pub(crate) rules: Vec<Arc<Rule>>,
     pub(crate) errata: Vec<Erratum>,
+    /// What its files say that their author may not have meant.
+    pub(crate) notes: Vec<String>,
     pub(crate) hints: Vec<HintGroup>,
     pub(crate) lemmas: Vec<Lemma>,
     /// The rules as they stood when hints, lemmas or messages were written for them, imported sets first.

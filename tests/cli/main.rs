@@ -8,6 +8,7 @@ mod case_files;
 mod check;
 mod commands;
 mod common;
+mod compare;
 mod docs;
 mod entities;
 mod formats;

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 use serde_json::json;
 
-use super::compare::{RuleIdentity, name_of};
-use super::{Case, CaseRun, Runner};
+use super::changes::{RuleIdentity, name_of};
+use super::{Case, CaseRun, Detail, Runner};
 use crate::base::InputError;
 use crate::driver::Outcome;
 use crate::language::{Goal, RuleId, RuleSet};
@@ -42,7 +42,7 @@ pub(super) struct Usage {
 }
 
 impl Usage {
-    pub(super) fn of(prover: &mut Prover, outcome: &Outcome) -> Usage {
+    pub(super) fn of(prover: &mut Prover, outcome: &Outcome, detail: Detail) -> Usage {
         let (set, mut usage) = (prover.set, Usage::default());
         let grounds = outcome.grounds.as_ref();
         let Some(grounds) = grounds.filter(|_| outcome.verdict != Verdict::Undecided) else {
@@ -73,14 +73,19 @@ impl Usage {
                     .refutations
                     .iter()
                     .filter_map(|it| it.calls.first());
-                for (call, _) in roots.take(MOST_REFUTATIONS) {
+                let most = if detail == Detail::Premises {
+                    MOST_REFUTATIONS
+                } else {
+                    0
+                };
+                for (call, _) in roots.take(most) {
                     let mut goal = Goal::of(call.judgement, &[]);
                     goal.arguments = call.arguments(set.judgement(call.judgement).arity());
                     usage.add_failures(prover, &goal);
                 }
             }
             // Wording the errors has left the prover with no hints.
-            (None, goal) if prover.prepare(goal).is_ok() => {
+            (None, goal) if detail == Detail::Premises && prover.prepare(goal).is_ok() => {
                 usage.add_failures(prover, goal);
                 usage.add_failures(&mut prover.without_hints(UNHINTED_SEARCH), goal);
             }

@@ -1,6 +1,8 @@
 //! Case files, and what running them shows about a rule set. `docs/guide/testing.md` describes them.
 
+mod blame;
 mod case;
+mod changes;
 mod compare;
 mod coverage;
 mod discover;
@@ -11,6 +13,7 @@ mod mutation;
 mod pins;
 mod report;
 mod run;
+mod stand_in;
 mod table;
 
 use std::path::{Path, PathBuf};
@@ -20,16 +23,18 @@ pub use report::{CaseResult, Progress, SuiteReport};
 use super::edition::Edition;
 use super::parallel::in_order;
 use super::{Error, Options};
-use crate::base::{InputError, write_file};
+use crate::base::InputError;
 use crate::standards::ReadOptions;
 use crate::views::printable;
 use case::{Case, Equivalent};
-use compare::Comparison;
+use changes::RuleChange;
+use compare::{Comparer, Comparison};
 use coverage::Coverage;
 pub(crate) use discover::CaseFiles;
+use junit::{Mark, Test};
 use mutation::{Fate, Trial};
 use pins::Pins;
-use run::{CaseRun, Runner};
+use run::{CaseRun, Detail, Runner};
 
 /// Files of cases to run, and what to find out besides. This is `gentzen test`.
 ///
@@ -110,7 +115,8 @@ impl Suite {
         self
     }
 
-    /// Writes the results to this file on the disk, as JUnit XML.
+    /// Writes the results to this file on the disk, as JUnit XML. A case that fails or flips is a failure,
+    /// and so is a mutant that survives. A case that a comparison leaves undecided is an error.
     pub fn junit(mut self, path: impl AsRef<Path>) -> Suite {
         self.junit = Some(path.as_ref().to_owned());
         self
@@ -148,16 +154,25 @@ impl Suite {
         if self.bless {
             pins.write()?;
         }
-        if let Some(path) = &self.junit {
-            write_file(path, |file| {
-                file.write_all(junit::report(&results).as_bytes())
-            })?;
-        }
+        let test = |(case, run): &(&Case, CaseRun)| {
+            Test::of(
+                case,
+                run.time,
+                run.problem.clone().map_or(Mark::Passed, Mark::Failure),
+            )
+        };
+        let mut tests = Vec::from_iter(results.iter().map(test));
+        // Trying the mutants may take long, and may be cut short.
+        self.write_junit(&tests)?;
         let cases = Vec::from_iter(results.iter().map(|(case, run)| CaseResult::of(case, run)));
         let faults = cases.iter().filter(|it| it.problem().is_some()).count();
         let mut report = SuiteReport {
             faults,
-            text: format!("{} passed, {faults} failed\n", cases.len() - faults),
+            text: format!(
+                "{}{} passed, {faults} failed\n",
+                runner.notes(&files.cases),
+                cases.len() - faults
+            ),
             ..SuiteReport::default()
         };
         report.add_field("cases", &cases);
@@ -172,13 +187,15 @@ impl Suite {
         }
         if self.mutate {
             let trial = Trial::new(&runner, &files.cases, &results, &files.equivalents)?;
-            add_mutants(&mut report, &trial, &mut watch);
+            tests.extend(add_mutants(&mut report, &trial, &mut watch));
+            self.write_junit(&tests)?;
         }
         Ok(report)
     }
 
     /// Lists what the options' edited rules, and the rules and errata that they leave out, change.
-    /// The other side is each case's own rules, or else the copy at `baseline`.
+    /// The other side is each case's own rules, or else the copy at `baseline`. `watch` is told of
+    /// the rules that differ before any case is done, and then of each flip as it is found.
     pub fn compare(
         &self,
         baseline: Option<&str>,
@@ -193,19 +210,35 @@ impl Suite {
         let cases = self.read(&reading.read)?.0.cases;
         let after = Runner::new(&cases, options, reading.clone())?;
         let runners = [&Runner::new(&cases, &plain, reading)?, &after];
-        let mut comparison = Comparison::new(runners, &cases)?;
-        let run = |case: &Case| runners.map(|runner| runner.run(case, true, true));
-        watched(&cases, &mut watch, run, |case, runs| {
-            comparison.add(case, runs);
-            String::new()
+        let comparer = Comparer::new(runners, &cases)?;
+        let changes = comparer.rules().iter().map(RuleChange::text);
+        let rules = after.notes(&cases) + &String::from_iter(changes);
+        watch(Progress {
+            done: 0,
+            total: cases.len(),
+            text: &printable(&rules),
         });
+        let (mut comparison, mut tests) = (Comparison::default(), Vec::new());
+        let compare = |case: &Case| comparer.compare(case);
+        watched(&cases, &mut watch, compare, |_, (change, test)| {
+            tests.push(test);
+            change.map(|it| comparison.add(it)).unwrap_or_default()
+        });
+        self.write_junit(&tests)?;
         let mut report = SuiteReport {
             faults: comparison.flips(),
+            is_undecided: comparison.undecided() > 0,
             text: comparison.text(cases.len()),
             ..SuiteReport::default()
         };
-        report.add_field("changes", comparison);
+        report.add_field("changes", comparison.json(comparer.rules()));
         Ok(report)
+    }
+
+    fn write_junit(&self, tests: &[Test]) -> Result<(), InputError> {
+        self.junit
+            .as_ref()
+            .map_or(Ok(()), |path| junit::write(path, tests))
     }
 
     /// The cases that are selected, and the pins of all.
@@ -237,11 +270,12 @@ impl Suite {
         pins: &mut Pins,
         watch: &mut impl FnMut(Progress),
     ) -> Vec<(&'c Case, CaseRun)> {
-        let (mut runs, tallies) = (
-            Vec::new(),
-            self.coverage || self.coverage_page || self.mutate,
-        );
-        let run = |case: &Case| runner.run(case, self.explain, tallies);
+        let detail = match self.coverage || self.coverage_page || self.mutate {
+            true => Detail::Premises,
+            false => Detail::None,
+        };
+        let mut runs = Vec::new();
+        let run = |case: &Case| runner.run(case, self.explain, detail);
         watched(cases, watch, run, |case, mut run| {
             if case.is_pinned && run.problem.is_none() {
                 if self.bless {
@@ -263,7 +297,11 @@ impl Suite {
     }
 }
 
-fn add_mutants(report: &mut SuiteReport, trial: &Trial, watch: &mut impl FnMut(Progress)) {
+fn add_mutants(
+    report: &mut SuiteReport,
+    trial: &Trial,
+    watch: &mut impl FnMut(Progress),
+) -> Vec<Test> {
     let mut fates = Vec::new();
     let try_out = |mutant: &_| trial.fate_of(mutant);
     watched(&trial.mutants, watch, try_out, |_, fate| {
@@ -274,4 +312,8 @@ fn add_mutants(report: &mut SuiteReport, trial: &Trial, watch: &mut impl FnMut(P
     let fates = Vec::from_iter(trial.mutants.iter().zip(fates));
     report.text += &mutation::text(&fates);
     report.add_field("mutants", mutation::json(&fates));
+    fates
+        .iter()
+        .map(|(mutant, fate)| mutant.test(*fate))
+        .collect()
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::coverage::{RuleKey, key_of};
+use super::junit::{Mark, Test};
 use super::run::Prepared;
 use super::{Case, CaseRun, Equivalent, Runner};
 use crate::base::{InputError, SharedFiles};
@@ -26,6 +27,9 @@ pub(super) struct Mutant {
     premise: Option<usize>,
     #[serde(skip)]
     what: String,
+    /// The rule's file and line.
+    #[serde(skip)]
+    place: (String, u32),
     #[serde(skip)]
     key: RuleKey,
     /// The rule's premises, which tell it from the same rule with other errata.
@@ -96,6 +100,12 @@ fn mutants_of(
                         rule.spell(&rule.written_premises[at].fragments)
                     ),
                 },
+                place: (
+                    set.file_of(rule).display().to_string(),
+                    set.sources[rule.origin.source]
+                        .position(rule.origin.span.start)
+                        .line,
+                ),
                 key: key_of(set, id),
                 written: rule.written_premises.clone(),
                 can_run: premise.is_none_or(|at| set.without_premise(id, at).is_some()),
@@ -107,6 +117,27 @@ fn mutants_of(
 }
 
 impl Mutant {
+    /// The test that some case notices it.
+    pub(super) fn test(&self, fate: Fate) -> Test {
+        let mark = match fate {
+            Fate::Noticed => Mark::Passed,
+            Fate::Survived => Mark::Failure("survived: no case notices this".to_owned()),
+            Fate::Undecided => Mark::Skipped("only undecided".to_owned()),
+            Fate::Unrunnable => Mark::Skipped("can't run".to_owned()),
+            Fate::Equivalent => Mark::Skipped(format!(
+                "equivalent: {}",
+                self.equivalent_because.as_deref().unwrap_or_default()
+            )),
+        };
+        Test {
+            suite: format!("mutants of {}", self.set),
+            name: self.what.clone(),
+            place: self.place.clone(),
+            time: Default::default(),
+            mark,
+        }
+    }
+
     /// `set` with the change made, if it has the rule.
     fn apply_to(&self, set: &RuleSet) -> Option<RuleSet> {
         let (judgement, name) = &self.key.1;

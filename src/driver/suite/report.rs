@@ -76,6 +76,8 @@ impl CaseResult {
 pub struct SuiteReport {
     /// Cases that fail, mutants that survive, and verdicts that flip.
     pub(super) faults: usize,
+    /// Whether a comparison has left some case undecided.
+    pub(super) is_undecided: bool,
     pub(super) cases: Vec<CaseResult>,
     pub(super) text: String,
     /// The fields of the JSON report, besides its version and status.
@@ -84,12 +86,13 @@ pub struct SuiteReport {
 }
 
 impl SuiteReport {
-    /// It is a "no" if a case fails, a mutant survives, or a verdict flips.
+    /// It is a "no" if a case fails, a mutant survives, or a verdict flips. Otherwise a comparison
+    /// is undecided if some case is.
     pub fn status(&self) -> Status {
-        if self.faults == 0 {
-            Status::Yes
-        } else {
-            Status::No
+        match (self.faults, self.is_undecided) {
+            (1.., _) => Status::No,
+            (0, true) => Status::Undecided,
+            (0, false) => Status::Yes,
         }
     }
 
@@ -131,6 +134,6 @@ pub struct Progress<'a> {
     pub done: usize,
     /// How many there are.
     pub total: usize,
-    /// What to print now: why the case fails, or its report if that was asked for. It is mostly empty.
+    /// What to print now: why the case fails or flips, or its report if that was asked for. It is mostly empty.
     pub text: &'a str,
 }

@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::case::{Asked, Case};
 use super::coverage::Usage;
+use super::stand_in::original_of;
 use crate::base::{InputError, SharedFiles, Source};
-use crate::driver::edition::{Edition, as_path};
+use crate::driver::edition::Edition;
 use crate::driver::validation::{Purpose, Validation};
 use crate::driver::{Goal, Input, Options, Outcome, Rules};
 use crate::language::{LoadOptions, RuleSet};
@@ -35,6 +36,16 @@ pub(super) struct Runner {
 pub(super) enum Prepared {
     Goal(Goal),
     Validity(Validation, Option<Input>),
+}
+
+/// How much of a case's [`Usage`] is worked out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    None,
+    /// The rules that are used and the judgements that are refuted.
+    Rules,
+    /// The premises that are failed on too, which takes further searches.
+    Premises,
 }
 
 pub(super) struct CaseRun {
@@ -126,6 +137,16 @@ impl Runner {
             .iter()
             .filter_map(|case| case.rule_set(self.files()).ok());
         names.filter(|name| seen.insert(name.clone())).collect()
+    }
+
+    /// The notes on the cases' sets, as lines.
+    pub(super) fn notes(&self, cases: &[Case]) -> String {
+        let sets = self
+            .set_names(cases)
+            .into_iter()
+            .filter_map(|name| self.set(&name, &Edition::default()).ok());
+        let notes = std::collections::BTreeSet::from_iter(sets.flat_map(|set| set.notes.clone()));
+        notes.iter().map(|note| format!("note: {note}\n")).collect()
     }
 
     /// The set with the errata of both editions left out, and all its rules still in.
@@ -243,7 +264,7 @@ impl Runner {
     }
 
     /// Errors are worded and trees are printed only if `explains`, or if the case needs them or fails.
-    pub(super) fn run(&self, case: &Case, explains: bool, tallies: bool) -> CaseRun {
+    pub(super) fn run(&self, case: &Case, explains: bool, detail: Detail) -> CaseRun {
         let (start, mut usage) = (Instant::now(), Usage::default());
         let explains = explains || case.is_pinned || !case.says.is_empty();
         let is_terse = !explains && case.expected.place.is_none();
@@ -251,8 +272,8 @@ impl Runner {
         let (report, problem) = match self.prepare(case) {
             Ok(Ok(prepared)) => {
                 let outcome = prepared.run(&view, |prover, outcome| {
-                    if tallies {
-                        usage = Usage::of(prover, outcome);
+                    if detail != Detail::None {
+                        usage = Usage::of(prover, outcome, detail);
                     }
                 });
                 let report = outcome.render(&view);
@@ -320,52 +341,5 @@ impl Prepared {
         };
         inspect(&mut prover, &outcome);
         outcome
-    }
-}
-
-/// The set that `copy` stands in for: the one in `NAME=PATH`, or that whose own rules are most like its own.
-fn original_of(
-    copy: &str,
-    names: &[String],
-    files: &SharedFiles,
-) -> Result<(String, String), InputError> {
-    if let Some((name, path)) = copy
-        .split_once('=')
-        .filter(|_| !files.exists(Path::new(copy)))
-    {
-        return Ok((
-            standards::unaliased(name, files).to_owned(),
-            as_path(path, files),
-        ));
-    }
-    let options = LoadOptions {
-        rules_only: true,
-        files: files.clone(),
-        ..LoadOptions::default()
-    };
-    let own_names = |name: &str| {
-        let set = standards::load(name, &options)?;
-        Ok::<_, InputError>(FxHashSet::from_iter(
-            set.own_rules().map(|id| super::compare::name_of(&set, id)),
-        ))
-    };
-    let copied = own_names(&as_path(copy, files))?;
-    let candidates = names
-        .iter()
-        .cloned()
-        .chain(standards::bundled_names().map(String::from));
-    let likeness =
-        |name: String| Some((own_names(&name).ok()?.intersection(&copied).count(), name));
-    let best = Vec::from_iter(candidates.filter_map(likeness))
-        .into_iter()
-        .rev()
-        .max_by_key(|it| it.0);
-    match best.filter(|best| best.0 > 0) {
-        Some((_, name)) => Ok((name, as_path(copy, files))),
-        None => Err(InputError::new(
-            copy.as_ref(),
-            "this is a copy of none of the cases' rule sets",
-        )
-        .with_help("say which it stands in for, as in --rules NAME=PATH")),
     }
 }

@@ -262,7 +262,19 @@ impl Gatherer<'_> {
         }
     }
 
+    /// A stand-in may import the set that it stands in for, so nothing is replaced while it is read.
     fn visit(&mut self, place: &Place, node: NodeIndex) -> Result<(), InputError> {
+        let is_here = |(_, path): &mut (String, String)| {
+            (self.shelf.find(path, Path::new("")))
+                .is_ok_and(|it| self.shelf.identity(&it) == self.imports[node])
+        };
+        let suspended = self.stand_in.take_if(is_here);
+        self.read(place, node)?;
+        self.stand_in = suspended.or(self.stand_in.take());
+        Ok(())
+    }
+
+    fn read(&mut self, place: &Place, node: NodeIndex) -> Result<(), InputError> {
         let (mut files, mut private) = (Vec::new(), Vec::new());
         let (messages, others): (Vec<_>, Vec<_>) = (self.shelf.read(place)?.into_iter())
             .partition(|(path, _)| layer_of(self.shelf.registry, path) == Some(Layer::Messages));

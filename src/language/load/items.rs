@@ -46,21 +46,7 @@ impl Loader<'_> {
             Keyword::Drop | Keyword::Grammar if context.file.layer >= Layer::Lemmas => {
                 return misplaced("rules or .errata");
             }
-            Keyword::Drop => {
-                let named = self.set.rules_called(head);
-                // An erratum that is left out may be what would have added it.
-                if named.is_empty() && self.set.errata.iter().all(|erratum| erratum.applied) {
-                    return Err(SyntaxError::new(
-                        declaration.head.clone(),
-                        "there is no such rule to drop",
-                    ));
-                }
-                for id in named {
-                    if context.applies() {
-                        self.set.withdraw(id);
-                    }
-                }
-            }
+            Keyword::Drop => self.drop_rules(context, declaration)?,
             Keyword::Grammar => self.declare_grammar(context, declaration)?,
             Keyword::Hints if context.file.layer != Layer::Hints => return misplaced("hints"),
             Keyword::Hints => self.open_group(text, declaration)?,

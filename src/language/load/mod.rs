@@ -3,6 +3,7 @@
 mod declare;
 mod definitions;
 
+mod drops;
 mod files;
 mod format;
 mod hints;
