@@ -9,6 +9,7 @@ mod lemmas;
 mod parsers;
 mod restriction;
 mod round_trip;
+mod soundness;
 mod xsd_hints;
 
 use std::path::Path;
