@@ -15,6 +15,8 @@ pub(crate) struct InputLimits {
     pub(crate) included_files: usize,
     /// Levels of patterns in a schema, counted across its files.
     pub(crate) schema_nesting: usize,
+    /// Megabytes for the automaton of one regular expression.
+    pub(crate) pattern_size: u16,
 }
 
 impl Default for InputLimits {
@@ -25,6 +27,7 @@ impl Default for InputLimits {
             entity_expansion: 50_000_000,
             included_files: 10_000,
             schema_nesting: 10_000,
+            pattern_size: 32,
         }
     }
 }

@@ -6,7 +6,6 @@ use super::edition::Edition;
 use super::givens::GivenFiles;
 use crate::base::{InputError, InputLimits, MemoryFiles, SharedFiles};
 use crate::search::prover::Settings;
-use crate::standards::datatypes::{DEFAULT_PATTERN_MEGABYTES, PATTERN_MEGABYTES};
 use crate::standards::xml::Inclusion;
 use crate::standards::xml::resolve::{self, Catalog};
 use crate::standards::{self, ReadOptions};
@@ -55,7 +54,7 @@ impl Default for Limits {
             entity_expansion: input.entity_expansion,
             included_files: input.included_files,
             schema_nesting: input.schema_nesting,
-            pattern_size: DEFAULT_PATTERN_MEGABYTES,
+            pattern_size: input.pattern_size,
         }
     }
 }
@@ -68,6 +67,7 @@ impl Limits {
             entity_expansion: self.entity_expansion,
             included_files: self.included_files,
             schema_nesting: self.schema_nesting,
+            pattern_size: self.pattern_size,
         }
     }
 }
@@ -241,10 +241,6 @@ impl Options {
 
     /// What the standards' readers are told. This reads the catalogs, so a job asks once.
     pub(super) fn reading(&self) -> Result<standards::Options, InputError> {
-        PATTERN_MEGABYTES.store(
-            self.limits.pattern_size,
-            std::sync::atomic::Ordering::Relaxed,
-        );
         let files = self.files();
         let mut catalog = Catalog::load(&self.catalogs, &files)?;
         catalog.add_listed(&self.catalog_list);
@@ -278,6 +274,7 @@ impl Options {
             counts_costs: self.stats,
             spares_refutations: false,
             max_search: self.limits.search,
+            max_automaton: Some(self.limits.pattern_size),
             max_memory: (self.limits.memory).map(|it| (it as usize).saturating_mul(1 << 20)),
         }
     }

@@ -25,6 +25,8 @@ pub(crate) struct Lemma {
     pub(super) open_judgements: FxHashSet<JudgementId>,
     /// The open forms that its helpers ask the rules about, so that it can't be what closes such a goal.
     pub(crate) asked_forms: Vec<Clause>,
+    /// Of these rules it needs only some premises.
+    pub(super) excerpts: Vec<super::reliance::Excerpt>,
     /// Helper rules, each of which is in force only while a rule of one of these names is.
     pub(super) mirrors: Vec<(RuleId, Vec<String>)>,
     /// The rules that it was written for, by their position among the set's seals.

@@ -19,7 +19,10 @@ fn verdict(
         claim,
         derivation.clone(),
         &mut store.clone(),
-        1 << 20,
+        kernel::Budget {
+            fuel: 1 << 20,
+            automaton: 1,
+        },
     );
     checked.map(drop).map_err(|rejection| rejection.fault)
 }

@@ -49,7 +49,10 @@ impl<'a> Specimen<'a> {
             claim,
             derivation,
             &mut self.store.clone(),
-            1 << 20,
+            kernel::Budget {
+                fuel: 1 << 20,
+                automaton: 1,
+            },
         );
         checked.map(drop).map_err(|rejection| rejection.fault)
     }

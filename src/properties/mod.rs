@@ -6,6 +6,7 @@ mod damage;
 mod forgery;
 mod hints;
 mod lemmas;
+mod oda_lemmas;
 mod parsers;
 mod restriction;
 mod round_trip;

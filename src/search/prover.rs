@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::base::InputError;
 use crate::language::Scene;
 use crate::language::notation::Style;
-use crate::language::{Fact, Goal, HintGroup, RuleSet};
+use crate::language::{Fact, Goal, HintGroup, JudgementId, RuleSet};
 use crate::logic::kernel;
 use crate::logic::kernel::Claim;
 use crate::logic::kernel::{Derivation, StepId, Theorem};
@@ -37,6 +37,8 @@ pub(crate) struct Settings {
     pub(crate) no_hints: bool,
     pub(crate) max_search: Option<u64>,
     pub(crate) max_memory: Option<usize>,
+    /// Megabytes for one automaton of a built-in.
+    pub(crate) max_automaton: Option<u16>,
     /// Whether a "no" goes unchecked where nothing is in doubt, as when only the verdict is wanted.
     pub(crate) spares_refutations: bool,
     /// Whether to keep [`Prover::costs`].
@@ -51,6 +53,20 @@ impl Settings {
                 .max_search
                 .unwrap_or(40_000_000 + 100 * store.bytes() as u64),
             memory: self.max_memory.unwrap_or((1 << 30) + 100 * store.bytes()),
+            automaton: self
+                .max_automaton
+                .unwrap_or(crate::base::InputLimits::default().pattern_size),
+        }
+    }
+
+    /// The same limits, for the kernel.
+    pub(crate) fn budget(&self, store: &Store) -> kernel::Budget {
+        let Limits {
+            work, automaton, ..
+        } = self.limits(store);
+        kernel::Budget {
+            fuel: work,
+            automaton,
         }
     }
 }
@@ -193,6 +209,8 @@ impl<'a> Prover<'a> {
                 Some(objection) => {
                     self.note(format!("the hints \"{}\" are off: {objection}", group.name));
                 }
+                // A lemma must allow for every derivation, so hints for the same judgements are quicker.
+                None if group.lemma.is_some() && self.are_hinted(&group.hinted) => {}
                 None => {
                     self.engine.use_hints(&group.hints);
                     self.hinting.push(group);
@@ -200,6 +218,19 @@ impl<'a> Prover<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether each of `judgements` has hints that come from no lemma and have no precondition.
+    fn are_hinted(&self, judgements: &[JudgementId]) -> bool {
+        let groups = || {
+            self.set
+                .hints
+                .iter()
+                .filter(|it| it.lemma.is_none() && it.preconditions.is_empty())
+        };
+        judgements
+            .iter()
+            .all(|id| groups().any(|group| group.hinted.contains(id)))
     }
 
     fn objection(&mut self, group: &HintGroup, goal: &Goal) -> Result<Option<String>, Halt> {
@@ -388,7 +419,7 @@ impl<'a> Prover<'a> {
     }
 
     fn check(&mut self, claim: Claim, derivation: Derivation) -> Result<Theorem, Halt> {
-        let fuel = self.settings.limits(&self.engine.store).work;
+        let budget = self.settings.budget(&self.engine.store);
         let (facts, theory) = (self.facts(), self.engine.theory());
         let checked = self.timed("check", |it| {
             kernel::check(
@@ -397,7 +428,7 @@ impl<'a> Prover<'a> {
                 claim,
                 derivation,
                 &mut it.engine.store,
-                fuel,
+                budget,
             )
         });
         checked.map_err(|rejection| {

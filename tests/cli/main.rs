@@ -9,6 +9,7 @@ mod check;
 mod commands;
 mod common;
 mod compare;
+mod datatype_sets;
 mod docs;
 mod entities;
 mod formats;

@@ -117,3 +117,22 @@ fn a_limit_is_undecided_and_holds_for_its_own_schema_alone() {
         assert_eq!(free.validate(document()).verdict(), Verdict::Valid);
     }
 }
+
+#[test]
+fn each_schema_keeps_its_own_limit_on_patterns() {
+    let load = |megabytes| {
+        let mut limits = Limits::default();
+        limits.pattern_size = megabytes;
+        let options = only(&[("s.rnc", "element a { xsd:string { pattern = '(a|b){9}' } }")]);
+        Schema::load_with("s.rnc", &options.limits(limits)).unwrap()
+    };
+    let schemas = [load(0), load(1), load(0)];
+    let verdicts = schemas.map(|it| {
+        it.validate(Input::memory("d.xml", "<a>ababababa</a>"))
+            .verdict()
+    });
+    assert_eq!(
+        verdicts,
+        [Verdict::Undecided, Verdict::Valid, Verdict::Undecided]
+    );
+}

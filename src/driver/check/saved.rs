@@ -165,9 +165,9 @@ fn check(
         ..Goal::of(claim.judgement, &[])
     };
     let mut store = set.store.clone();
-    let fuel = options.settings().limits(&store).work;
+    let budget = options.settings().budget(&store);
     let checked = derivation
-        .map(|it| kernel::check(&set.theory(), &given.facts, claim, it, &mut store, fuel));
+        .map(|it| kernel::check(&set.theory(), &given.facts, claim, it, &mut store, budget));
     let renewed = (is_outdated && !matches!(checked, Ok(Ok(_))))
         .then(|| derive_again(&set, &given.facts, &goal, options))
         .flatten();

@@ -4,6 +4,7 @@ use super::files::RuleFile;
 use super::{Context, Loader, ParsedRule};
 use crate::base::InputError;
 use crate::language::notation::Scopes;
+use crate::language::reliance::Excerpt;
 use crate::language::reliance::forms;
 use crate::language::syntax::fields::{fields, strings, unquoted};
 use crate::language::syntax::{Declaration, Label};
@@ -88,7 +89,7 @@ impl Loader<'_> {
             declaration.head.clone(),
             unquoted(&text[declaration.head.clone()]),
         );
-        let fields = fields(text, &declaration.fields, &["reason", "whatever"])?;
+        let fields = fields(text, &declaration.fields, &["reason", "whatever", "from"])?;
         let Some(reason) = fields.iter().find(|field| field.word == "reason") else {
             return Err(
                 SyntaxError::new(head, "a lemma says why it follows from the rules")
@@ -123,6 +124,17 @@ impl Loader<'_> {
                     .open_judgements
                     .extend(rules.map(|rule| rule.conclusion.judgement));
             }
+        }
+        for field in fields.iter().filter(|field| field.word == "from") {
+            let lines = strings(field.value).filter(|lines| lines.len() > 1);
+            let mut premises = lines.ok_or_else(|| {
+                field.error("expected a rule's conclusion and some of its premises, each in quotes")
+            })?;
+            let conclusion = premises.remove(0);
+            lemma.excerpts.push(Excerpt {
+                conclusion,
+                premises,
+            });
         }
         self.set.lemmas.push(lemma);
         Ok(self.set.lemmas.len() - 1)

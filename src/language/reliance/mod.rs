@@ -4,7 +4,10 @@
 //! rule asks about, and so on. A lemma can only take rules out of that, by saying that it holds whatever
 //! they are. So what its author forgets makes it lapse too soon, and never too late.
 
+mod excerpt;
 pub(super) mod forms;
+
+pub(super) use excerpt::Excerpt;
 
 use rustc_hash::FxHashSet;
 
@@ -163,10 +166,20 @@ impl<'a> Reliance<'a> {
             .filter(counts)
             .map(|&id| set.rule(id))
         {
-            let (prints, is_open) = (
-                self.prints.rule(rule),
-                self.open_forms().any(|form| forms::has(set, form, rule)),
-            );
+            let excerpts = self.lemma.into_iter().flat_map(|lemma| &lemma.excerpts);
+            let needed = (excerpts.filter(|_| leeway == Leeway::Stricter))
+                .find_map(|it| it.found_in(rule))
+                .filter(|_| {
+                    rule.variables
+                        .iter()
+                        .all(|it| !self.changed_sorts.contains(&it.sort))
+                });
+            for premise in needed.iter().flatten() {
+                self.follow(rule, premise, leeway);
+            }
+            let is_open =
+                needed.is_some() || self.open_forms().any(|form| forms::has(set, form, rule));
+            let prints = self.prints.rule(rule);
             let fits = |&at: &usize| match leeway {
                 _ if is_open => sealed[at].conclusion == prints.0,
                 Leeway::None => sealed[at].is(&prints),

@@ -4,7 +4,11 @@ use std::any::Any;
 
 /// What built-ins have worked out from the terms of one store. Each family keeps a type of its own here.
 #[derive(Default)]
-pub(crate) struct Cache(Vec<Box<dyn Entry>>);
+pub(crate) struct Cache {
+    entries: Vec<Box<dyn Entry>>,
+    /// Megabytes for each automaton that is kept here. By default there is room for none.
+    pub(crate) automaton: u16,
+}
 
 trait Entry: Any + Send + Sync {
     fn copy(&self) -> Box<dyn Entry>;
@@ -18,20 +22,33 @@ impl<T: Any + Clone + Send + Sync> Entry for T {
 
 impl Clone for Cache {
     fn clone(&self) -> Self {
-        Cache(self.0.iter().map(|entry| (**entry).copy()).collect())
+        Cache {
+            entries: self.entries.iter().map(|entry| (**entry).copy()).collect(),
+            automaton: self.automaton,
+        }
     }
 }
 
 impl Cache {
+    pub(crate) fn new(automaton: u16) -> Cache {
+        Cache {
+            entries: Vec::new(),
+            automaton,
+        }
+    }
+
     /// The entry of this type, which starts as its default.
     #[inline]
     pub(crate) fn entry<T: Any + Clone + Default + Send + Sync>(&mut self) -> &mut T {
-        let known = self.0.iter().position(|it| (&**it as &dyn Any).is::<T>());
+        let known = self
+            .entries
+            .iter()
+            .position(|it| (&**it as &dyn Any).is::<T>());
         let at = known.unwrap_or_else(|| {
-            self.0.push(Box::new(T::default()));
-            self.0.len() - 1
+            self.entries.push(Box::new(T::default()));
+            self.entries.len() - 1
         });
-        let entry = (&mut *self.0[at] as &mut dyn Any).downcast_mut();
+        let entry = (&mut *self.entries[at] as &mut dyn Any).downcast_mut();
         entry.unwrap_or_else(|| unreachable!("the entry was chosen by its type"))
     }
 }

@@ -63,21 +63,30 @@ impl Theorem {
     }
 }
 
+/// What a check may spend. Past that it is undecided.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    /// Moves, in refutations and in built-ins with many answers.
+    pub(crate) fuel: u64,
+    /// Megabytes for one automaton of a built-in.
+    pub(crate) automaton: u16,
+}
+
 /// Checks that `derivation` shows `claim` by `theory`, taking `facts` to be all that is assumed.
-/// Their terms are in `store`. `fuel` bounds the work on refutations.
+/// Their terms are in `store`.
 pub(crate) fn check(
     theory: &Theory,
     facts: &[Fact],
     claim: Claim,
     derivation: Derivation,
     store: &mut Store,
-    fuel: u64,
+    Budget { fuel, automaton }: Budget,
 ) -> Result<Theorem, Box<Rejection>> {
     let mut kernel = Kernel {
         theory,
         derivation: &derivation,
         store,
-        cache: builtin::Cache::default(),
+        cache: builtin::Cache::new(automaton),
         sorts: SortChecker::default(),
         fuel,
         facts: FactIndex::new(facts),

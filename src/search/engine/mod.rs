@@ -43,6 +43,8 @@ pub(crate) struct Limits {
     pub(crate) work: u64,
     /// Bytes of terms, tables and steps.
     pub(crate) memory: usize,
+    /// Megabytes for one automaton of a built-in.
+    pub(crate) automaton: u16,
 }
 
 /// Why the search stopped with no verdict.
@@ -140,7 +142,7 @@ impl<'a> Engine<'a> {
             guessed: None,
             ordered_sets: FxHashMap::default(),
             store,
-            cache: builtin::Cache::default(),
+            cache: builtin::Cache::new(limits.automaton),
             sorts: SortChecker::default(),
             facts: FactIndex::new(facts),
             program: Program::default(),

@@ -24,7 +24,6 @@ mod value;
 pub(crate) use datatype::{Datatype, IdType};
 pub(crate) use error::{DatatypeError, Limit, Violation};
 pub(crate) use facet::{Facet, FacetKind};
-pub(crate) use pattern::{DEFAULT_PATTERN_MEGABYTES, PATTERN_MEGABYTES};
 pub(crate) use relaxng::{XSD_LIBRARY, relaxng_datatype};
 pub(crate) use value::Value;
 

@@ -12,6 +12,7 @@ pub(crate) fn relaxng_datatype(
     library: &str,
     name: &str,
     params: &[(impl AsRef<str>, impl AsRef<str>)],
+    pattern_size: u16,
 ) -> Result<Datatype, DatatypeError> {
     let mut datatype = look_up(library, name)?;
     let mut given = Vec::new();
@@ -34,7 +35,9 @@ pub(crate) fn relaxng_datatype(
             fixed: false,
             context: &EmptyContext,
         };
-        datatype = datatype.restrict(&[facet]).map_err(|fault| fault.error)?;
+        datatype = datatype
+            .restrict(&[facet], pattern_size)
+            .map_err(|fault| fault.error)?;
     }
     Ok(datatype)
 }

@@ -33,10 +33,11 @@ const ORDERED: [(FacetKind, FacetKind, bool); 8] = [
 
 impl Datatype {
     /// One derivation step. Its patterns are alternatives, and so are its enumerations.
-    pub(crate) fn restrict(&self, facets: &[Facet]) -> Result<Self, FacetError> {
+    /// `pattern_size` is the most megabytes that the automaton of each pattern may take.
+    pub(crate) fn restrict(&self, facets: &[Facet], pattern_size: u16) -> Result<Self, FacetError> {
         let mut step: Vec<Constraint> = Vec::new();
         for (index, facet) in facets.iter().enumerate() {
-            self.add_facet(facet, &mut step)
+            self.add_facet(facet, pattern_size, &mut step)
                 .map_err(|error| FacetError { index, error })?;
         }
         let mut derived = DatatypeSpec::clone(&self.0);
@@ -53,7 +54,12 @@ impl Datatype {
         Ok(derived.into())
     }
 
-    fn add_facet(&self, facet: &Facet, step: &mut Vec<Constraint>) -> Result<(), DatatypeError> {
+    fn add_facet(
+        &self,
+        facet: &Facet,
+        pattern_size: u16,
+        step: &mut Vec<Constraint>,
+    ) -> Result<(), DatatypeError> {
         let kind = facet.kind;
         if !self.0.takes(kind) {
             return Err(DatatypeError::NotApplicable {
@@ -61,7 +67,7 @@ impl Datatype {
                 datatype: self.0.name,
             });
         }
-        let operand = self.operand(facet)?;
+        let operand = self.operand(facet, pattern_size)?;
         if let Some(earlier) = step.iter_mut().find(|earlier| earlier.kind == kind) {
             match (&mut earlier.operand, operand) {
                 (Operand::Patterns(all), Operand::Patterns(more)) => all.extend(more),
@@ -84,7 +90,7 @@ impl Datatype {
         Ok(())
     }
 
-    fn operand(&self, facet: &Facet) -> Result<Operand, DatatypeError> {
+    fn operand(&self, facet: &Facet, pattern_size: u16) -> Result<Operand, DatatypeError> {
         let text = WhiteSpace::Collapse.apply(facet.value);
         let count = |least: usize, datatype| {
             let count = Decimal::parse_integer(&text).and_then(|number| number.to_count());
@@ -97,6 +103,7 @@ impl Datatype {
             FacetKind::Pattern => Ok(Operand::Patterns(vec![Pattern::new(
                 facet.value,
                 self.0.dialect,
+                pattern_size,
             )?])),
             Enumeration => {
                 let value = self.parse(facet.value, facet.context);

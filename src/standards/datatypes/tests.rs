@@ -39,7 +39,7 @@ fn xsd(name: &str) -> Datatype {
 }
 
 fn relaxng(name: &str, params: &[(&str, &str)]) -> Datatype {
-    relaxng_datatype(XSD, name, params).unwrap()
+    relaxng_datatype(XSD, name, params, 32).unwrap()
 }
 
 /// Steps are parted by `;`, and hold facets such as `length=2`, or `length!=2` if fixed.
@@ -55,7 +55,7 @@ fn derive(base: Datatype, steps: &str) -> Result<Datatype, DatatypeError> {
                 context: &Scope,
             }
         });
-        base.restrict(&facets.collect::<Vec<_>>())
+        base.restrict(&facets.collect::<Vec<_>>(), 32)
             .map_err(|fault| fault.error)
     })
 }
@@ -212,8 +212,9 @@ fn lists_and_unions() {
 
 #[test]
 fn relaxng_libraries() {
-    let refused =
-        |library, name, params: &[(&str, &str)]| relaxng_datatype(library, name, params).is_err();
+    let refused = |library, name, params: &[(&str, &str)]| {
+        relaxng_datatype(library, name, params, 32).is_err()
+    };
     assert!(
         refused("", "int", &[])
             && refused("urn:x", "string", &[])
@@ -231,7 +232,7 @@ fn relaxng_libraries() {
     );
     let no_params: &[(&str, &str)] = &[];
     assert_eq!(
-        relaxng_datatype(DTD, "IDREFS", no_params)
+        relaxng_datatype(DTD, "IDREFS", no_params, 32)
             .unwrap()
             .id_type(),
         Some(IdType::IdRefs)

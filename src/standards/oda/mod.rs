@@ -1,6 +1,6 @@
 //! Validation by `rules/foda`. The standard itself is the schema, so there is none to read.
 
-mod builtins;
+pub(crate) mod builtins;
 mod definitions;
 pub(crate) mod imcl;
 

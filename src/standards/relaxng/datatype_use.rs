@@ -23,18 +23,23 @@ impl Context for Value {
 
 /// A datatype with no parameters.
 pub(super) fn plain_datatype(library: &str, name: &str) -> Result<Datatype, Problem> {
-    datatype(library, name, &[])
+    datatype(library, name, &[], 0)
 }
 
-fn datatype(library: &str, name: &str, params: &[(String, String)]) -> Result<Datatype, Problem> {
-    relaxng_datatype(library, name, params).map_err(|error| match error {
+fn datatype(
+    library: &str,
+    name: &str,
+    params: &[(String, String)],
+    pattern_size: u16,
+) -> Result<Datatype, Problem> {
+    relaxng_datatype(library, name, params, pattern_size).map_err(|error| match error {
         DatatypeError::Undecided(limit) => undecided(&limit),
         error => breaks("4.16", error.to_string()),
     })
 }
 
-pub(super) fn check_data(data: &Data) -> Result<(), Problem> {
-    datatype(&data.library, &data.type_name, &data.params).map(drop)
+pub(super) fn check_data(data: &Data, pattern_size: u16) -> Result<(), Problem> {
+    datatype(&data.library, &data.type_name, &data.params, pattern_size).map(drop)
 }
 
 pub(super) fn check_value(value: &Value) -> Result<(), Problem> {

@@ -180,7 +180,7 @@ impl<'f> Simplifier<'f> {
             }
             Kind::Data(data, except) => {
                 if self.checked_data.insert(data) {
-                    self.at(place, check_data(data))?;
+                    self.at(place, check_data(data, self.linker.limits.pattern_size))?;
                 }
                 let except = except
                     .as_ref()

@@ -175,7 +175,9 @@ impl<'d> Builder<'d> {
             fixed: facet.fixed,
             context,
         });
-        let datatype = base.datatype.restrict(&step.collect::<Vec<_>>());
+        let datatype = base
+            .datatype
+            .restrict(&step.collect::<Vec<_>>(), self.limits.pattern_size);
         let datatype = datatype.map_err(|fault| report(nodes[fault.index], fault.error))?;
         Ok(SimpleType {
             variety: base.variety.clone(),

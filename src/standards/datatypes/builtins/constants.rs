@@ -31,7 +31,7 @@ const BOUNDARIES: [u32; 10] = [0, 7, 8, 15, 16, 31, 32, 63, 64, 100];
 
 /// Whether the sequence `constants` is a value of `datatype`.
 fn has(store: &Store, datatype: &Datatype, constants: Term) -> Result<bool, Undecidable> {
-    let items = store.items(&constants);
+    let items = store.in_order(None, &constants);
     let is_number = |&item: &Term| store.as_number(item).is_some();
     let words = items.iter().map(|&item| match store.view(item) {
         View::String(text) => Some(text.to_owned()),
@@ -58,11 +58,7 @@ fn has(store: &Store, datatype: &Datatype, constants: Term) -> Result<bool, Unde
 
 /// A datatype, and a sequence of constants.
 fn admits(call: &mut Call) -> Outcome {
-    match call
-        .cache
-        .entry::<Compiled>()
-        .get(call.store, call.arguments[0])?
-    {
+    match Compiled::of(call.cache).get(call.store, call.arguments[0])? {
         Some(datatype) => holds(has(call.store, datatype, call.arguments[1])?),
         None => holds(false),
     }
@@ -70,11 +66,7 @@ fn admits(call: &mut Call) -> Outcome {
 
 /// Holds of a datatype whose values are single constants, and is undecided of any other.
 fn listless(call: &mut Call) -> Outcome {
-    match call
-        .cache
-        .entry::<Compiled>()
-        .get(call.store, call.arguments[0])?
-    {
+    match Compiled::of(call.cache).get(call.store, call.arguments[0])? {
         Some(datatype) if !datatype.holds_lists() => holds(true),
         _ => Err(Undecidable(
             "facets can be compared only on atomic datatypes and their unions".to_owned(),
@@ -209,7 +201,7 @@ fn outside(call: &mut Call) -> Outcome {
     };
     let mut datatypes = Vec::new();
     for (&term, atomic) in terms.iter().zip(&types) {
-        let datatype = call.cache.entry::<Compiled>().get(call.store, term)?;
+        let datatype = Compiled::of(call.cache).get(call.store, term)?;
         let datatype = datatype.filter(|datatype| !datatype.holds_lists());
         match datatype {
             Some(datatype) => datatypes.push(datatype.clone()),

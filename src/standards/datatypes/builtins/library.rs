@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::logic::builtin::{Builtin, Call, Outcome, Undecidable, holds};
-use crate::logic::term::{Store, Term};
+use crate::logic::term::{Collection, Store, Term};
 use crate::standards::datatypes::{
     Context, Datatype, DatatypeError, Limit, Value, Violation, relaxng_datatype,
 };
@@ -36,9 +36,8 @@ impl TermContext<'_> {
     }
 }
 
-fn pairs<'a>(store: &'a Store, pairs: &'a Term) -> impl Iterator<Item = (&'a str, &'a str)> {
-    store
-        .items(pairs)
+fn pairs<'a>(store: &'a Store, pairs: &[Term]) -> impl Iterator<Item = (&'a str, &'a str)> {
+    pairs
         .iter()
         .filter_map(|&pair| match store.as_construct(pair)?.1 {
             &[name, value] => store.as_text(name).zip(store.as_text(value)),
@@ -51,9 +50,16 @@ impl Context for TermContext<'_> {
         let namespace = match prefix {
             "" => self.0.as_text(*self.part(0)?),
             "xml" => Some("http://www.w3.org/XML/1998/namespace"),
-            _ => pairs(self.0, self.part(1)?)
-                .find(|pair| pair.0 == prefix)
-                .map(|pair| pair.1),
+            _ => {
+                // Of several bindings, a sequence has its first, and a set its least.
+                let bindings = self.part(1)?;
+                let bound = pairs(self.0, self.0.items(bindings)).filter(|pair| pair.0 == prefix);
+                let mut namespaces = bound.map(|pair| pair.1);
+                match self.0.collection_of(*bindings) {
+                    Collection::Sequence => namespaces.next(),
+                    Collection::Set => namespaces.min(),
+                }
+            }
         };
         namespace.filter(|namespace| !namespace.is_empty())
     }
@@ -80,7 +86,8 @@ fn library_datatype(call: &mut Call, parameters: Term) -> Result<Option<Datatype
     let datatype = match relaxng_datatype(
         library,
         name,
-        &pairs(call.store, &parameters).collect::<Vec<_>>(),
+        &pairs(call.store, &call.store.in_order(None, &parameters)).collect::<Vec<_>>(),
+        call.cache.automaton,
     ) {
         Ok(datatype) => Some(datatype),
         Err(error @ (DatatypeError::UnknownLibrary(_) | DatatypeError::Undecided(_))) => {

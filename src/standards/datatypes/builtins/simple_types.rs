@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::library::{TermContext, value};
 use crate::base::deep;
-use crate::logic::builtin::{Builtin, Call, Outcome, Undecidable, holds};
+use crate::logic::builtin::{Builtin, Cache, Call, Outcome, Undecidable, holds};
 use crate::logic::term::{Number, Store, Term, View};
 use crate::standards::datatypes::{
     Context, Datatype, DatatypeError, EmptyContext, Facet, FacetKind, IdType, Value,
@@ -40,7 +40,10 @@ pub(crate) static BUILTINS: &[Builtin] = &[
 
 /// The datatype that each term stands for, if any.
 #[derive(Clone, Default)]
-pub(super) struct Compiled(FxHashMap<Term, Option<Datatype>>);
+pub(super) struct Compiled {
+    known: FxHashMap<Term, Option<Datatype>>,
+    pattern_size: u16,
+}
 
 type Found<T> = Result<Option<T>, Undecidable>;
 
@@ -73,14 +76,18 @@ fn built(outcome: Result<Datatype, DatatypeError>) -> Found<Datatype> {
     }
 }
 
-fn restrict(base: &Datatype, facets: &[(FacetKind, &str, SchemaContext)]) -> Found<Datatype> {
+fn restrict(
+    base: &Datatype,
+    facets: &[(FacetKind, &str, SchemaContext)],
+    pattern_size: u16,
+) -> Found<Datatype> {
     let facets = facets.iter().map(|(kind, value, context)| Facet {
         kind: *kind,
         value,
         fixed: false,
         context,
     });
-    let restricted = base.restrict(&facets.collect::<Vec<_>>());
+    let restricted = base.restrict(&facets.collect::<Vec<_>>(), pattern_size);
     built(restricted.map_err(|fault| fault.error))
 }
 
@@ -112,16 +119,24 @@ fn list(store: &Store, item: &Datatype, [least, most]: [Term; 2]) -> Found<Datat
     let nowhere = || SchemaContext(TermContext(store, Term::EMPTY_SEQUENCE));
     let facets = bounds.iter().flatten();
     let facets = facets.map(|(kind, count)| (*kind, count.as_str(), nowhere()));
-    restrict(&list, &facets.collect::<Vec<_>>())
+    // These facets are no patterns.
+    restrict(&list, &facets.collect::<Vec<_>>(), 0)
 }
 
 impl Compiled {
+    pub(super) fn of(cache: &mut Cache) -> &mut Compiled {
+        let pattern_size = cache.automaton;
+        let compiled = cache.entry::<Compiled>();
+        compiled.pattern_size = pattern_size;
+        compiled
+    }
+
     pub(super) fn get(&mut self, store: &Store, term: Term) -> Found<&Datatype> {
-        if !self.0.contains_key(&term) {
+        if !self.known.contains_key(&term) {
             let datatype = deep(|| self.compile(store, term))?;
-            self.0.insert(term, datatype);
+            self.known.insert(term, datatype);
         }
-        Ok(self.0[&term].as_ref())
+        Ok(self.known[&term].as_ref())
     }
 
     fn compile(&mut self, store: &Store, term: Term) -> Found<Datatype> {
@@ -137,9 +152,10 @@ impl Compiled {
         if let [most] = *third {
             return list(store, &first, [second, most]);
         }
-        let facets = store.items(&second).iter().map(|&item| facet(store, item));
+        let facets = store.in_order(None, &second);
+        let facets = facets.iter().map(|&item| facet(store, item));
         if let Some(facets) = facets.collect::<Option<Vec<_>>>() {
-            return restrict(&first, &facets);
+            return restrict(&first, &facets, self.pattern_size);
         }
         match self.get(store, second)?.cloned() {
             Some(second) => built(Datatype::union(vec![first, second])),
@@ -151,10 +167,7 @@ impl Compiled {
 /// Datatype, string, context.
 fn allows(call: &mut Call) -> Outcome {
     let store = &*call.store;
-    let datatype = call
-        .cache
-        .entry::<Compiled>()
-        .get(store, call.arguments[0])?;
+    let datatype = Compiled::of(call.cache).get(store, call.arguments[0])?;
     let Some((datatype, text)) = datatype.zip(store.as_text(call.arguments[1])) else {
         return holds(false);
     };
@@ -164,10 +177,7 @@ fn allows(call: &mut Call) -> Outcome {
 /// The same, and words that say why the string is not allowed.
 fn violation(call: &mut Call) -> Outcome {
     let store = &*call.store;
-    let datatype = call
-        .cache
-        .entry::<Compiled>()
-        .get(store, call.arguments[0])?;
+    let datatype = Compiled::of(call.cache).get(store, call.arguments[0])?;
     let context = TermContext(store, call.arguments[2]);
     let violation = datatype
         .zip(store.as_text(call.arguments[1]))
@@ -178,10 +188,7 @@ fn violation(call: &mut Call) -> Outcome {
 
 /// The datatype in the first position, and the value of the string and context that follow it.
 fn first_value(call: &mut Call) -> Found<(Datatype, Value)> {
-    let datatype = call
-        .cache
-        .entry::<Compiled>()
-        .get(call.store, call.arguments[0])?;
+    let datatype = Compiled::of(call.cache).get(call.store, call.arguments[0])?;
     let Some(datatype) = datatype.cloned() else {
         return Ok(None);
     };

@@ -7,7 +7,6 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use std::sync::atomic::{AtomicU16, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use regex_automata::meta::Regex;
@@ -19,10 +18,6 @@ use super::{DatatypeError, Dialect, Limit};
 use alphabet::Alphabet;
 use syntax::{Expression, Syntax};
 
-pub(crate) const DEFAULT_PATTERN_MEGABYTES: u16 = 32;
-/// The limit on one pattern's automaton. It holds for the whole process, as patterns are compiled
-/// on first use, wherever that is.
-pub(crate) static PATTERN_MEGABYTES: AtomicU16 = AtomicU16::new(DEFAULT_PATTERN_MEGABYTES);
 /// Texts of up to this many characters share the first automaton.
 const FIRST_TIER_LENGTH: usize = 64;
 
@@ -32,6 +27,8 @@ const FIRST_TIER_LENGTH: usize = 64;
 pub(super) struct Pattern {
     source: Arc<str>,
     syntax: Syntax,
+    /// The limit on each automaton.
+    megabytes: u16,
     alphabet: OnceLock<Box<Alphabet>>,
     /// `None` in a tier whose automaton is too large.
     tiers: Vec<OnceLock<Option<Regex>>>,
@@ -45,13 +42,18 @@ fn tier_of(length: usize) -> usize {
 }
 
 impl Pattern {
-    pub(super) fn new(source: &str, dialect: Dialect) -> Result<Self, DatatypeError> {
+    pub(super) fn new(
+        source: &str,
+        dialect: Dialect,
+        megabytes: u16,
+    ) -> Result<Self, DatatypeError> {
         let syntax = syntax::parse(source, dialect)?;
         Ok(Self {
             source: source.into(),
             alphabet: OnceLock::new(),
             tiers: vec![OnceLock::new(); tier_of(syntax.largest_count) + 1],
             syntax,
+            megabytes,
         })
     }
 
@@ -80,9 +82,7 @@ impl Pattern {
         let body = translate(&self.syntax.root, alphabet, longest)?;
         let whole = Hir::concat(vec![Hir::look(Look::Start), body, Hir::look(Look::End)]);
         let config = Regex::config()
-            .nfa_size_limit(Some(
-                usize::from(PATTERN_MEGABYTES.load(Ordering::Relaxed)) << 20,
-            ))
+            .nfa_size_limit(Some(usize::from(self.megabytes) << 20))
             .which_captures(WhichCaptures::Implicit)
             .auto_prefilter(false)
             .onepass(false)

@@ -4,7 +4,7 @@ use super::super::tests::seeded;
 use super::*;
 
 fn pattern(source: &str) -> Result<Pattern, DatatypeError> {
-    Pattern::new(source, Dialect::XmlSchema)
+    Pattern::new(source, Dialect::XmlSchema, 32)
 }
 
 fn matches(source: &str, text: &str) -> bool {
@@ -44,7 +44,7 @@ fn syntax_is_strict() {
         message,
         r#"the pattern "é\q" is faulty at character 3: unknown escape"#
     );
-    assert!(Pattern::new("[a-]", Dialect::RelaxNg).is_err());
+    assert!(Pattern::new("[a-]", Dialect::RelaxNg, 32).is_err());
 }
 
 #[test]

@@ -60,7 +60,9 @@ impl Compiler<'_> {
     /// The values that the first hint for a definition proposes for its variables.
     pub(super) fn ask_hint(&mut self, definition: &Definition) -> Compiled<Option<Question>> {
         let own = self.theory.judgement(&definition.symbol.kind);
-        let mut hints = self.set.hints.iter().flat_map(|group| &group.hints);
+        // A lemma proposes nothing for a faulty document, where a hint proposes what comes nearest.
+        let groups = self.set.hints.iter().filter(|group| group.lemma.is_none());
+        let mut hints = groups.chain(&self.set.hints).flat_map(|group| &group.hints);
         let Some(hint) = hints.find(|hint| hint.body.conclusion.judgement == own) else {
             return Ok(None);
         };
