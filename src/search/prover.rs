@@ -294,6 +294,9 @@ impl<'a> Prover<'a> {
                     match self.refute(goal) {
                         Ok(theorem) => return Ok(Decision::Refuted(theorem)),
                         Err(Halt::Learned) => Halt::Learned,
+                        Err(halt @ Halt::Other(_)) if self.has_lost && !self.hinting.is_empty() => {
+                            halt
+                        }
                         Err(halt) => return Ok(self.unrefuted(halt)),
                     }
                 }

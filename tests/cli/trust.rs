@@ -200,6 +200,16 @@ fn a_hint_that_loses_a_derivation_changes_no_answer() {
 }
 
 #[test]
+fn nor_does_one_that_loses_it_within_a_comprehension() {
+    let rules = "sort n ::= 0 | 1\nsort s ::= n | none    empty\n  | s + s    set\njudgement lost(n)\njudgement all(s)\n\n\
+                 --- (LOST)\nlost(0)\n\ns1 = [n in s | not(lost(n))]    s1 = none\n--- (ALL)\nall(s)\n";
+    let hints = "hints \"wrong\"\n\n0 = 1\n--- hint for (LOST)\nlost(n)\n";
+    let folder = Folder::with(&[("h.rules", rules), ("h.hints", hints)]);
+    folder.run(&["prove", "h.rules", "all(0)"]).exits(0);
+    folder.run(&["prove", "h.rules", "all(0 + 1)"]).exits(1);
+}
+
+#[test]
 fn hints_respell_no_symbol() {
     decides(
         &[("t.rules", EDGES), ("t.hints", "symbol a    ascii c\n")],
