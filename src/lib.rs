@@ -48,7 +48,7 @@ mod standards;
 mod views;
 
 pub use driver::{
-    Answer, CaseResult, Check, Completions, Derivation, Error, Export, Goal, Input, Limits,
+    Answer, CaseResult, Check, Completions, Derivation, Error, Export, Goal, Input, JUnit, Limits,
     Options, Outcome, Progress, Refutation, RuleRef, Rules, Schema, Session, Shape, StepRef, Suite,
     SuiteReport, TermRef,
 };

@@ -8,14 +8,14 @@ use indicatif::ProgressBar;
 use super::Output;
 use super::flags::{InputFlags, RuleFlags};
 use super::view_flags::ViewFlags;
-use crate::{Error, Input, Outcome, Report, Schema, Status, View};
+use crate::{Error, Input, JUnit, Outcome, Report, Schema, Status, View};
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   gentzen validate docbook.rng chapter-*.xml
   gentzen validate order.xsd order.xml --format html > order.html
-  gentzen validate docbook.rng book.xml --xinclude --ids --quiet
+  gentzen validate docbook.rng book.xml --xinclude --ids --quiet --junit results.xml
   gentzen validate oda letter.imcl --explain --depth 4")]
 pub(super) struct ValidateCommand {
     /// A .rng, .rnc or .xsd file; oda, pog or scade; or a rule set that declares a format
@@ -41,6 +41,9 @@ pub(super) struct ValidateCommand {
     /// Print each error on one line, with no snippet
     #[arg(long)]
     one_line: bool,
+    /// Write the results as JUnit XML too
+    #[arg(long, value_name = "FILE", conflicts_with = "components")]
+    junit: Option<PathBuf>,
     #[command(flatten)]
     rules: RuleFlags,
     #[command(flatten)]
@@ -75,8 +78,11 @@ impl ValidateCommand {
             out.print(&Schema::components(schema, &options, &view)?);
             return Ok(Status::Yes);
         }
-        let mut status = Status::Yes;
+        let (mut status, mut junit) = (Status::Yes, JUnit::new(schema.display().to_string()));
         let mut take = |out: &mut Output, report: Report| {
+            if self.junit.is_some() {
+                junit.add(&report);
+            }
             status = status.max(out.report(report));
         };
         let only = match &documents[..] {
@@ -95,6 +101,7 @@ impl ValidateCommand {
             // The process is about to end, and need not free its terms first.
             std::mem::forget(outcome);
         }
+        self.junit.iter().try_for_each(|path| junit.save(path))?;
         Ok(status)
     }
 

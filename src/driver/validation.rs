@@ -31,9 +31,11 @@ pub(crate) struct Validation {
     path: PathBuf,
     reading: standards::Options,
     purpose: Purpose,
-    /// The schema with the further files that some document has asked for, by those files.
-    extended: Arc<Mutex<FxHashMap<Vec<PathBuf>, Result<Validation, InputError>>>>,
+    extended: Arc<Mutex<Extensions>>,
 }
+
+/// A schema with the further files that some document has asked for, by those files.
+type Extensions = FxHashMap<Vec<PathBuf>, Result<Validation, InputError>>;
 
 impl Validation {
     /// Loads the rules of the schema's standard, and reads the schema.

@@ -53,7 +53,7 @@ pub(crate) trait Definitions: Any + Send + Sync {
 
 /// Why a text is no goal in a language of definitions.
 pub(crate) struct UnreadGoal {
-    pub(crate) error: InputError,
+    pub(crate) error: Box<InputError>,
     /// It is a formula of the language, but one that can't be asked.
     pub(crate) is_formula: bool,
 }

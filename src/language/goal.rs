@@ -70,7 +70,7 @@ impl RuleSet {
             Some(Err(unread)) => (self.parse_goal(text, bindings).ok())
                 .filter(|goal| self.is_within_domains(goal, first_rule))
                 .filter(|goal| !unread.is_formula || goal.question.is_none())
-                .ok_or(unread.error)?,
+                .ok_or(*unread.error)?,
             None => (self.parse_goal(text, bindings)).map_err(|error| error.within(&source))?,
         };
         if goal.question.is_some() {

@@ -59,6 +59,28 @@ fn quiet_json_has_verdicts_and_errors_but_no_trees() {
 }
 
 #[test]
+fn junit_has_a_failure_for_an_invalid_document_and_an_error_for_what_cant_run() {
+    let folder = folder();
+    let any = "start = any  any = element * { attribute * { text }*, (text | any)* }";
+    folder.write("any.rnc", any);
+    for (schema, counts) in [
+        ("s.rnc", r#"tests="3" failures="1" errors="1""#),
+        ("missing.rnc", r#"tests="1" failures="0" errors="1""#),
+    ] {
+        let documents = ["good.xml", "bad.xml", "broken.xml"];
+        folder
+            .run(&[&["validate", "--junit", "out.xml", schema][..], &documents].concat())
+            .exits(2);
+        assert!(
+            folder.read("out.xml").contains(counts),
+            "{}",
+            folder.read("out.xml")
+        );
+        folder.run(&["validate", "any.rnc", "out.xml"]).exits(0);
+    }
+}
+
+#[test]
 fn gzip_is_unpacked_within_the_limit_on_size() {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     write!(encoder, "<r>{}</r>", " ".repeat(100_000)).unwrap();

@@ -2,10 +2,12 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::base::Position;
 use crate::driver::edition::Edition;
 use crate::driver::givens::GivenFiles;
+use crate::driver::junit::{Mark, Test};
 use crate::views::Verdict;
 
 pub(super) struct Case {
@@ -156,5 +158,18 @@ pub(super) fn beside_or_bundled(folder: &Path, name: &str) -> PathBuf {
         name.into()
     } else {
         folder.join(name)
+    }
+}
+
+impl Test {
+    pub(super) fn of(case: &Case, time: Duration, mark: Mark) -> Test {
+        let file = case.file.display().to_string();
+        Test {
+            suite: file.clone(),
+            name: case.name.clone(),
+            place: (file, case.line),
+            time,
+            mark,
+        }
     }
 }

@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::blame::Experiment;
 use super::changes::RuleChange;
-use super::junit::{Mark, Test};
 use super::pins::first_difference;
 use super::run::{Detail, Prepared};
 use super::{Case, CaseRun, Runner, indented};
 use crate::base::InputError;
+use crate::driver::junit::{Mark, Test};
 use crate::views::{Status, Verdict};
 
 /// How many lines of a report say why a verdict flipped.

@@ -156,7 +156,7 @@ impl Definitions for Compiled {
                 error.problem,
                 Problem::Undetermined(_) | Problem::NoEntity(_)
             ),
-            error: error.within(&source),
+            error: Box::new(error.within(&source)),
         })
     }
 

@@ -21,7 +21,7 @@ use crate::search::explain::Complaint;
 #[derive(Serialize)]
 pub struct Report {
     /// The goal or the file.
-    subject: String,
+    pub(crate) subject: String,
     verdict: Verdict,
     /// Whether the kernel has accepted a derivation or a refutation for the verdict.
     pub(crate) checked: bool,

@@ -3,11 +3,65 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::Case;
+use super::Error;
 use crate::base::{InputError, write_file};
-use crate::views::escape_markup as escape;
+use crate::views::report::Report;
+use crate::views::{Status, escape_markup as escape};
+
+/// The reports of one run, as the tests of a JUnit suite. A "no" is a failure, and input that is unusable
+/// or undecided is an error.
+///
+/// ```no_run
+/// use gentzen::{JUnit, Schema, View};
+///
+/// let (schema, mut results) = (Schema::load("book.rnc")?, JUnit::new("book.rnc"));
+/// results.add(&schema.validate("book.xml").render(&View::new()));
+/// results.save("results.xml")?;
+/// # Ok::<(), gentzen::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct JUnit {
+    suite: String,
+    tests: Vec<Test>,
+}
+
+impl JUnit {
+    /// An empty suite of this name.
+    pub fn new(suite: impl Into<String>) -> JUnit {
+        let (suite, tests) = (suite.into(), Vec::new());
+        JUnit { suite, tests }
+    }
+
+    /// Adds a test, named for the report's subject.
+    pub fn add(&mut self, report: &Report) {
+        let first = report.errors.first().map(|it| &it.error);
+        let place = first.and_then(|it| {
+            Some((
+                it.file.display().to_string(),
+                it.location.as_ref()?.position.line,
+            ))
+        });
+        self.tests.push(Test {
+            suite: self.suite.clone(),
+            name: report.subject.clone(),
+            place: place.unwrap_or_else(|| (report.subject.clone(), 1)),
+            time: Duration::ZERO,
+            mark: match report.verdict().status() {
+                Status::Yes => Mark::Passed,
+                Status::No => Mark::Failure(report.words()),
+                _ => Mark::Error(report.words()),
+            },
+        });
+    }
+
+    /// Writes the file to the disk, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Ok(write(path.as_ref(), &self.tests)?)
+    }
+}
 
 /// How a test went. The first line of a text is its summary.
+#[derive(Debug)]
 pub(super) enum Mark {
     Passed,
     Failure(String),
@@ -16,6 +70,7 @@ pub(super) enum Mark {
     Skipped(String),
 }
 
+#[derive(Debug)]
 pub(super) struct Test {
     /// Tests that follow one another and share this make a suite.
     pub(super) suite: String,
@@ -27,17 +82,6 @@ pub(super) struct Test {
 }
 
 impl Test {
-    pub(super) fn of(case: &Case, time: Duration, mark: Mark) -> Test {
-        let file = case.file.display().to_string();
-        Test {
-            suite: file.clone(),
-            name: case.name.clone(),
-            place: (file, case.line),
-            time,
-            mark,
-        }
-    }
-
     /// The element that says what is amiss, and its text.
     fn remark(&self) -> Option<(&'static str, &str)> {
         match &self.mark {
