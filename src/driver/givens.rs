@@ -31,7 +31,7 @@ impl GivenFiles {
     pub(super) fn read(
         &self,
         set: &mut RuleSet,
-        reading: &standards::Options,
+        reading: &standards::SchemaOptions,
     ) -> Result<Given, InputError> {
         let mut given = Given::default();
         for path in &self.with {

@@ -37,7 +37,7 @@ impl Input {
         &self.path
     }
 
-    pub(super) fn text(&self, reading: &standards::Options) -> Result<Source, InputError> {
+    pub(super) fn text(&self, reading: &standards::SchemaOptions) -> Result<Source, InputError> {
         match &self.contents {
             Some(contents) => decode_unicode(&self.path, contents.clone()),
             None => read_text(&self.path, &reading.read),
@@ -47,8 +47,8 @@ impl Input {
     /// The options under which a reader finds this at its path.
     pub(super) fn placed_in<'a>(
         &self,
-        reading: &'a standards::Options,
-    ) -> Cow<'a, standards::Options> {
+        reading: &'a standards::SchemaOptions,
+    ) -> Cow<'a, standards::SchemaOptions> {
         let Some(contents) = &self.contents else {
             return Cow::Borrowed(reading);
         };

@@ -240,7 +240,7 @@ impl Options {
     }
 
     /// What the standards' readers are told. This reads the catalogs, so a job asks once.
-    pub(super) fn reading(&self) -> Result<standards::Options, InputError> {
+    pub(super) fn reading(&self) -> Result<standards::SchemaOptions, InputError> {
         let files = self.files();
         let mut catalog = Catalog::load(&self.catalogs, &files)?;
         catalog.add_listed(&self.catalog_list);
@@ -260,7 +260,7 @@ impl Options {
             .more_schemas
             .iter()
             .map(|it| resolve::argument(it, &read));
-        Ok(standards::Options {
+        Ok(standards::SchemaOptions {
             more_schemas: more_schemas.collect::<Result<_, _>>()?,
             read,
             ids: self.ids,

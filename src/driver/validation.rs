@@ -29,7 +29,7 @@ pub(crate) struct Validation {
     pub(crate) rules: Rules,
     schema: Arc<dyn LoadedSchema>,
     path: PathBuf,
-    reading: standards::Options,
+    reading: standards::SchemaOptions,
     purpose: Purpose,
     extended: Arc<Mutex<Extensions>>,
 }
@@ -68,7 +68,7 @@ impl Validation {
         mut set: RuleSet,
         path: &Path,
         options: &Options,
-        reading: standards::Options,
+        reading: standards::SchemaOptions,
         purpose: Purpose,
     ) -> Result<Self, InputError> {
         let schema =
@@ -195,7 +195,7 @@ impl Validation {
         &self,
         prover: &mut Prover,
         path: &Path,
-        reading: &standards::Options,
+        reading: &standards::SchemaOptions,
         view: &View,
     ) -> Outcome {
         let read = |prover: &mut Prover| self.schema.read(path, prover.store_mut(), reading);

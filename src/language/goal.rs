@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::lower::Lowering;
 use super::lower::formula::{Draft, Formula};
 use super::notation::Meaning;
-use super::notation::{Dialect, Grammar, Target, Tree};
+use super::notation::{Grammar, Target, TextKind, Tree};
 use super::{
-    Atom, Definition, Fact, Fragment, JudgementId, Mode, Notation, Origin, Pattern, Piece, RuleSet,
+    Atom, DefinedBy, Fact, Fragment, JudgementId, Mode, Notation, Origin, Pattern, Piece, RuleSet,
     Signature, SortChecker, SortId, SyntaxError, Var, modes, syntax,
 };
 use crate::base::{InputError, Source};
@@ -126,7 +126,7 @@ impl RuleSet {
             text,
             0..text.len(),
             Target::Formula,
-            Dialect::Goal,
+            TextKind::Goal,
         )
     }
 
@@ -263,12 +263,12 @@ impl RuleSet {
                 source.text(),
                 span.clone(),
                 Target::Formula,
-                Dialect::Data,
+                TextKind::Data,
             )?;
             let (atom, ..) = Lowering::new(&self.signature, &mut self.store, &[])
                 .conclusion(&tree, source.text())?;
             let judgement = self.signature.judgement(atom.judgement);
-            if !matches!(judgement.definition, Definition::Assumed) {
+            if !matches!(judgement.definition, DefinedBy::Assumed) {
                 let help = "only a judgement that is declared `assumed` takes facts";
                 return Err(SyntaxError::new(
                     span,
@@ -310,7 +310,7 @@ impl RuleSet {
             0..source.text().len(),
             Target::Term(self.signature.sort(sort).base),
         );
-        let tree = grammar.parse(store, source.text(), span, target, Dialect::Data);
+        let tree = grammar.parse(store, source.text(), span, target, TextKind::Data);
         let term = tree.and_then(|tree| ground_term(&self.signature, store, &tree));
         term.map_err(|error| error.within(&source))
     }
@@ -331,7 +331,7 @@ impl RuleSet {
                 source.text(),
                 span.clone(),
                 Target::Term(sort),
-                Dialect::Data,
+                TextKind::Data,
             );
             match tree.and_then(|tree| ground_term(&self.signature, &mut self.store, &tree)) {
                 Ok(term) if !terms.contains(&term) => terms.push(term),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::reliance::Reliance;
 use super::{Clause, Dependencies, Hint, JudgementId, Rule, RuleId, RuleSet};
-use crate::logic::kernel::Derivation;
+use crate::logic::kernel::StepList;
 
 /// Statements that stand or fall together, under one name.
 #[derive(Clone, Debug, Default)]
@@ -60,7 +60,7 @@ impl RuleSet {
     }
 
     /// The names of the lemmas that `derivation` rests on.
-    pub(crate) fn lemmas_in(&self, derivation: &Derivation) -> Vec<String> {
+    pub(crate) fn lemmas_in(&self, derivation: &StepList) -> Vec<String> {
         if self.lemmas.is_empty() {
             return Vec::new();
         }

@@ -27,7 +27,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use crate::logic::theory::{
-    Atom, Bindings, Clause, Definition, Fact, FactIndex, JudgementId, Literals, Matcher, Members,
+    Atom, Bindings, Clause, DefinedBy, Fact, FactIndex, JudgementId, Literals, Matcher, Members,
     Mode, Pattern, Premise, RuleId, SortChecker, SortId, Var, Variable,
 };
 pub(crate) use definitions::{DefinitionLanguage, Definitions, UnreadGoal};
@@ -36,7 +36,7 @@ pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
 pub(crate) use lemma::Lemma;
-pub(crate) use load::{Format, LoadOptions, export, load};
+pub(crate) use load::{FormatDeclaration, LoadOptions, export, load};
 pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
 pub(crate) use registry::{BundledGrammar, Registry};
 pub(crate) use rule::*;
@@ -84,7 +84,7 @@ pub(crate) struct RuleSet {
     /// The shortcuts and helper rules that [`RuleSet::review`] has taken out of force.
     lapsed: Vec<RuleId>,
     /// Present if the set declares a grammar.
-    pub(crate) format: Option<Format>,
+    pub(crate) format: Option<FormatDeclaration>,
     pub(crate) unread_messages: load::UnreadMessages,
     /// Present in the set that [`RuleSet::with_messages`] makes.
     pub(crate) messages: Option<Messages>,

@@ -2,8 +2,8 @@
 
 use super::Clause;
 use super::{
-    Atom, Definition, JudgementId, Mode, Pattern, Premise, Role, Rule, RuleId, RuleSet, SortId,
-    Var, Variable,
+    Atom, DefinedBy, JudgementId, Mode, Pattern, Premise, Role, Rule, RuleId, RuleSet, SortId, Var,
+    Variable,
 };
 use crate::base::{InputError, Problem};
 
@@ -140,7 +140,7 @@ pub(super) fn check_judgement(
 ) -> Result<(), InputError> {
     let declared = set.judgement(judgement);
     let mut modes = declared.modes.clone();
-    if modes.is_empty() && matches!(declared.definition, Definition::Assumed) {
+    if modes.is_empty() && matches!(declared.definition, DefinedBy::Assumed) {
         modes.push(Mode(0));
     }
     for id in declared.rules.clone() {

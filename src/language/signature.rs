@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use std::sync::Arc;
 
-use super::{Definition, JudgementId, Literals, Members, Mode, RuleId, SortId};
+use super::{DefinedBy, JudgementId, Literals, Members, Mode, RuleId, SortId};
 use crate::logic::builtin::Builtin;
 use crate::logic::term::{Collection, ConstructorId};
 use crate::logic::theory::{Extension, Universe};
@@ -138,7 +138,7 @@ pub(crate) struct Judgement {
     /// The metavariable that the declaration has at each position.
     pub(crate) names: Vec<String>,
     pub(crate) modes: Vec<Mode>,
-    pub(crate) definition: Definition,
+    pub(crate) definition: DefinedBy,
     /// A test that each of its arguments must pass, where a sort can't say what it applies to.
     pub(crate) domain: Option<&'static Builtin>,
     pub(crate) role: Role,
@@ -167,7 +167,7 @@ impl Judgement {
             negation: None,
             names: Vec::new(),
             modes: Vec::new(),
-            definition: Definition::Rules,
+            definition: DefinedBy::Rules,
             domain: None,
             role: Role::Relation,
             strategy: Strategy::Tabled,
@@ -191,11 +191,11 @@ impl Judgement {
     }
 
     pub(crate) fn is_assumed(&self) -> bool {
-        matches!(self.definition, Definition::Assumed)
+        matches!(self.definition, DefinedBy::Assumed)
     }
 
     pub(crate) fn is_builtin(&self) -> bool {
-        matches!(self.definition, Definition::Builtin(_))
+        matches!(self.definition, DefinedBy::Builtin(_))
     }
 
     pub(crate) fn arity(&self) -> usize {
@@ -261,7 +261,7 @@ impl Default for Signature {
         ];
         let different = Judgement {
             modes: vec![Mode::all(2)],
-            definition: Definition::Builtin(&crate::logic::builtin::DIFFERENT),
+            definition: DefinedBy::Builtin(&crate::logic::builtin::DIFFERENT),
             ..Judgement::new(
                 "any ≠ any".to_owned(),
                 Notation {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Atom, JudgementId, Pattern, Piece, Premise, Role, Rule, RuleId, RuleSet, SortId};
 use crate::base::deep;
-use crate::logic::term::{ConstructorId, Term, View};
+use crate::logic::term::{ConstructorId, Term, TermView};
 
 impl RuleSet {
     /// Puts a rule of `donor` in force, in the place of any of the same name and judgement. If this set lacks
@@ -143,14 +143,14 @@ impl Transplant<'_> {
             deep(|| parts.iter().map(|&part| this.term(part)).collect())
         };
         Some(match from.view(term) {
-            View::String(text) => self.set.store.string(text),
-            View::Identifier(text) => self.set.store.identifier(text),
-            View::Number => self.set.store.number(from.as_number(term)?),
-            View::Construct(constructor, parts) => {
+            TermView::String(text) => self.set.store.string(text),
+            TermView::Identifier(text) => self.set.store.identifier(text),
+            TermView::Number => self.set.store.number(from.as_number(term)?),
+            TermView::Construct(constructor, parts) => {
                 let (constructor, parts) = (self.constructor(constructor)?, each(self, parts)?);
                 self.set.store.construct(constructor, &parts)
             }
-            View::Collection(collection, parts) => {
+            TermView::Collection(collection, parts) => {
                 let parts = each(self, parts)?;
                 self.set.store.join(collection, &parts)
             }

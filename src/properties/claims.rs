@@ -2,17 +2,12 @@
 
 use super::{bundled, goal};
 use crate::language::{Goal, RuleSet};
-use crate::logic::kernel::{self, Call, Claim, Derivation, Fault, Refutation};
+use crate::logic::kernel::{self, Call, Claim, Fault, Refutation, StepList};
 use crate::logic::term::Store;
 use crate::logic::theory::Mode;
 use crate::search::prover::{Decision, Prover, Settings};
 
-fn verdict(
-    set: &RuleSet,
-    store: &Store,
-    claim: Claim,
-    derivation: &Derivation,
-) -> Result<(), Fault> {
+fn verdict(set: &RuleSet, store: &Store, claim: Claim, derivation: &StepList) -> Result<(), Fault> {
     let checked = kernel::check(
         &set.theory(),
         &[],
@@ -134,7 +129,7 @@ fn a_bound_rests_on_earlier_refutations_and_closes_only_what_it_fits() {
         ),
     ];
     for (goal, refutations) in forgeries {
-        let mut derivation = Derivation::default();
+        let mut derivation = StepList::default();
         derivation.refutations = refutations;
         derivation.orders = [bound, set.judgement(q).rules[0]]
             .map(|it| ((it, Mode(1)), vec![0]))

@@ -8,7 +8,7 @@ use proptest::sample::Index;
 use super::{bottom_up, bundled, for_all, from_text, goal};
 use crate::language::{Goal, RuleSet};
 use crate::logic::kernel;
-use crate::logic::kernel::{Derivation, Fault, Flaw, StepId, Warrant};
+use crate::logic::kernel::{Fault, Flaw, StepId, StepList, Warrant};
 use crate::logic::term::{Store, Term};
 use crate::search::prover::{Prover, Settings};
 
@@ -24,7 +24,7 @@ struct Parts {
 struct Specimen<'a> {
     set: &'a RuleSet,
     store: Store,
-    derivation: Derivation,
+    derivation: StepList,
 }
 
 impl<'a> Specimen<'a> {
@@ -38,7 +38,7 @@ impl<'a> Specimen<'a> {
         })
     }
 
-    fn verdict(&self, set: &RuleSet, derivation: Derivation) -> Result<(), Fault> {
+    fn verdict(&self, set: &RuleSet, derivation: StepList) -> Result<(), Fault> {
         let claim = match derivation.steps().next_back() {
             Some(last) => Goal::of(last.warrant.judgement(set), last.conclusion).claim(true),
             None => return Err(Fault::Empty),
@@ -59,7 +59,7 @@ impl<'a> Specimen<'a> {
 
     /// The kernel's verdict once `tamper` has had each step.
     fn forged(&self, mut tamper: impl FnMut(StepId, &mut Parts)) -> Result<(), Fault> {
-        let mut forged = Derivation::default();
+        let mut forged = StepList::default();
         (forged.refutations, forged.orders) = (
             self.derivation.refutations.clone(),
             self.derivation.orders.clone(),
@@ -193,7 +193,7 @@ fn a_step_by_a_rule_of_the_hints_is_rejected() {
     let empty = set.rule(helper).conclusion.arguments[0]
         .instantiate(&mut store, &|_| None)
         .unwrap();
-    let mut derivation = Derivation::default();
+    let mut derivation = StepList::default();
     derivation.push(Warrant::Rule(helper), &[empty], [], &[]);
     let specimen = Specimen {
         set: &set,

@@ -13,7 +13,7 @@ use super::{bundled, for_all, goal, source};
 use crate::language::{Goal, JudgementId, Rule, RuleSet};
 use crate::logic::theory::Fact;
 use crate::search::prover::{Decision, Prover, Settings};
-use crate::standards::{Options, standard_of};
+use crate::standards::{SchemaOptions, standard_of};
 
 /// How many documents go with each pattern.
 const DOCUMENTS: u32 = 6;
@@ -394,7 +394,7 @@ fn xsd_elements() {
             <element name="root"><complexType><sequence>{}</sequence></complexType></element></s:schema>"#,
                 content.replace(r#"type="t""#, r#"type="o:t""#)
             );
-            let (mut set, mut options) = (set.clone(), Options::default());
+            let (mut set, mut options) = (set.clone(), SchemaOptions::default());
             options.read.overlay(schema_path, &schema);
             let schema = standard_of(schema_path, &options.read.files)
                 .unwrap()

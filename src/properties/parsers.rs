@@ -65,8 +65,8 @@ fn source(text: &str) -> Source {
 }
 
 /// Options under which these are the only files.
-fn only<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> standards::Options {
-    let (mut options, mut tree) = (standards::Options::default(), MemoryFiles::default());
+fn only<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> standards::SchemaOptions {
+    let (mut options, mut tree) = (standards::SchemaOptions::default(), MemoryFiles::default());
     for (name, bytes) in files {
         tree.insert(Path::new(name), bytes);
     }

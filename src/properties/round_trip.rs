@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::{bundled, for_all};
-use crate::language::notation::{Dialect, Grammar, Printer, Style, Target};
+use crate::language::notation::{Grammar, Printer, Style, Target, TextKind};
 use crate::language::{Literals, Signature, SortId};
 use crate::logic::term::{ConstructorId, Number, Store, Term};
 
@@ -84,7 +84,7 @@ fn terms_of_the_bundled_sets() {
                         &text,
                         0..text.len(),
                         Target::Term(sort),
-                        Dialect::Data,
+                        TextKind::Data,
                     )
                     .unwrap_or_else(|error| panic!("{text}: {error:?}"));
                 assert_eq!(

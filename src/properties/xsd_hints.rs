@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::hints::{Shape, dice};
 use super::{bundled, for_all};
 use crate::search::prover::{Prover, Settings};
-use crate::standards::{Options, standard_of};
+use crate::standards::{SchemaOptions, standard_of};
 
 /// Unique Particle Attribution does not hold of most models made of these, and the hints must cope.
 const PARTICLES: &[(&str, &[&str])] = &[
@@ -41,7 +41,7 @@ fn schema(content: &str) -> String {
 
 /// The verdict on each list of children, which must be the same without hints.
 fn verdicts(set: &crate::language::RuleSet, content: &str, documents: &[String]) -> Vec<bool> {
-    let (folder, options) = (tempfile::tempdir().unwrap(), Options::default());
+    let (folder, options) = (tempfile::tempdir().unwrap(), SchemaOptions::default());
     let [schema_path, path] = ["s.xsd", "d.xml"].map(|name| folder.path().join(name));
     std::fs::write(&schema_path, schema(content)).unwrap();
     let (mut set, language) = (

@@ -10,9 +10,9 @@ use crate::language::notation::Style;
 use crate::language::{Fact, Goal, HintGroup, JudgementId, RuleSet};
 use crate::logic::kernel;
 use crate::logic::kernel::Claim;
-use crate::logic::kernel::{Derivation, StepId, Theorem};
+use crate::logic::kernel::{StepId, StepList, Theorem};
 use crate::logic::term::Store;
-use crate::search::engine::{Costs, Engine, Found, Halt, Limits};
+use crate::search::engine::{Costs, Engine, Found, Halt, SearchLimits};
 use crate::search::explain::with_profile;
 
 const EXTRACTION: &str = "extract and refute";
@@ -47,8 +47,8 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// The default limits grow with the input, so that a runaway search on a small one ends soon.
-    pub(crate) fn limits(&self, store: &Store) -> Limits {
-        Limits {
+    pub(crate) fn limits(&self, store: &Store) -> SearchLimits {
+        SearchLimits {
             work: self
                 .max_search
                 .unwrap_or(40_000_000 + 100 * store.bytes() as u64),
@@ -61,7 +61,7 @@ impl Settings {
 
     /// The same limits, for the kernel.
     pub(crate) fn budget(&self, store: &Store) -> kernel::Budget {
-        let Limits {
+        let SearchLimits {
             work, automaton, ..
         } = self.limits(store);
         kernel::Budget {
@@ -421,7 +421,7 @@ impl<'a> Prover<'a> {
         self.certify(&goal, &[id])
     }
 
-    fn check(&mut self, claim: Claim, derivation: Derivation) -> Result<Theorem, Halt> {
+    fn check(&mut self, claim: Claim, derivation: StepList) -> Result<Theorem, Halt> {
         let budget = self.settings.budget(&self.engine.store);
         let (facts, theory) = (self.facts(), self.engine.theory());
         let checked = self.timed("check", |it| {

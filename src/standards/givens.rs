@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::relaxng::data_model::DataModel;
-use super::{Options, STANDARDS, find, read_input, read_text, xml};
+use super::{STANDARDS, SchemaOptions, find, read_input, read_text, xml};
 use crate::base::{InputError, Source, decode_unicode};
 use crate::language::{Fact, RuleSet};
 use crate::logic::term::Term;
@@ -13,7 +13,7 @@ use crate::logic::term::Term;
 pub(crate) fn read_facts(
     set: &mut RuleSet,
     path: &Path,
-    options: &Options,
+    options: &SchemaOptions,
 ) -> Result<(Vec<Fact>, Vec<Arc<Source>>), InputError> {
     if let Some(standard) = find(path, &options.read.files) {
         let schema = standard.read_schema(set, path, options)?;
@@ -27,7 +27,7 @@ pub(crate) fn read_facts(
 pub(crate) fn read_terms(
     set: &mut RuleSet,
     path: &Path,
-    options: &Options,
+    options: &SchemaOptions,
 ) -> Result<(Vec<Term>, Arc<Source>), InputError> {
     let bytes = read_input(path, &options.read)?;
     if path

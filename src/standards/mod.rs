@@ -18,7 +18,7 @@ use include_dir::{Dir, include_dir};
 
 pub(crate) use givens::{read_facts, read_terms};
 pub(crate) use options::{ReadOptions, read_file, read_input, read_text};
-pub(crate) use schema::{Instance, LoadedSchema, Options};
+pub(crate) use schema::{Instance, LoadedSchema, SchemaOptions};
 pub(crate) use xml::resolve::argument as locate_schema;
 
 use crate::base::{InputError, SharedFiles};
@@ -66,7 +66,7 @@ pub(crate) trait Standard: Sync {
         &self,
         set: &mut RuleSet,
         path: &Path,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Box<dyn LoadedSchema>, InputError>;
 
     /// The term of an XML document's root, if `set` has this standard's own forms for one.
@@ -118,7 +118,7 @@ pub(crate) struct Joint {
 pub(crate) struct ComponentPrinter {
     /// The bundled set in whose notation they are printed.
     pub(crate) rules: &'static str,
-    pub(crate) print: fn(&mut RuleSet, &Path, &Options, Style) -> Result<String, InputError>,
+    pub(crate) print: fn(&mut RuleSet, &Path, &SchemaOptions, Style) -> Result<String, InputError>,
 }
 
 pub(crate) fn components_of(

@@ -14,7 +14,7 @@ use crate::search::explain::Places;
 use crate::search::prover::{Premises, Prover};
 
 #[derive(Clone, Default)]
-pub(crate) struct Options {
+pub(crate) struct SchemaOptions {
     pub(crate) read: ReadOptions,
     /// Check ID, IDREF and IDREFS under RELAX NG.
     pub(crate) ids: bool,
@@ -86,11 +86,11 @@ pub(crate) trait LoadedSchema: Send + Sync {
         Err(document.root().report("this schema is no grammar of XML"))
     }
     /// A note on what the document has that this schema's standard could look at, but won't.
-    fn passes_over(&self, _: &xml::Document, _: &Options) -> Option<String> {
+    fn passes_over(&self, _: &xml::Document, _: &SchemaOptions) -> Option<String> {
         None
     }
     /// The local files that the document names as its schemas, for what this one lacks.
-    fn hinted_schemas(&self, _: &xml::Document, _: &Options) -> Vec<PathBuf> {
+    fn hinted_schemas(&self, _: &xml::Document, _: &SchemaOptions) -> Vec<PathBuf> {
         Vec::new()
     }
     /// Unless it is replaced, this reads one XML file.
@@ -98,7 +98,7 @@ pub(crate) trait LoadedSchema: Send + Sync {
         &self,
         path: &Path,
         store: &mut Store,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Instance, InputError> {
         let document = xml::read_instance(path, &options.read)?;
         let elements = self.elements(store, &document)?;

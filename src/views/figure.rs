@@ -8,7 +8,7 @@ use super::outline::{Ground, Node, Outline};
 use crate::language::RuleId;
 use crate::language::Scene;
 use crate::language::notation::Printer;
-use crate::logic::kernel::{Derivation, Step};
+use crate::logic::kernel::{Step, StepList};
 
 #[derive(Clone)]
 enum Content {
@@ -83,7 +83,7 @@ pub(super) fn gather<K: Copy + Eq + Hash>(
 }
 
 impl<'a> Figure<'a> {
-    pub(crate) fn of_derivation(scene: Scene<'a>, derivation: &'a Derivation) -> Self {
+    pub(crate) fn of_derivation(scene: Scene<'a>, derivation: &'a StepList) -> Self {
         let outline = Outline { scene, derivation };
         let items = gather(outline.root(), |node| {
             let item = Item {

@@ -3,7 +3,7 @@
 use crate::language::Scene;
 use crate::language::notation::Printer;
 use crate::language::{Premise, Role, Rule, RuleId};
-use crate::logic::kernel::{Derivation, StepId, Warrant};
+use crate::logic::kernel::{StepId, StepList, Warrant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
@@ -23,7 +23,7 @@ pub(crate) enum Ground {
 #[derive(Clone, Copy)]
 pub(crate) struct Outline<'a> {
     pub(crate) scene: Scene<'a>,
-    pub(crate) derivation: &'a Derivation,
+    pub(crate) derivation: &'a StepList,
 }
 
 impl<'a> Outline<'a> {

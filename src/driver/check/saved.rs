@@ -32,7 +32,7 @@ impl Check {
         &self,
         source: &Source,
         options: &Options,
-        reading: &standards::Options,
+        reading: &standards::SchemaOptions,
     ) -> Result<Outcome, InputError> {
         let file = SavedFile::parse(source)?;
         let set = self.load(&file, &options.edition, &reading.read.files)?;
@@ -74,7 +74,7 @@ impl Check {
         set: &mut RuleSet,
         saved: &[Fact],
         options: &Options,
-        reading: &standards::Options,
+        reading: &standards::SchemaOptions,
     ) -> Result<Demands, InputError> {
         let (mut given, mut goal) = (options.given.read(set, reading)?, None);
         if let Some(path) = &self.schema {

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::driver::outcome::Grounds;
 use crate::language::SortId;
 use crate::language::notation::Style;
-use crate::logic::term::{Collection, Term, View};
+use crate::logic::term::{Collection, Term, TermView};
 
 /// A term of a [`Derivation`](crate::Derivation). It prints whole, in the notation of its rule set.
 ///
@@ -61,15 +61,15 @@ impl<'a> TermRef<'a> {
         let (store, signature) = (&self.grounds.store, &self.grounds.rules.set.signature);
         let members = |terms: &[Term]| terms.iter().map(|&term| TermRef { term, ..self }).collect();
         match store.view(self.term) {
-            View::String(text) => Shape::String(text),
-            View::Identifier(text) => Shape::Identifier(text),
-            View::Number => {
+            TermView::String(text) => Shape::String(text),
+            TermView::Identifier(text) => Shape::Identifier(text),
+            TermView::Number => {
                 let number = store.as_number(self.term);
                 Shape::Number(number.map(|it| it.to_string()).unwrap_or_default())
             }
-            View::Collection(Collection::Sequence, terms) => Shape::Sequence(members(terms)),
-            View::Collection(Collection::Set, terms) => Shape::Set(members(terms)),
-            View::Construct(id, terms) => {
+            TermView::Collection(Collection::Sequence, terms) => Shape::Sequence(members(terms)),
+            TermView::Collection(Collection::Set, terms) => Shape::Set(members(terms)),
+            TermView::Construct(id, terms) => {
                 let constructor = signature.constructor(id);
                 let sorted = terms.iter().zip(&constructor.arguments);
                 let parts = sorted.map(|(&term, &sort)| TermRef { term, sort, ..self });

@@ -95,8 +95,10 @@ impl Grounds {
         let inputs = inputs.map(|source| InputDigest::of(source)).collect();
         saved::write(
             out,
-            (&self.rules.set, &self.store),
-            (&self.goal, &self.facts()),
+            &self.rules.set,
+            &self.store,
+            &self.goal,
+            &self.facts(),
             theorem,
             inputs,
         )

@@ -111,7 +111,7 @@ fn advance(prover: &mut Prover, rule: &Rule, bindings: Bindings) -> Result<Vec<B
                 }
             };
             for row in rows {
-                ways.extend(matches(prover, rule, (&patterns, &row), &way)?);
+                ways.extend(matches(prover, rule, &patterns, &row, &way)?);
             }
         }
         ways.truncate(MOST_WAYS);
@@ -147,8 +147,14 @@ impl Proof {
         let (set, mut choices) = (prover.set, Vec::new());
         for &id in &set.judgement(self.goal.judgement).rules {
             let rule = set.rule(id);
-            let pair = (&rule.conclusion.arguments[..], &self.goal.arguments[..]);
-            let ways = matches(prover, rule, pair, &smallvec![None; rule.variables.len()])?;
+            let (patterns, terms) = (&rule.conclusion.arguments[..], &self.goal.arguments[..]);
+            let ways = matches(
+                prover,
+                rule,
+                patterns,
+                terms,
+                &smallvec![None; rule.variables.len()],
+            )?;
             for way in ways.into_iter().take(MOST_WAYS) {
                 choices.extend(
                     advance(prover, rule, way)?
@@ -209,7 +215,8 @@ impl Proof {
         let fitting = matches(
             prover,
             rule,
-            (patterns, &known(&found.arguments)),
+            patterns,
+            &known(&found.arguments),
             &frame.bindings,
         )?;
         let Some(bindings) = fitting.into_iter().next() else {

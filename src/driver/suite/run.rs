@@ -25,7 +25,7 @@ type Loaded = Arc<OnceLock<Result<Arc<RuleSet>, InputError>>>;
 pub(super) struct Runner {
     /// Their edition has no copy, as `stand_in` takes its place.
     options: Options,
-    reading: standards::Options,
+    reading: standards::SchemaOptions,
     /// The set that the edition's copy stands in for, and the copy.
     stand_in: Option<(String, String)>,
     sets: Mutex<FxHashMap<(String, Edition), Loaded>>,
@@ -97,7 +97,7 @@ impl Runner {
     pub(super) fn new(
         cases: &[Case],
         options: &Options,
-        reading: standards::Options,
+        reading: standards::SchemaOptions,
     ) -> Result<Runner, InputError> {
         let mut runner = Runner {
             options: options.clone(),
@@ -193,7 +193,7 @@ impl Runner {
         }
     }
 
-    fn reading_for(&self, case: &Case) -> Result<standards::Options, InputError> {
+    fn reading_for(&self, case: &Case) -> Result<standards::SchemaOptions, InputError> {
         let mut options = self.reading.clone();
         options.ids |= case.ids;
         for (path, text) in &case.inline {

@@ -420,8 +420,9 @@ impl<'p, 'a> Checker<'p, 'a> {
                     .collect();
                 lines.sort_by_key(|&i| paired.contains(&Some(i)));
                 for i in lines {
-                    let pair = (&atom.arguments[..], &known(&cited[i].found.arguments)[..]);
-                    let fitting = matches(self.prover, rule, pair, &bindings)?;
+                    let (patterns, terms) =
+                        (&atom.arguments[..], &known(&cited[i].found.arguments)[..]);
+                    let fitting = matches(self.prover, rule, patterns, terms, &bindings)?;
                     longer.extend(
                         fitting
                             .into_iter()
@@ -440,7 +441,8 @@ impl<'p, 'a> Checker<'p, 'a> {
             let fitting = matches(
                 self.prover,
                 rule,
-                (&rule.conclusion.arguments, claim),
+                &rule.conclusion.arguments,
+                claim,
                 &bindings,
             )?;
             pairings.extend(

@@ -36,7 +36,8 @@ pub(crate) fn known(row: &Row) -> Vec<Option<Term>> {
 pub(crate) fn matches(
     prover: &mut Prover,
     rule: &Rule,
-    (patterns, terms): (&[Pattern], &[Option<Term>]),
+    patterns: &[Pattern],
+    terms: &[Option<Term>],
     bindings: &Bindings,
 ) -> Result<Vec<Bindings>, Halt> {
     let mut matcher = Matcher {

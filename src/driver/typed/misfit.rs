@@ -53,8 +53,9 @@ impl Inquiry<'_, '_> {
                 }
             }
             Pattern::Join(..) => {
-                let pair = (std::slice::from_ref(pattern), &[Some(term)][..]);
-                let mut ways = matches(self.prover, self.rule, pair, &self.bindings).ok()?;
+                let (patterns, terms) = (std::slice::from_ref(pattern), &[Some(term)][..]);
+                let mut ways =
+                    matches(self.prover, self.rule, patterns, terms, &self.bindings).ok()?;
                 if ways.len() > 1 {
                     return None;
                 }
@@ -62,7 +63,8 @@ impl Inquiry<'_, '_> {
                     ways = matches(
                         self.prover,
                         self.rule,
-                        pair,
+                        patterns,
+                        terms,
                         &smallvec![None; self.bindings.len()],
                     )
                     .ok()?;

@@ -15,7 +15,7 @@ impl TypedFile {
     pub(in crate::driver) fn check(
         &self,
         options: &Options,
-        reading: &standards::Options,
+        reading: &standards::SchemaOptions,
         fills: bool,
     ) -> Result<Outcome, InputError> {
         let (mut edition, mut givens) = (options.edition.clone(), options.given.clone());

@@ -6,7 +6,7 @@ use crate::language::notation::token::{Token, TokenKind, spell, tokenize};
 use crate::language::syntax::fields::{Field, fields, unquoted};
 use crate::language::syntax::{Declaration, Keyword, Span};
 use crate::language::{
-    Definition, Judgement, Mode, Notation, Piece, Role, Signature, Strategy, SyntaxError,
+    DefinedBy, Judgement, Mode, Notation, Piece, Role, Signature, Strategy, SyntaxError,
 };
 use crate::logic::builtin;
 
@@ -165,17 +165,17 @@ impl Declarer<'_> {
         }
         match judgement.definition {
             _ if !judgement.modes.is_empty() => {}
-            Definition::Builtin(builtin) => {
+            DefinedBy::Builtin(builtin) => {
                 judgement.modes = builtin.modes.iter().map(|&bits| Mode(bits)).collect()
             }
             _ if judgement.role == Role::Function => {
                 judgement.modes.push(Mode::all(judgement.arity() - 1))
             }
-            Definition::Assumed => {}
-            Definition::Rules if judgement.enumerates => judgement.modes.push(Mode(0)),
-            Definition::Rules => judgement.modes.push(Mode::all(judgement.arity())),
+            DefinedBy::Assumed => {}
+            DefinedBy::Rules if judgement.enumerates => judgement.modes.push(Mode(0)),
+            DefinedBy::Rules => judgement.modes.push(Mode::all(judgement.arity())),
         }
-        if let Definition::Builtin(builtin) = judgement.definition
+        if let DefinedBy::Builtin(builtin) = judgement.definition
             && !judgement
                 .modes
                 .iter()
@@ -236,10 +236,10 @@ impl Declarer<'_> {
         match field.word {
             "given" => judgement.modes = modes(text, field, &judgement.names)?,
             "reads" => judgement.reads = Some(unquoted(field.value)),
-            "assumed" => judgement.definition = Definition::Assumed,
+            "assumed" => judgement.definition = DefinedBy::Assumed,
             "builtin" => {
                 judgement.definition =
-                    Definition::Builtin(find_builtin(self.builtins, field, judgement.arity())?)
+                    DefinedBy::Builtin(find_builtin(self.builtins, field, judgement.arity())?)
             }
             "negated" => {
                 let (negation, names) = self.notation(&tokenize(text, field.value_span())?)?;

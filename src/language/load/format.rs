@@ -7,7 +7,7 @@ use crate::language::{JudgementId, Origin, SyntaxError};
 
 /// What `validate` needs to know of a format, besides its rules.
 #[derive(Clone, Debug)]
-pub(crate) struct Format {
+pub(crate) struct FormatDeclaration {
     /// The grammar's path from the file that declares it, or the name of a bundled one.
     pub(crate) grammar: String,
     pub(crate) origin: Origin,
@@ -41,7 +41,7 @@ impl Loader<'_> {
             }
         };
         let links = field("links").map(|field| unquoted(field.value));
-        let format = Format {
+        let format = FormatDeclaration {
             grammar: unquoted(&text[head.clone()]),
             origin: Origin {
                 source: context.source,

@@ -39,7 +39,8 @@ impl Loader<'_> {
         self.hint_stems = scopes.seeing(sees, false);
         self.add_helpers(files, Default::default())?;
         scopes.record(
-            (Some(OUT_OF_SIGHT), true),
+            Some(OUT_OF_SIGHT),
+            true,
             &self.hint_stems,
             &self.set.signature,
         );

@@ -104,11 +104,11 @@ impl Loader<'_> {
             explainers: Vec::new(),
         });
         let mut scopes = unread.scopes.clone();
-        scopes.record((None, true), &self.hint_stems, &self.set.signature);
+        scopes.record(None, true, &self.hint_stems, &self.set.signature);
         for set in &unread.sets {
             let files = set.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
             let files = Vec::from_iter(&files);
-            self.add_in_scope(&mut scopes, (set.index, &set.sees), &files, true)?;
+            self.add_in_scope(&mut scopes, set.index, &set.sees, &files, true)?;
         }
         for judgement in self.set.signature.judgement_ids().skip(checked) {
             modes::check_judgement(&mut self.set, judgement, &[])?;

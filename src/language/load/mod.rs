@@ -16,11 +16,11 @@ mod sort;
 use std::sync::Arc;
 
 pub(crate) use files::export;
-pub(crate) use format::Format;
+pub(crate) use format::FormatDeclaration;
 pub(crate) use messages::UnreadMessages;
 
 use super::Registry;
-use super::notation::{Dialect, Grammar, Scopes, Stems, Target, Tree};
+use super::notation::{Grammar, Scopes, Stems, Target, TextKind, Tree};
 use super::syntax::{Declaration, Item, Keyword, RuleText};
 use super::{Erratum, RuleId, RuleSet, Section, modes, strata};
 use crate::base::SharedFiles;
@@ -81,7 +81,7 @@ pub(crate) fn load(
         registry: Some(registry),
         ..UnreadMessages::default()
     };
-    (unread.scopes).record((None, false), &loader.set.stems, &loader.set.signature);
+    (unread.scopes).record(None, false, &loader.set.stems, &loader.set.signature);
     let last = sets.len() - 1;
     for (index, gathered) in sets.into_iter().enumerate() {
         let of = |layers: &[Layer]| {
@@ -92,17 +92,23 @@ pub(crate) fn load(
                     .filter(|file| layers.contains(&file.layer)),
             )
         };
-        let seen = (index, &gathered.sees[..]);
         loader.add_in_scope(
             &mut unread.scopes,
-            seen,
+            index,
+            &gathered.sees,
             &of(&[Layer::Rules, Layer::Errata]),
             false,
         )?;
         loader.add_lemmas(&mut unread.scopes, &gathered.sees, &of(&[Layer::Lemmas]))?;
         loader.add_seal(&gathered, options.reseals && index == last)?;
         if !options.rules_only {
-            loader.add_in_scope(&mut unread.scopes, seen, &of(&[Layer::Hints]), true)?;
+            loader.add_in_scope(
+                &mut unread.scopes,
+                index,
+                &gathered.sees,
+                &of(&[Layer::Hints]),
+                true,
+            )?;
             let messages = (!gathered.messages.is_empty()).then_some(gathered.messages);
             unread.sets.extend(messages.map(|files| UnreadSet {
                 index,
@@ -209,7 +215,8 @@ impl<'a> Loader<'a> {
     fn add_in_scope(
         &mut self,
         scopes: &mut Scopes,
-        (index, sees): (usize, &[usize]),
+        index: usize,
+        sees: &[usize],
         files: &[&RuleFile],
         in_hints: bool,
     ) -> Result<(), InputError> {
@@ -221,7 +228,7 @@ impl<'a> Loader<'a> {
             false => self.add_files(files, false)?,
         }
         let stems = self.stems(in_hints).clone();
-        scopes.record((Some(index), in_hints), &stems, &self.set.signature);
+        scopes.record(Some(index), in_hints, &stems, &self.set.signature);
         Ok(())
     }
 
@@ -366,7 +373,7 @@ impl<'a> Loader<'a> {
                     file.source.text(),
                     span.clone(),
                     Target::Formula,
-                    Dialect::Rule,
+                    TextKind::Rule,
                 );
                 tree.map_err(|error| error.within(&file.source))
             };

@@ -3,7 +3,7 @@
 use super::declare::Declarer;
 use crate::language::lower::Lowering;
 use crate::language::notation::token::{Token, TokenKind, tokenize};
-use crate::language::notation::{Dialect, Grammar, Target};
+use crate::language::notation::{Grammar, Target, TextKind};
 use crate::language::syntax::fields::{Field, fields, unquoted};
 use crate::language::syntax::{Declaration, Span};
 use crate::language::{
@@ -419,7 +419,7 @@ fn shape(
         text,
         alternative.span(),
         Target::Term(signature.sort(id).base),
-        Dialect::Rule,
+        TextKind::Rule,
     )?;
     let mut lowering = Lowering::new(signature, store, &[]);
     let shape = lowering

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Dialect;
+use super::TextKind;
 use super::grammar::{Grammar, Meaning, Symbol, Target};
 use super::token::{Token, TokenKind};
 use crate::base::nearest;
@@ -38,7 +38,7 @@ pub(super) struct Item {
 pub(super) struct Chart<'a> {
     pub(super) grammar: &'a Grammar<'a>,
     tokens: &'a [Token],
-    dialect: Dialect,
+    text_kind: TextKind,
     pub(super) items: Vec<Item>,
     /// The items that end at each position.
     sets: Vec<Vec<usize>>,
@@ -87,7 +87,7 @@ impl<'a> Chart<'a> {
         store: &mut Store,
         tokens: &'a [Token],
         target: Target,
-        dialect: Dialect,
+        text_kind: TextKind,
     ) -> Self {
         let spelling = grammar
             .signature
@@ -99,9 +99,9 @@ impl<'a> Chart<'a> {
             let (term, len) = literal(store, &tokens[i..], &infinity)?;
             Some((term, Literals::of(store, term), len))
         };
-        let variable = |token: &Token| match (token.kind, dialect) {
-            (_, Dialect::Data) => None,
-            (TokenKind::Word, _) | (TokenKind::String, Dialect::Rule) => {
+        let variable = |token: &Token| match (token.kind, text_kind) {
+            (_, TextKind::Data) => None,
+            (TokenKind::Word, _) | (TokenKind::String, TextKind::Rule) => {
                 grammar.stems.sort_of(&token.text)
             }
             _ => None,
@@ -109,7 +109,7 @@ impl<'a> Chart<'a> {
         let mut chart = Chart {
             grammar,
             tokens,
-            dialect,
+            text_kind,
             items: Vec::with_capacity(8 * tokens.len()),
             sets: vec![Vec::new(); tokens.len() + 1],
             seen: FxHashMap::with_capacity_and_hasher(6 * tokens.len(), Default::default()),
@@ -287,9 +287,9 @@ impl<'a> Chart<'a> {
                 return matching.map(|texts| (texts.len(), Child::Text)).collect();
             }
             Symbol::Variable { sort, quoted } => {
-                let marked = self.dialect == Dialect::Goal && token.is("?");
+                let marked = self.text_kind == TextKind::Goal && token.is("?");
                 let at = position + usize::from(marked);
-                let cost = if self.dialect == Dialect::Goal && !marked {
+                let cost = if self.text_kind == TextKind::Goal && !marked {
                     8
                 } else {
                     0
@@ -300,7 +300,7 @@ impl<'a> Chart<'a> {
             }
             Symbol::Literal(kind) => self.literals[position].and_then(|(term, its_kind, len)| {
                 let is_variable =
-                    self.dialect == Dialect::Rule && self.variables[position].is_some();
+                    self.text_kind == TextKind::Rule && self.variables[position].is_some();
                 let cost = match token.kind {
                     _ if its_kind != kind => return None,
                     TokenKind::Word if is_variable => return None,
@@ -354,7 +354,7 @@ impl<'a> Chart<'a> {
                 && !self.grammar.keywords.contains(&it.text)
         };
         help.extend(near.filter(is_strange).find_map(|(at, word)| {
-            let (text, is_in_rule) = (&word.text, self.dialect == Dialect::Rule);
+            let (text, is_in_rule) = (&word.text, self.text_kind == TextKind::Rule);
             match text.chars().find(|c| !c.is_ascii()) {
                 Some(c) => Some(format!(
                     "`{text}` has the character `{c}` (U+{:04X})",
@@ -371,7 +371,7 @@ impl<'a> Chart<'a> {
                 .contains(formula);
             item.origin == 0 && self.awaited(id).is_none() && is_formula
         };
-        if self.dialect == Dialect::Rule && self.sets[position].iter().any(is_whole_formula) {
+        if self.text_kind == TextKind::Rule && self.sets[position].iter().any(is_whole_formula) {
             help.push("two spaces or a tab part one premise from the next".to_owned());
         }
         let Some(token) = self.tokens.get(position) else {
@@ -381,7 +381,7 @@ impl<'a> Chart<'a> {
         let shown = super::token::quote(&token.text, '`').replace(r"\\", r"\");
         let is_known = self.grammar.keywords.contains(&token.text);
         let message = match (token.kind, self.variables[position]) {
-            (TokenKind::Word, Some(sort)) if !is_known && self.dialect == Dialect::Rule => {
+            (TokenKind::Word, Some(sort)) if !is_known && self.text_kind == TextKind::Rule => {
                 format!(
                     "{shown} is {}, which doesn't fit here",
                     self.describe(Target::Term(sort))

@@ -19,7 +19,7 @@ use crate::logic::term::Store;
 
 /// Whose text is read, which decides what a bare word is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Dialect {
+pub(crate) enum TextKind {
     /// A word with a declared stem is a metavariable.
     Rule,
     /// A word is an identifier where it can be one, else an unknown; `?x` is always an unknown.
@@ -36,10 +36,10 @@ impl Grammar<'_> {
         text: &str,
         span: Range<usize>,
         target: Target,
-        dialect: Dialect,
+        text_kind: TextKind,
     ) -> Result<Tree, SyntaxError> {
         let tokens = token::tokenize(text, span.clone())?;
-        let chart = chart::Chart::fill(self, store, &tokens, target, dialect);
+        let chart = chart::Chart::fill(self, store, &tokens, target, text_kind);
         if chart.room == 0 {
             let error = SyntaxError::new(span, "the limit on the readings of one line is reached");
             return Err(error.help("group its operators with brackets").at_limit());

@@ -51,7 +51,7 @@ impl<T: PartialEq> Cheapest<T> {
     }
 }
 
-struct Reader<'a> {
+struct ChartReader<'a> {
     chart: &'a Chart<'a>,
     tree: Tree,
     shared: FxHashMap<(Meaning, Children), NodeId>,
@@ -60,7 +60,7 @@ struct Reader<'a> {
 
 /// The best reading, and the root of a rival that is as good.
 pub(super) fn best(chart: &Chart) -> (Tree, Option<NodeId>) {
-    let mut reader = Reader {
+    let mut reader = ChartReader {
         chart,
         tree: Tree::default(),
         shared: FxHashMap::default(),
@@ -78,7 +78,7 @@ pub(super) fn best(chart: &Chart) -> (Tree, Option<NodeId>) {
     (reader.tree, roots.found.get(1).copied())
 }
 
-impl Reader<'_> {
+impl ChartReader<'_> {
     fn node(&mut self, meaning: Meaning, children: Children) -> NodeId {
         if meaning == Meaning::Same {
             return children[0];

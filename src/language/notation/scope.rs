@@ -56,7 +56,8 @@ impl Scopes {
     /// Puts down to `set` what `signature` has gained since the last call, with its stems.
     pub(crate) fn record(
         &mut self,
-        (set, in_hints): (Option<usize>, bool),
+        set: Option<usize>,
+        in_hints: bool,
         stems: &Stems,
         signature: &Signature,
     ) {

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deep;
 use crate::language::{
-    Atom, Definition, JudgementId, Notation, Pattern, Piece, Premise, Role, Rule, RuleSet, SortId,
+    Atom, DefinedBy, JudgementId, Notation, Pattern, Piece, Premise, Role, Rule, RuleSet, SortId,
     Var,
 };
-use crate::logic::term::{Collection, Term, View};
+use crate::logic::term::{Collection, Term, TermView};
 
 /// It guards against oversight and not against forgery, since whoever can edit a seal can edit a lemma.
 pub(in crate::language) type Print = u32;
@@ -72,9 +72,9 @@ impl<'a> Prints<'a> {
         let judgements = signature.judgements.iter().map(|judgement| {
             let kind = match judgement.definition {
                 _ if judgement.in_hints => "helper",
-                Definition::Rules => "rules",
-                Definition::Assumed => "assumed",
-                Definition::Builtin(builtin) => builtin.name,
+                DefinedBy::Rules => "rules",
+                DefinedBy::Assumed => "assumed",
+                DefinedBy::Builtin(builtin) => builtin.name,
             };
             let sorts = judgement.sorts.iter().map(|&sort| prints.name(sort));
             let print = of_parts(kind, sorts.chain([prints.notation(&judgement.notation)]));
@@ -139,17 +139,17 @@ impl<'a> Prints<'a> {
         let each =
             |parts: &[Term]| Vec::from_iter(parts.iter().map(|&part| deep(|| self.term(part))));
         match self.set.store.view(term) {
-            View::Construct(form, parts) => of_parts(
+            TermView::Construct(form, parts) => of_parts(
                 "()",
                 each(parts)
                     .into_iter()
                     .chain([self.constructors[form.0 as usize]]),
             ),
-            View::Collection(Collection::Sequence, parts) => of_parts(",", each(parts)),
-            View::Collection(Collection::Set, parts) => of_set("+", each(parts)),
-            View::String(text) => of_parts("string", [of_text(text)]),
-            View::Identifier(text) => of_parts("identifier", [of_text(text)]),
-            View::Number => of_parts(
+            TermView::Collection(Collection::Sequence, parts) => of_parts(",", each(parts)),
+            TermView::Collection(Collection::Set, parts) => of_set("+", each(parts)),
+            TermView::String(text) => of_parts("string", [of_text(text)]),
+            TermView::Identifier(text) => of_parts("identifier", [of_text(text)]),
+            TermView::Number => of_parts(
                 "number",
                 self.set
                     .store

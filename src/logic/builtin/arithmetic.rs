@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::{Answer, Builtin, Call, Outcome, Undecidable, holds};
+use super::{Builtin, Call, Replied, Reply, Undecidable, holds};
 use crate::logic::term::Number;
 
 /// Keeps repeated squaring from filling the memory.
@@ -85,7 +85,7 @@ fn compare(call: &Call) -> Option<Ordering> {
     operands(call, 0, 1).map(|(left, right)| left.cmp(&right))
 }
 
-fn combine(call: &mut Call, operation: fn(&Number, &Number) -> Computed) -> Outcome {
+fn combine(call: &mut Call, operation: fn(&Number, &Number) -> Computed) -> Replied {
     solve(call, [0, 1, 2], operation)
 }
 
@@ -93,7 +93,7 @@ fn solve(
     call: &mut Call,
     [left, right, result]: [usize; 3],
     operation: fn(&Number, &Number) -> Computed,
-) -> Outcome {
+) -> Replied {
     let Some((x, y)) = operands(call, left, right) else {
         return holds(false);
     };
@@ -104,7 +104,7 @@ fn solve(
     holds(true)
 }
 
-fn plus(call: &mut Call) -> Outcome {
+fn plus(call: &mut Call) -> Replied {
     if let Some(sum) = integers(call)
         .filter(|_| call.given == 0b011)
         .and_then(|(x, y)| x.checked_add(y))
@@ -184,7 +184,7 @@ fn remainder(x: &Number, y: &Number) -> Computed {
 }
 
 /// The first position runs from the second to the third, both included.
-fn count(call: &mut Call, step: i64) -> Outcome {
+fn count(call: &mut Call, step: i64) -> Replied {
     let bound = |position| call.store.as_integer(call.arguments[position]);
     let Some((from, to)) = bound(1).zip(bound(2)) else {
         let are_numbers = operands(call, 1, 2).is_some();
@@ -201,5 +201,5 @@ fn count(call: &mut Call, step: i64) -> Outcome {
         return holds(false);
     }
     call.arguments[0] = call.store.integer(next as i64);
-    Ok(Answer::More)
+    Ok(Reply::More)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{Answer, Builtin, Call, Outcome, holds};
+use super::{Builtin, Call, Replied, Reply, holds};
 use crate::logic::term::{Collection, Head, Term};
 
 pub(super) static BUILTINS: &[Builtin] = &[
@@ -80,7 +80,7 @@ fn sorted<'a>(call: &'a Call, position: usize) -> std::borrow::Cow<'a, [Term]> {
 }
 
 /// Of several values under one key, a sequence gives its first and a set its least.
-fn look_up(call: &mut Call) -> Outcome {
+fn look_up(call: &mut Call) -> Replied {
     let value = |&member| match *call.store.as_construct(member)?.1 {
         [key, value] if key == call.arguments[1] => Some(value),
         _ => None,
@@ -93,7 +93,7 @@ fn look_up(call: &mut Call) -> Outcome {
     call.returns(value)
 }
 
-pub(crate) fn member(call: &mut Call) -> Outcome {
+pub(crate) fn member(call: &mut Call) -> Replied {
     let (wanted, items) = (call.arguments[0], call.members(1));
     if call.given == 0b11 {
         return holds(match call.kind(1) {
@@ -105,7 +105,7 @@ pub(crate) fn member(call: &mut Call) -> Outcome {
         return holds(false);
     };
     call.arguments[0] = item;
-    Ok(if is_last { Answer::Last } else { Answer::More })
+    Ok(if is_last { Reply::Last } else { Reply::More })
 }
 
 /// The members of the first argument at these positions, as the same kind of collection.
@@ -119,14 +119,14 @@ pub(super) fn part(call: &mut Call, range: Range<usize>) -> Term {
     }
 }
 
-fn cut(call: &mut Call, range: fn(usize, usize) -> Range<usize>) -> Outcome {
+fn cut(call: &mut Call, range: fn(usize, usize) -> Range<usize>) -> Replied {
     let len = call.members(0).len();
     let at = call.index(1).filter(|&at| at <= len);
     let part = at.map(|at| part(call, range(at, len)));
     call.returns(part)
 }
 
-fn filter(call: &mut Call, in_other: bool) -> Outcome {
+fn filter(call: &mut Call, in_other: bool) -> Replied {
     let other = sorted(call, 1);
     let is_kept = |it: &&Term| other.binary_search(it).is_ok() == in_other;
     let kept: smallvec::SmallVec<[Term; 16]> =

@@ -19,7 +19,7 @@ pub(crate) struct Builtin {
     pub(crate) arity: usize,
     /// Each mode that it runs in, with a bit for each given position, the first position lowest.
     pub(crate) modes: &'static [u32],
-    pub(crate) run: fn(&mut Call) -> Outcome,
+    pub(crate) run: fn(&mut Call) -> Replied,
 }
 
 /// For each position, the kind of collection that its declared sort is, if the sort says.
@@ -61,7 +61,7 @@ pub(crate) struct Call<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Answer {
+pub(crate) enum Reply {
     None,
     Last,
     /// An answer, and there may be more.
@@ -73,15 +73,15 @@ pub(crate) enum Answer {
 #[error("{0}")]
 pub(crate) struct Undecidable(pub(crate) String);
 
-pub(crate) type Outcome = Result<Answer, Undecidable>;
+pub(crate) type Replied = Result<Reply, Undecidable>;
 
-pub(crate) fn holds(verdict: bool) -> Outcome {
-    Ok(if verdict { Answer::Last } else { Answer::None })
+pub(crate) fn holds(verdict: bool) -> Replied {
+    Ok(if verdict { Reply::Last } else { Reply::None })
 }
 
 impl Call<'_> {
     /// Answers a function whose last position is `result`, or that is undefined here.
-    pub(crate) fn returns(&mut self, result: Option<Term>) -> Outcome {
+    pub(crate) fn returns(&mut self, result: Option<Term>) -> Replied {
         if let (Some(result), Some(last)) = (result, self.arguments.last_mut()) {
             *last = result;
         }
@@ -123,7 +123,7 @@ impl Builtin {
     pub(crate) const fn test(
         name: &'static str,
         arity: usize,
-        run: fn(&mut Call) -> Outcome,
+        run: fn(&mut Call) -> Replied,
     ) -> Builtin {
         Builtin {
             name,
@@ -137,7 +137,7 @@ impl Builtin {
     pub(crate) const fn function(
         name: &'static str,
         arity: usize,
-        run: fn(&mut Call) -> Outcome,
+        run: fn(&mut Call) -> Replied,
     ) -> Builtin {
         Builtin {
             name,
@@ -171,8 +171,8 @@ impl Builtin {
                 given: self.modes[0],
                 nth,
             })?;
-            let is_found = answer != Answer::None && row.iter().eq(arguments);
-            if is_found || answer != Answer::More {
+            let is_found = answer != Reply::None && row.iter().eq(arguments);
+            if is_found || answer != Reply::More {
                 return Ok(Some(is_found));
             }
         }
@@ -200,8 +200,8 @@ impl Builtin {
                 given,
                 nth: rows.len(),
             })?;
-            rows.extend((answer != Answer::None).then_some(row));
-            if answer != Answer::More {
+            rows.extend((answer != Reply::None).then_some(row));
+            if answer != Reply::More {
                 return Ok(Some(rows));
             }
         }

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::collections::part;
-use super::{Builtin, Call, Outcome, holds};
-use crate::logic::term::{Collection, Store, Term, View};
+use super::{Builtin, Call, Replied, holds};
+use crate::logic::term::{Collection, Store, Term, TermView};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin {
@@ -27,7 +27,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
 ];
 
 /// Cuts a sequence of two or more items in the middle.
-fn halves(call: &mut Call) -> Outcome {
+fn halves(call: &mut Call) -> Replied {
     let len = call.members(0).len();
     if len > 1 {
         call.arguments[1] = part(call, 0..len / 2);
@@ -37,7 +37,7 @@ fn halves(call: &mut Call) -> Outcome {
 }
 
 /// The sequence of what `pick` makes of the items of the first argument.
-fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Outcome {
+fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Replied {
     let items = call.ordered(0);
     let mut picked = SmallVec::<[Term; 16]>::new();
     (items.iter().filter_map(|&item| pick(call.store, item))).for_each(|it| picked.push(it));
@@ -55,7 +55,7 @@ fn occurs(store: &Store, wanted: Term, whole: Term) -> bool {
         if term == wanted {
             return true;
         }
-        if let (View::Construct(_, parts) | View::Collection(_, parts), Some(index)) =
+        if let (TermView::Construct(_, parts) | TermView::Collection(_, parts), Some(index)) =
             (store.view(term), term.index())
             && !std::mem::replace(&mut seen[index], true)
         {

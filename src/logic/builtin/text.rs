@@ -1,7 +1,7 @@
 //! Strings. White space is space, tab, line feed and carriage return.
 
 use super::{Builtin, Undecidable, holds};
-use crate::logic::term::{Number, Term, View};
+use crate::logic::term::{Number, Term, TermView};
 
 /// Keeps repeated doubling from filling the memory.
 const LONGEST: usize = 1 << 28;
@@ -64,7 +64,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::test("merged-text", 1, |call| {
         let mut after_string = false;
         holds(call.ordered(0).iter().all(|&item| {
-            let View::String(text) = call.store.view(item) else {
+            let TermView::String(text) = call.store.view(item) else {
                 after_string = false;
                 return true;
             };

@@ -14,7 +14,7 @@ use crate::logic::term::{Store, Term};
 use crate::logic::theory::Clauses;
 use crate::logic::theory::Standing;
 use crate::logic::theory::{
-    Atom, Bindings, Clause, Definition, Exhausted, JudgementId, Matcher, Mode, Pattern, Premise,
+    Atom, Bindings, Clause, DefinedBy, Exhausted, JudgementId, Matcher, Mode, Pattern, Premise,
     RuleId, SortChecker, Theory, Var,
 };
 
@@ -198,7 +198,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
             judgement.definition,
             Mode::of(arguments.iter().map(Option::is_some)).best_of(&judgement.modes),
         ) {
-            (Definition::Builtin(builtin), Some(mode)) => {
+            (DefinedBy::Builtin(builtin), Some(mode)) => {
                 let row: Row = arguments
                     .iter()
                     .map(|argument| argument.unwrap_or(Term::EMPTY_SEQUENCE))
@@ -219,7 +219,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                         .ok_or(Exhausted)?,
                 )
             }
-            (Definition::Builtin(_), None) => None,
+            (DefinedBy::Builtin(_), None) => None,
             _ => ask(self.knowledge, atom.judgement, &arguments)?,
         };
         let Some(rows) = rows else { return Ok(None) };

@@ -6,7 +6,7 @@ use crate::logic::builtin::Row;
 use crate::logic::term::Term;
 use crate::logic::theory::{Clauses, JudgementId, Mode, Premise, RuleId};
 
-/// A step, by its position in a [`Derivation`].
+/// A step, by its position in a [`StepList`].
 pub(crate) type StepId = u32;
 
 /// Why a step's conclusion holds.
@@ -162,7 +162,7 @@ impl Header {
 
 /// A flat list of steps, and the refutations among them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Derivation {
+pub(crate) struct StepList {
     headers: Vec<Header>,
     terms: Vec<Term>,
     cites: Vec<StepId>,
@@ -170,7 +170,7 @@ pub(crate) struct Derivation {
     pub(crate) orders: Orders,
 }
 
-impl Derivation {
+impl StepList {
     pub(crate) fn len(&self) -> usize {
         self.headers.len()
     }

@@ -1,6 +1,6 @@
 //! Why the kernel does not accept a derivation.
 
-use super::{Call, Derivation, StepId};
+use super::{Call, StepId, StepList};
 use crate::logic::builtin::{Row, Undecidable};
 use crate::logic::theory::{Exhausted, RuleId, Var};
 
@@ -50,7 +50,7 @@ pub(crate) enum Fault {
 /// A derivation handed back, with the first thing wrong in it.
 #[derive(Debug)]
 pub(crate) struct Rejection {
-    pub(crate) derivation: Derivation,
+    pub(crate) derivation: StepList,
     pub(crate) fault: Fault,
 }
 

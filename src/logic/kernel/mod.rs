@@ -14,14 +14,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(crate) use closure::{Knowledge, Tools, check_closed};
-pub(crate) use derivation::{Call, Citing, Derivation, Orders, Refutation, Step, StepId, Warrant};
+pub(crate) use derivation::{Call, Citing, Orders, Refutation, Step, StepId, StepList, Warrant};
 pub(crate) use fault::{Fault, Flaw, Rejection};
 
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
 use crate::logic::term::{Store, Term};
 use crate::logic::theory::{Clauses, RuleId, Standing};
-use crate::logic::theory::{Definition, Fact, FactIndex, JudgementId, Mode, SortChecker, Theory};
+use crate::logic::theory::{DefinedBy, Fact, FactIndex, JudgementId, Mode, SortChecker, Theory};
 
 /// What a derivation is to show.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Claim {
 #[derive(Debug)]
 pub(crate) struct Theorem {
     claim: Claim,
-    derivation: Derivation,
+    derivation: StepList,
 }
 
 impl Theorem {
@@ -53,7 +53,7 @@ impl Theorem {
         &self.claim
     }
 
-    pub(crate) fn derivation(&self) -> &Derivation {
+    pub(crate) fn derivation(&self) -> &StepList {
         &self.derivation
     }
 
@@ -78,7 +78,7 @@ pub(crate) fn check(
     theory: &Theory,
     facts: &[Fact],
     claim: Claim,
-    derivation: Derivation,
+    derivation: StepList,
     store: &mut Store,
     Budget { fuel, automaton }: Budget,
 ) -> Result<Theorem, Box<Rejection>> {
@@ -111,7 +111,7 @@ pub(crate) fn check(
 
 struct Kernel<'a> {
     theory: &'a Theory,
-    derivation: &'a Derivation,
+    derivation: &'a StepList,
     store: &'a mut Store,
     /// Its own, so that nothing that a search has left in one is believed.
     cache: builtin::Cache,
@@ -226,7 +226,7 @@ impl<'a> Kernel<'a> {
         let sorts = &self.theory.relation(judgement).sorts;
         matches!(
             self.theory.relation(judgement).definition,
-            Definition::Assumed
+            DefinedBy::Assumed
         ) && self.facts.contains(judgement, arguments)
             && arguments.iter().zip(sorts).all(|(&term, &sort)| {
                 self.sorts.check(

@@ -9,7 +9,7 @@ use crate::logic::builtin::Row;
 use crate::logic::term::{Collection, Head, Term, same_items};
 use crate::logic::theory::Clauses;
 use crate::logic::theory::Standing;
-use crate::logic::theory::{Atom, Bindings, Clause, Definition, Pattern, Premise, Var};
+use crate::logic::theory::{Atom, Bindings, Clause, DefinedBy, Pattern, Premise, Var};
 
 /// A step's verdict, unless the kernel can't reach one.
 type Checked = Result<Result<(), Flaw>, Fault>;
@@ -222,7 +222,7 @@ impl<'a> Kernel<'a> {
     /// Whether the built-in of `atom` holds of `row`.
     fn computes(&mut self, atom: &Atom, row: &Row) -> Result<bool, Fault> {
         let relation = self.theory.relation(atom.judgement);
-        let Definition::Builtin(builtin) = relation.definition else {
+        let DefinedBy::Builtin(builtin) = relation.definition else {
             return Ok(false);
         };
         Ok(builtin

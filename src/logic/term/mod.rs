@@ -63,7 +63,7 @@ impl Collection {
 
 /// One level of a term.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum View<'a> {
+pub(crate) enum TermView<'a> {
     Construct(ConstructorId, &'a [Term]),
     Collection(Collection, &'a [Term]),
     String(&'a str),
@@ -266,19 +266,21 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(crate) fn view(&self, term: Term) -> View<'_> {
+    pub(crate) fn view(&self, term: Term) -> TermView<'_> {
         let Some(node) = self.node(term) else {
-            return View::Number;
+            return TermView::Number;
         };
         match node.kind {
             Kind::Construct => {
-                View::Construct(ConstructorId(node.head), &self.arguments[node.range()])
+                TermView::Construct(ConstructorId(node.head), &self.arguments[node.range()])
             }
-            Kind::Sequence => View::Collection(Collection::Sequence, self.sequences.items(node)),
-            Kind::Set => View::Collection(Collection::Set, &self.arguments[node.range()]),
-            Kind::String => View::String(&self.text[node.range()]),
-            Kind::Identifier => View::Identifier(&self.text[node.range()]),
-            Kind::Integer | Kind::OtherNumber => View::Number,
+            Kind::Sequence => {
+                TermView::Collection(Collection::Sequence, self.sequences.items(node))
+            }
+            Kind::Set => TermView::Collection(Collection::Set, &self.arguments[node.range()]),
+            Kind::String => TermView::String(&self.text[node.range()]),
+            Kind::Identifier => TermView::Identifier(&self.text[node.range()]),
+            Kind::Integer | Kind::OtherNumber => TermView::Number,
         }
     }
 
@@ -293,7 +295,7 @@ impl Store {
     /// The characters of a string or an identifier.
     pub(crate) fn as_text(&self, term: Term) -> Option<&str> {
         match self.view(term) {
-            View::String(text) | View::Identifier(text) => Some(text),
+            TermView::String(text) | TermView::Identifier(text) => Some(text),
             _ => None,
         }
     }
@@ -352,11 +354,13 @@ impl Store {
             let each =
                 |parts: &[Term]| Vec::from_iter(parts.iter().map(|&it| look_up(&adopted, it)));
             adopted.push(match other.view(term) {
-                View::Construct(constructor, parts) => self.construct(constructor, &each(parts)),
-                View::Collection(collection, parts) => self.join(collection, &each(parts)),
-                View::String(text) => self.string(text),
-                View::Identifier(text) => self.identifier(text),
-                View::Number => other.as_number(term).map_or(term, |it| self.number(it)),
+                TermView::Construct(constructor, parts) => {
+                    self.construct(constructor, &each(parts))
+                }
+                TermView::Collection(collection, parts) => self.join(collection, &each(parts)),
+                TermView::String(text) => self.string(text),
+                TermView::Identifier(text) => self.identifier(text),
+                TermView::Number => other.as_number(term).map_or(term, |it| self.number(it)),
             });
         }
         move |term| look_up(&adopted, term)

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Collection, Store, Term, View};
+use super::{Collection, Store, Term, TermView};
 use crate::base::deep;
 
 /// Numbers come first, by value; then strings and identifiers, by their characters; then constructed
@@ -33,12 +33,12 @@ impl Order<'_> {
     fn compare(&mut self, mut left: Term, mut right: Term) -> Ordering {
         let store = self.store;
         let rank = |view| match view {
-            View::Number => (0, 0),
-            View::String(_) => (1, 0),
-            View::Identifier(_) => (2, 0),
-            View::Construct(constructor, _) => (3, constructor.0),
-            View::Collection(Collection::Sequence, _) => (4, 0),
-            View::Collection(Collection::Set, _) => (5, 0),
+            TermView::Number => (0, 0),
+            TermView::String(_) => (1, 0),
+            TermView::Identifier(_) => (2, 0),
+            TermView::Construct(constructor, _) => (3, constructor.0),
+            TermView::Collection(Collection::Sequence, _) => (4, 0),
+            TermView::Collection(Collection::Set, _) => (5, 0),
         };
         // The first parts that differ decide.
         let parting = |ours: &[Term], theirs: &[Term]| {
@@ -50,14 +50,14 @@ impl Order<'_> {
         loop {
             let next = match (store.view(left), store.view(right)) {
                 (ours, theirs) if rank(ours) != rank(theirs) => Err(rank(ours).cmp(&rank(theirs))),
-                (View::Collection(Collection::Set, _), _) => {
+                (TermView::Collection(Collection::Set, _), _) => {
                     parting(&self.sorted(left), &self.sorted(right))
                 }
                 (
-                    View::Construct(_, ours) | View::Collection(_, ours),
-                    View::Construct(_, theirs) | View::Collection(_, theirs),
+                    TermView::Construct(_, ours) | TermView::Collection(_, ours),
+                    TermView::Construct(_, theirs) | TermView::Collection(_, theirs),
                 ) => parting(ours, theirs),
-                (View::Number, _) => Err(store.as_number(left).cmp(&store.as_number(right))),
+                (TermView::Number, _) => Err(store.as_number(left).cmp(&store.as_number(right))),
                 _ => Err(store.as_text(left).cmp(&store.as_text(right))),
             };
             match next {

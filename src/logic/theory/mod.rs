@@ -38,7 +38,7 @@ impl JudgementId {
 
 /// Where a judgement's instances come from.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Definition {
+pub(crate) enum DefinedBy {
     Rules,
     /// Facts that the user or a front end supplies.
     Assumed,
@@ -49,7 +49,7 @@ pub(crate) enum Definition {
 #[derive(Clone, Debug)]
 pub(crate) struct Relation {
     pub(crate) sorts: Vec<SortId>,
-    pub(crate) definition: Definition,
+    pub(crate) definition: DefinedBy,
     /// If it is built in, the modes to run it in, and how it reads its arguments.
     pub(crate) modes: Vec<Mode>,
     pub(crate) readings: Readings,
@@ -118,6 +118,6 @@ impl Clauses for Theory {
 
     #[inline]
     fn is_builtin(&self, judgement: JudgementId) -> bool {
-        matches!(self.relation(judgement).definition, Definition::Builtin(_))
+        matches!(self.relation(judgement).definition, DefinedBy::Builtin(_))
     }
 }

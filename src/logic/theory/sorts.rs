@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Pattern, SortId, Universe};
 use crate::base::deep;
-use crate::logic::term::{Head, Store, Term, View};
+use crate::logic::term::{Head, Store, Term, TermView};
 
 /// Collections up to this long are checked anew each time.
 const SHORT: usize = 6;
@@ -66,7 +66,7 @@ impl SortChecker {
 
     fn is_well_formed(&mut self, universe: &Universe, store: &Store, term: Term) -> bool {
         match store.view(term) {
-            View::Construct(constructor, arguments) => {
+            TermView::Construct(constructor, arguments) => {
                 let Some(sorts) = universe.arguments(constructor) else {
                     return false;
                 };
@@ -76,7 +76,7 @@ impl SortChecker {
                             && self.has_sort(universe, store, argument, sort)
                     })
             }
-            View::Collection(_, items) => {
+            TermView::Collection(_, items) => {
                 store
                     .slice_origin(term)
                     .is_some_and(|(whole, _)| self.was_well_formed(whole))

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Engine, Halt};
 use crate::base::deep;
-use crate::logic::kernel::{Citing, Derivation, StepId, Warrant};
+use crate::logic::kernel::{Citing, StepId, StepList, Warrant};
 use crate::logic::term::Term;
 
 /// The steps that conclude the same as an answer's first step, by that step.
@@ -17,7 +17,7 @@ pub(super) struct Alternatives {
 
 impl Alternatives {
     /// A cycle's rules are tried more than once, so `step` may be no news.
-    pub(super) fn add(&mut self, steps: &Derivation, first: StepId, step: StepId) {
+    pub(super) fn add(&mut self, steps: &StepList, first: StepId, step: StepId) {
         let mut is_new = |id| {
             self.seen.insert((
                 first,

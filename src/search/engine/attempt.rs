@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{NONE, ProcedureId, Slot};
 use super::{Engine, Halt};
-use crate::language::{Bindings, Definition, JudgementId, RuleId};
+use crate::language::{Bindings, DefinedBy, JudgementId, RuleId};
 use crate::logic::builtin::Row;
 use crate::logic::kernel::{Call, StepId};
 use crate::logic::term::Term;
@@ -96,7 +96,7 @@ impl Engine<'_> {
         judgement: JudgementId,
         arguments: &[Option<Term>],
     ) -> Result<Vec<Row>, Halt> {
-        let Definition::Builtin(builtin) = self.set.judgement(judgement).definition else {
+        let DefinedBy::Builtin(builtin) = self.set.judgement(judgement).definition else {
             let found = self.find_all(judgement, arguments)?;
             return Ok(found.into_iter().map(|found| found.arguments).collect());
         };

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::code::{Body, Label, NONE, Op, Procedure, ProcedureId, Program, Slot};
 use super::plan::Planner;
 use crate::language::{
-    Definition, Dependencies, Hint, JudgementId, Mode, Pattern, Premise, Rule, RuleId, RuleSet,
+    DefinedBy, Dependencies, Hint, JudgementId, Mode, Pattern, Premise, Rule, RuleId, RuleSet,
     modes,
 };
 use crate::logic::term::{Collection, ConstructorId, Store};
@@ -144,7 +144,7 @@ impl Compiler<'_> {
             ..Body::default()
         };
         let mut alternatives = Vec::new();
-        if matches!(declared.definition, Definition::Assumed) && self.purpose != Purpose::Probing {
+        if matches!(declared.definition, DefinedBy::Assumed) && self.purpose != Purpose::Probing {
             alternatives.push(Alternative {
                 start: self.program.ops.len() as Label,
                 heads: vec![None; declared.arity()],

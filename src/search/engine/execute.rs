@@ -1,14 +1,12 @@
 //! Running the instructions of a plan.
 
-use super::code::Range;
-use super::code::{Extent, Label, NONE, Op, Portion, Slot, Slots};
+use super::code::{Extent, Label, NONE, Op, Portion, Range, Slot};
 use super::search::Flow;
 use super::stacks::Choice;
 use super::{Engine, Halt};
-use crate::language::{Mode, SortId};
+use crate::language::SortId;
 use crate::logic::builtin;
-use crate::logic::builtin::Readings;
-use crate::logic::builtin::{Answer, Builtin};
+use crate::logic::builtin::Reply;
 use crate::logic::term::{Collection, Term};
 
 impl Engine<'_> {
@@ -97,7 +95,7 @@ impl Engine<'_> {
                 } => {
                     let halves = self.cut(
                         base,
-                        (label, tried),
+                        Choice { label, tried },
                         from,
                         extent,
                         at_back,
@@ -108,23 +106,17 @@ impl Engine<'_> {
                     })
                 }
                 Op::Cover { from, portion, to } => {
-                    let halves = self.cover(base, (label, tried), from, portion)?;
+                    let halves = self.cover(base, Choice { label, tried }, from, portion)?;
                     halves.is_some_and(|(part, rest)| {
                         self.put(base, to, part) && self.put(base, to + 1, rest)
                     })
                 }
-                Op::Builtin {
-                    builtin,
-                    mode,
-                    readings,
-                    inputs,
-                    to,
-                } => self.builtin(base, (label, tried), builtin, (mode, readings), inputs, to)?,
+                Op::Builtin { .. } => self.builtin(base, Choice { label, tried })?,
                 Op::Call { .. } => match self.call(label, tried, base)? {
                     Some(flow) => return Ok(flow),
                     None => true,
                 },
-                Op::Facts { to } => self.fact(base, (label, tried), to),
+                Op::Facts { to } => self.fact(base, Choice { label, tried }, to),
                 Op::Try { mark, otherwise } => {
                     self.put_count(base, mark, self.stacks.choices.len());
                     self.stacks.choices.push(Choice {
@@ -231,7 +223,7 @@ impl Engine<'_> {
     fn cut(
         &mut self,
         base: usize,
-        (label, tried): (Label, u64),
+        Choice { label, tried }: Choice,
         from: Slot,
         extent: Extent,
         at_back: bool,
@@ -266,7 +258,7 @@ impl Engine<'_> {
     fn cover(
         &mut self,
         base: usize,
-        (label, tried): (Label, u64),
+        Choice { label, tried }: Choice,
         from: Slot,
         portion: Portion,
     ) -> Result<Option<(Term, Term)>, Halt> {
@@ -322,15 +314,17 @@ impl Engine<'_> {
     }
 
     #[inline]
-    fn builtin(
-        &mut self,
-        base: usize,
-        (label, tried): (Label, u64),
-        builtin: &Builtin,
-        (mode, readings): (Mode, Readings),
-        inputs: Slots,
-        to: Slot,
-    ) -> Result<bool, Halt> {
+    fn builtin(&mut self, base: usize, Choice { label, tried }: Choice) -> Result<bool, Halt> {
+        let Op::Builtin {
+            builtin,
+            mode,
+            readings,
+            inputs,
+            to,
+        } = self.program.ops[label as usize]
+        else {
+            return Ok(false);
+        };
         let (start, mut positions) = (base + to as usize, mode.0);
         for &slot in self.program.slots(inputs) {
             self.stacks.slots[start + positions.trailing_zeros() as usize] =
@@ -347,13 +341,13 @@ impl Engine<'_> {
             nth: tried as usize,
         };
         let answer = (builtin.run)(&mut call)?;
-        if answer == Answer::More {
+        if answer == Reply::More {
             self.offer_more(label, tried);
         }
-        Ok(answer != Answer::None)
+        Ok(answer != Reply::None)
     }
 
-    fn fact(&mut self, base: usize, (label, tried): (Label, u64), to: Slot) -> bool {
+    fn fact(&mut self, base: usize, Choice { label, tried }: Choice, to: Slot) -> bool {
         let procedure = self.frame().procedure;
         let declared = &self.program.procedures[procedure as usize];
         let (inputs, arguments) = self.stacks.slots[base..].split_at_mut(to as usize);

@@ -6,7 +6,7 @@ use super::code::NONE;
 use super::refute::Ledger;
 use super::{Engine, Halt};
 use crate::language::{Premise, Rule, RuleSet};
-use crate::logic::kernel::{Call, Citing, Derivation, Refutation, StepId, Warrant};
+use crate::logic::kernel::{Call, Citing, Refutation, StepId, StepList, Warrant};
 use crate::logic::term::Term;
 
 enum Task {
@@ -19,7 +19,7 @@ enum Task {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum StepShape {
     /// Its steps need no refutation, and their citations are steps with no counts among them.
     Plain,
     /// They need no refutation.
@@ -27,8 +27,8 @@ enum Shape {
     Other,
 }
 
-impl Shape {
-    fn of(set: &RuleSet, rule: &Rule) -> Shape {
+impl StepShape {
+    fn of(set: &RuleSet, rule: &Rule) -> StepShape {
         let is_plain = |premise: &Premise| match premise {
             Premise::Holds(_) | Premise::Equal(..) => true,
             _ => premise
@@ -36,15 +36,15 @@ impl Shape {
                 .is_some_and(|(body, _)| set.judgement(body.judgement).is_builtin()),
         };
         if rule.premises.iter().all(is_plain) {
-            Shape::Plain
+            StepShape::Plain
         } else if rule
             .premises
             .iter()
             .all(|it| is_plain(it) || matches!(it, Premise::ForAll { .. }))
         {
-            Shape::Positive
+            StepShape::Positive
         } else {
-            Shape::Other
+            StepShape::Other
         }
     }
 }
@@ -58,7 +58,7 @@ const VISITING: StepId = NONE - 1;
 #[derive(Default)]
 struct Extraction {
     /// The shape of each rule.
-    shapes: Vec<Shape>,
+    shapes: Vec<StepShape>,
     /// The engine's steps that are taken, in their new order.
     taken: Vec<StepId>,
     refutations: Vec<Refutation>,
@@ -71,10 +71,10 @@ struct Extraction {
 }
 
 impl Extraction {
-    fn shape(&self, warrant: Warrant) -> Shape {
+    fn shape(&self, warrant: Warrant) -> StepShape {
         match warrant {
             Warrant::Rule(rule) => self.shapes[rule.0 as usize],
-            Warrant::Assumed(_) => Shape::Plain,
+            Warrant::Assumed(_) => StepShape::Plain,
         }
     }
 
@@ -87,7 +87,8 @@ impl Extraction {
     #[inline]
     fn renumber(&self, set: &RuleSet, warrant: Warrant, cites: &mut [StepId]) {
         let renumber = |id: &mut StepId| *id = self.renumbered[*id as usize];
-        let (Warrant::Rule(rule), false) = (warrant, self.shape(warrant) == Shape::Plain) else {
+        let (Warrant::Rule(rule), false) = (warrant, self.shape(warrant) == StepShape::Plain)
+        else {
             return cites.iter_mut().for_each(renumber);
         };
         let mut cites = cites.iter_mut();
@@ -101,8 +102,8 @@ impl Extraction {
         }
     }
 
-    fn copy_from(self, set: &RuleSet, steps: &Derivation) -> Derivation {
-        let (mut derivation, mut cites) = (Derivation::default(), Vec::new());
+    fn copy_from(self, set: &RuleSet, steps: &StepList) -> StepList {
+        let (mut derivation, mut cites) = (StepList::default(), Vec::new());
         for step in self.taken.iter().map(|&id| steps.step(id)) {
             step.cites.clone_into(&mut cites);
             self.renumber(set, step.warrant, &mut cites);
@@ -116,7 +117,7 @@ impl Extraction {
         self.complete(set, derivation)
     }
 
-    fn complete(self, set: &RuleSet, mut derivation: Derivation) -> Derivation {
+    fn complete(self, set: &RuleSet, mut derivation: StepList) -> StepList {
         (derivation.refutations, derivation.orders) = (self.refutations, self.ledger.orders);
         // A lemma that was tried in vain is nothing that the derivation rests on.
         let used: FxHashSet<_> = derivation
@@ -134,13 +135,13 @@ impl Extraction {
 
 impl Engine<'_> {
     /// The derivation of `roots`, each step after all that it rests on. It ends in the newest of them.
-    pub(crate) fn extract(&mut self, roots: &[StepId]) -> Result<Derivation, Halt> {
+    pub(crate) fn extract(&mut self, roots: &[StepId]) -> Result<StepList, Halt> {
         Ok(self.select(roots)?.copy_from(self.set, &self.steps))
     }
 
     /// The same for one root. After a large search, the derivation is made in the search's own memory,
     /// so the engine forgets its goals and steps.
-    pub(crate) fn extract_last(&mut self, root: StepId) -> Result<Derivation, Halt> {
+    pub(crate) fn extract_last(&mut self, root: StepId) -> Result<StepList, Halt> {
         let work = self.select(&[root])?;
         if work.taken.len() < LARGE {
             return Ok(work.copy_from(self.set, &self.steps));
@@ -159,14 +160,18 @@ impl Engine<'_> {
     }
 
     /// The refutations that close `call`, with the steps that they rest on.
-    pub(crate) fn extract_refutation(&mut self, call: Call) -> Result<Derivation, Halt> {
+    pub(crate) fn extract_refutation(&mut self, call: Call) -> Result<StepList, Halt> {
         let mut work = self.start_extraction();
         self.extract_with_refutations(&mut work, Task::Refute(call))?;
         Ok(work.copy_from(self.set, &self.steps))
     }
 
     fn start_extraction(&self) -> Extraction {
-        let shapes = self.set.rules.iter().map(|rule| Shape::of(self.set, rule));
+        let shapes = self
+            .set
+            .rules
+            .iter()
+            .map(|rule| StepShape::of(self.set, rule));
         Extraction {
             shapes: shapes.collect(),
             renumbered: vec![NONE; self.steps.len()],
@@ -189,13 +194,13 @@ impl Engine<'_> {
                         .for_each(|&earlier| is_needed[earlier as usize] = true)
                 };
                 match work.shape(step.warrant) {
-                    Shape::Plain => need(step.cites),
+                    StepShape::Plain => need(step.cites),
                     _ => step.premises(self.set).for_each(|(_, cited)| need(cited)),
                 }
             }
         }
         for id in (0..=root).filter(|&id| is_needed[id as usize]) {
-            if work.shape(self.steps.warrant(id)) != Shape::Other
+            if work.shape(self.steps.warrant(id)) != StepShape::Other
                 && work.renumbered[id as usize] == NONE
             {
                 work.take(id);

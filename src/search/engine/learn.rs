@@ -1,6 +1,6 @@
 //! Recovering the answers that hints lose, as they may once the rules are edited.
 
-use super::table::Status;
+use super::table::GoalStatus;
 use super::{Engine, Halt};
 use crate::language::{Hint, Strategy};
 use crate::logic::kernel::Call;
@@ -38,7 +38,7 @@ impl Engine<'_> {
             let declared = &self.program.procedures[self.table.procedure(goal) as usize];
             let wants_one = declared.outputs == 0 || declared.strategy != Strategy::Tabled;
             if !wants_one || !self.table.has_answer(goal) {
-                self.table.set_status(goal, Status::Stale);
+                self.table.set_status(goal, GoalStatus::Stale);
             }
         }
         Ok(true)

@@ -25,7 +25,7 @@ use crate::language::RuleId;
 use crate::language::{Fact, FactIndex, Hint, JudgementId, Mode, RuleSet, SortChecker};
 use crate::logic::builtin;
 use crate::logic::builtin::{Row, Undecidable};
-use crate::logic::kernel::{Call, Derivation, StepId};
+use crate::logic::kernel::{Call, StepId, StepList};
 use crate::logic::term::{Store, Term};
 use crate::logic::theory::Theory;
 pub(crate) use apply::Application;
@@ -34,11 +34,11 @@ use code::{NONE, ProcedureId, Program};
 use compile::{Compiler, Overview, Purpose};
 pub(crate) use profile::Costs;
 use stacks::Stacks;
-use table::{Status, Table};
+use table::{GoalStatus, Table};
 
 /// Bounds on one engine's work.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
+pub(crate) struct SearchLimits {
     /// Calls, choices and tries of a rule.
     pub(crate) work: u64,
     /// Bytes of terms, tables and steps.
@@ -101,7 +101,7 @@ pub(crate) struct Engine<'a> {
     table: Table,
     stacks: Stacks,
     /// Every step found, whether or not the goal needs it.
-    steps: Derivation,
+    steps: StepList,
     /// Counted lists of the steps that loops have gathered.
     lists: Vec<StepId>,
     /// The further steps for each answer, when all derivations are wanted.
@@ -111,7 +111,7 @@ pub(crate) struct Engine<'a> {
     probing: attempt::Probing,
     samples: profile::Samples,
     clock: Option<profile::Clock>,
-    limits: Limits,
+    limits: SearchLimits,
     /// The work that may still be done.
     pub(crate) fuel: u64,
     /// The level of fuel at which the memory is next looked at.
@@ -132,7 +132,12 @@ fn agrees(arguments: &[Option<Term>], row: &[Term]) -> bool {
 
 impl<'a> Engine<'a> {
     /// `store` extends the rule set's, and holds the terms of `facts`. The engine starts with no hint.
-    pub(crate) fn new(set: &'a RuleSet, store: Store, facts: &[Fact], limits: Limits) -> Self {
+    pub(crate) fn new(
+        set: &'a RuleSet,
+        store: Store,
+        facts: &[Fact],
+        limits: SearchLimits,
+    ) -> Self {
         Engine {
             set,
             overview: Arc::new(Overview::of(set)),
@@ -148,7 +153,7 @@ impl<'a> Engine<'a> {
             program: Program::default(),
             table: Table::default(),
             stacks: Stacks::default(),
-            steps: Derivation::default(),
+            steps: StepList::default(),
             lists: Vec::new(),
             alternatives: None,
             wanted: None,
@@ -191,7 +196,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Starts the count of work afresh.
-    pub(crate) fn set_limits(&mut self, limits: Limits) {
+    pub(crate) fn set_limits(&mut self, limits: SearchLimits) {
         (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);
         self.samples = profile::Samples::default();
     }
@@ -282,7 +287,7 @@ impl<'a> Engine<'a> {
         let declared = &mut self.program.procedures[procedure as usize];
         declared.called += 1;
         let goal = self.table.goal(procedure, inputs, declared.outputs);
-        if self.table.status(goal) != Status::Complete {
+        if self.table.status(goal) != GoalStatus::Complete {
             self.run(goal, procedure, inputs)?;
         }
         let declared = &self.program.procedures[procedure as usize];

@@ -3,7 +3,7 @@
 use super::code::Range;
 use super::code::{Label, NONE, Op, SEVERAL, Slot, Slots};
 use super::plan::{Owner, Planner};
-use crate::language::{Atom, Definition, JudgementId, Mode, Pattern, Premise, SortId, Var, modes};
+use crate::language::{Atom, DefinedBy, JudgementId, Mode, Pattern, Premise, SortId, Var, modes};
 use crate::logic::kernel::Citing;
 use crate::logic::term::Collection;
 
@@ -50,16 +50,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                 self.land(attempt);
                 NONE
             }
-            Premise::ForAll { item, range, body } => {
-                SEVERAL | self.each(premise, range, (*item, None), body, None, owner)
-            }
-            Premise::Select {
-                result,
-                item,
-                index,
-                range,
-                body,
-            } => SEVERAL | self.each(premise, range, (*item, *index), body, Some(*result), owner),
+            Premise::ForAll { item, range, body }
+            | Premise::Select {
+                item, range, body, ..
+            } => SEVERAL | self.each(premise, range, *item, body, owner),
             Premise::Collect { result, item, body } => {
                 SEVERAL | self.collect(*result, *item, body, owner)
             }
@@ -115,7 +109,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let outputs = (0..atom.arguments.len()).filter(|&at| !mode.gives(at));
         let (cite, slots): (Slot, Vec<(usize, Slot)>) =
             match self.set.judgement(atom.judgement).definition {
-                Definition::Builtin(builtin) => {
+                DefinedBy::Builtin(builtin) => {
                     self.emit(Op::Builtin {
                         builtin,
                         mode,
@@ -162,11 +156,14 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         &mut self,
         premise: &Premise,
         range: &'a Pattern,
-        (item, index): (Var, Option<Var>),
+        item: Var,
         body: &'a Atom,
-        result: Option<Var>,
         owner: Owner,
     ) -> Slot {
+        let (index, result) = match *premise {
+            Premise::Select { index, result, .. } => (index, Some(result)),
+            _ => (None, None),
+        };
         let signature = &self.set.signature;
         let reading = signature.reading_of(self.variables, range);
         let is_ordered = signature.needs_order(self.variables, premise);

@@ -21,7 +21,7 @@
 
 use super::code::{Label, NONE, Op, ProcedureId, SEVERAL, Slot, Slots};
 use super::stacks::{Choice, Frame};
-use super::table::{AnswerId, GoalId, Status};
+use super::table::{AnswerId, GoalId, GoalStatus};
 use super::{Engine, Halt};
 use crate::language::{Mode, RuleId, Strategy};
 use crate::logic::kernel::{StepId, Warrant};
@@ -64,7 +64,7 @@ impl Engine<'_> {
             .map(|frame| frame.goal)
             .filter(|&goal| goal != NONE);
         for goal in open.chain(self.stacks.pending.drain(..)) {
-            self.table.set_status(goal, Status::Stale);
+            self.table.set_status(goal, GoalStatus::Stale);
         }
         self.stacks.choices.clear();
         self.stacks.gathered.clear();
@@ -156,7 +156,7 @@ impl Engine<'_> {
 
     /// Gives this status to the top frame's goal and `others` to its pending goals, which leave the list.
     #[inline(always)]
-    fn settle(&mut self, frame: &Frame, status: Status, others: Status) {
+    fn settle(&mut self, frame: &Frame, status: GoalStatus, others: GoalStatus) {
         while self.stacks.pending.len() > frame.pending as usize
             && let Some(goal) = self.stacks.pending.pop()
         {
@@ -183,7 +183,7 @@ impl Engine<'_> {
                 return Err(self.paradox(frame.procedure));
             }
         } else if frame.missed && frame.goal != NONE {
-            self.settle(&frame, Status::Open, Status::Stale);
+            self.settle(&frame, GoalStatus::Open, GoalStatus::Stale);
             let body = self.program.procedures[frame.procedure as usize]
                 .body
                 .as_ref();
@@ -197,7 +197,7 @@ impl Engine<'_> {
             };
             return Ok(Flow::Back);
         } else {
-            self.settle(&frame, Status::Complete, Status::Complete);
+            self.settle(&frame, GoalStatus::Complete, GoalStatus::Complete);
             if let (NONE, Some(Op::Call { passing: true, .. })) =
                 (frame.goal, self.program.ops.get(frame.caller as usize))
             {
@@ -216,8 +216,8 @@ impl Engine<'_> {
         let arity = self.program.procedures[frame.procedure as usize].arity;
         let inputs = &self.stacks.slots[frame.base as usize..][..arity];
         let goal = self.table.goal(frame.procedure, inputs, 0);
-        if self.table.status(goal) == Status::Stale {
-            self.table.set_status(goal, Status::Complete);
+        if self.table.status(goal) == GoalStatus::Stale {
+            self.table.set_status(goal, GoalStatus::Complete);
         }
     }
 
@@ -314,13 +314,13 @@ impl Engine<'_> {
                     NONE,
                 );
             }
-            if goal == NONE || self.table.status(goal) == Status::Stale {
+            if goal == NONE || self.table.status(goal) == GoalStatus::Stale {
                 self.enter(goal, procedure, staged.start, label);
                 return self.backtrack().map(Some);
             }
         }
         let answer = self.table.next_answer(goal, previous);
-        let is_open = self.table.status(goal) != Status::Complete;
+        let is_open = self.table.status(goal) != GoalStatus::Complete;
         if is_open {
             self.lean_on(goal, answer.is_none(), negative.then_some(procedure))?;
         }
@@ -410,7 +410,7 @@ impl Engine<'_> {
             self.frame().missed |= is_late;
         }
         if wants_one {
-            self.settle(&frame, Status::Complete, Status::Stale);
+            self.settle(&frame, GoalStatus::Complete, GoalStatus::Stale);
             self.leave(&frame);
             let Some(&Op::Call { to, .. }) = self.program.ops.get(frame.caller as usize) else {
                 return Flow::Done;

@@ -49,12 +49,12 @@ const LONGEST_CHAIN: usize = 10;
 const OVERFLOWED: GoalId = NONE - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Status {
+pub(super) enum GoalStatus {
     /// Its rules are to be tried when it is next called, though it may have answers.
     Stale,
     /// Its rules are being tried, or have been in this round of a cycle that is not yet closed.
     Open,
-    /// It has all the answers that it will ever have.
+    /// It has all its answers. Only `Engine::learn`, between runs, makes it stale again.
     Complete,
 }
 
@@ -227,17 +227,17 @@ impl Table {
     }
 
     #[inline]
-    pub(super) fn status(&self, goal: GoalId) -> Status {
+    pub(super) fn status(&self, goal: GoalId) -> GoalStatus {
         match self.word(goal + STATE) & STATUS_BITS {
-            0 => Status::Stale,
-            1 => Status::Open,
-            _ => Status::Complete,
+            0 => GoalStatus::Stale,
+            1 => GoalStatus::Open,
+            _ => GoalStatus::Complete,
         }
     }
 
     /// Also forgets that it was starved.
     #[inline]
-    pub(super) fn set_status(&mut self, goal: GoalId, status: Status) {
+    pub(super) fn set_status(&mut self, goal: GoalId, status: GoalStatus) {
         self.set_word(
             goal + STATE,
             self.word(goal + STATE) & !(STATUS_BITS | STARVED) | status as u32,
@@ -247,7 +247,7 @@ impl Table {
     /// Opens the goal, at this place in the order of the search.
     #[inline]
     pub(super) fn open(&mut self, goal: GoalId, visit: u32) {
-        self.set_status(goal, Status::Open);
+        self.set_status(goal, GoalStatus::Open);
         self.set_word(goal + VISIT, visit);
     }
 

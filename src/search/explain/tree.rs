@@ -74,7 +74,7 @@ impl Failures {
         everything: bool,
     ) -> Option<Failures> {
         prover.renew_limits();
-        let mut explainer = Explainer::new(prover);
+        let mut explainer = TreeGrower::new(prover);
         explainer.failure(judgement, arguments.to_vec()).ok()?;
         let mut failures = Failures {
             goals: explainer.goals,
@@ -112,7 +112,7 @@ impl Failures {
     }
 }
 
-struct Explainer<'p, 'a> {
+struct TreeGrower<'p, 'a> {
     prover: &'p mut Prover<'a>,
     goals: Vec<Failure>,
     known: FxHashMap<(JudgementId, Vec<Option<Term>>), FailureId>,
@@ -123,14 +123,14 @@ struct Explainer<'p, 'a> {
 
 /// Why the best of these tries of one rule failed.
 pub(crate) fn best_reason(prover: &mut Prover, attempts: Vec<Attempt>) -> Option<Reason> {
-    let mut explainer = Explainer::new(prover);
+    let mut explainer = TreeGrower::new(prover);
     let reasons = attempts.into_iter().map(|it| explainer.reason(it));
     reasons.max_by_key(|reason| reason.progress)
 }
 
-impl<'p, 'a> Explainer<'p, 'a> {
+impl<'p, 'a> TreeGrower<'p, 'a> {
     fn new(prover: &'p mut Prover<'a>) -> Self {
-        Explainer {
+        TreeGrower {
             prover,
             goals: Vec::new(),
             known: FxHashMap::default(),

@@ -5,7 +5,7 @@ use crate::base::deep;
 use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Messages, Phrase, SortId, Template, phrases};
-use crate::logic::term::{Collection, Term, View};
+use crate::logic::term::{Collection, Term, TermView};
 
 /// How many members of a list are named, unless terms are printed whole.
 const LISTED: usize = 8;
@@ -84,9 +84,9 @@ impl<'a> Wording<'a> {
         match (spelled, store.view(term)) {
             (Some(text), _) if has("bare") || has("place") => text,
             (Some(text), _) => format!("\"{text}\""),
-            (_, View::String(text)) if has("bare") => text.to_owned(),
-            (_, View::String(text)) => format!("\"{}\"", self.shortened(text)),
-            (_, View::Collection(collection, items)) if has("or") || has("and") => {
+            (_, TermView::String(text)) if has("bare") => text.to_owned(),
+            (_, TermView::String(text)) => format!("\"{}\"", self.shortened(text)),
+            (_, TermView::Collection(collection, items)) if has("or") || has("and") => {
                 let words = items.iter().map(|&item| self.value(item, sort, manner));
                 self.list(
                     words.collect(),
@@ -94,7 +94,9 @@ impl<'a> Wording<'a> {
                     if has("or") { "or" } else { "and" },
                 )
             }
-            (_, View::Construct(form, _)) if sort_of(form) == sort_of(self.messages.forms.also) => {
+            (_, TermView::Construct(form, _))
+                if sort_of(form) == sort_of(self.messages.forms.also) =>
+            {
                 String::new()
             }
             _ => self.scene.narrow().printer().term(term, sort),

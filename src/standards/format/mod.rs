@@ -8,12 +8,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Joint;
-use super::{Instance, LoadedSchema, Options};
+use super::{Instance, LoadedSchema, SchemaOptions};
 use crate::base::SharedFiles;
 use crate::base::{InputError, Problem, Source};
 use crate::language::BundledGrammar;
 use crate::language::vocabulary;
-use crate::language::{Dependencies, Fact, Format, Goal, JudgementId, RuleSet};
+use crate::language::{Dependencies, Fact, FormatDeclaration, Goal, JudgementId, RuleSet};
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
@@ -31,7 +31,7 @@ const BUNDLED: &str = "(bundled)";
 
 struct JoinedFormat {
     grammar: Box<dyn LoadedSchema>,
-    format: Format,
+    format: FormatDeclaration,
     model: TreeModel,
     files: FileJudgements,
 }
@@ -90,7 +90,7 @@ impl Standard for Formats {
         &self,
         set: &mut RuleSet,
         path: &Path,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
@@ -99,7 +99,7 @@ impl Standard for Formats {
 fn load(
     set: &mut RuleSet,
     path: &Path,
-    options: &Options,
+    options: &SchemaOptions,
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
     let format = set.format.clone().ok_or_else(|| {
         InputError::new(
@@ -167,13 +167,13 @@ fn load(
 /// The file beside the rules that declare it, or else the bundled grammar of that name.
 fn load_grammar(
     set: &mut RuleSet,
-    format: &Format,
+    format: &FormatDeclaration,
     language: &dyn Standard,
-    options: &Options,
+    options: &SchemaOptions,
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
-    let mut options = Options {
+    let mut options = SchemaOptions {
         read: options.read.clone(),
-        ..Options::default()
+        ..SchemaOptions::default()
     };
     let declarer = set.sources[format.origin.source].path();
     let mut path = declarer.with_file_name(&format.grammar);
@@ -236,7 +236,7 @@ impl LoadedSchema for JoinedFormat {
         &self,
         path: &Path,
         store: &mut Store,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Instance, InputError> {
         let files = project::read(path, self.format.links.as_deref(), &options.read)?;
         let names = files.iter().map(|file| file.name.to_string_lossy());

@@ -7,7 +7,7 @@ pub(crate) mod imcl;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Instance, LoadedSchema, Options};
+use super::{Instance, LoadedSchema, SchemaOptions};
 use crate::base::{InputError, Source};
 use crate::language::DefinitionLanguage;
 use crate::language::vocabulary;
@@ -54,13 +54,17 @@ impl Standard for Oda {
         &self,
         set: &mut RuleSet,
         path: &Path,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
 }
 
-fn load(set: &mut RuleSet, _: &Path, _: &Options) -> Result<Box<dyn LoadedSchema>, InputError> {
+fn load(
+    set: &mut RuleSet,
+    _: &Path,
+    _: &SchemaOptions,
+) -> Result<Box<dyn LoadedSchema>, InputError> {
     Ok(Box::new(Interchange {
         validity: vocabulary::judgement(set, "IsInterchangeSet(ent)")?,
         // Loading has checked the definitions, and nothing more is asked of them.
@@ -93,7 +97,7 @@ impl LoadedSchema for Interchange {
         &self,
         path: &Path,
         store: &mut Store,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Instance, InputError> {
         let source = Arc::new(read_text(path, &options.read)?);
         let document = Document::read(store, &source, &options.read.limits)?;

@@ -20,7 +20,7 @@ use crate::standards::relaxng;
 use crate::standards::relaxng::SchemaTerms;
 use crate::standards::relaxng::data_model::DataModel;
 use crate::standards::xml::{Document, SCHEMATRON_NOTE};
-use crate::standards::{LoadedSchema, Options};
+use crate::standards::{LoadedSchema, SchemaOptions};
 
 const IDS_NOTE: &str =
     "IDs were not checked for being unique, nor IDREFs for matching them; pass --ids to check them";
@@ -62,7 +62,7 @@ impl Standard for RelaxNg {
         &self,
         set: &mut RuleSet,
         path: &Path,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
@@ -71,7 +71,7 @@ impl Standard for RelaxNg {
 fn load(
     set: &mut RuleSet,
     path: &Path,
-    options: &Options,
+    options: &SchemaOptions,
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
     let grammar = relaxng::load(path, &options.read)?;
     let goal = |key| vocabulary::judgement(set, key).map(|it| Goal::of(it, &[]));
@@ -134,7 +134,7 @@ impl LoadedSchema for LoadedGrammar {
         )
     }
 
-    fn passes_over(&self, document: &Document, options: &Options) -> Option<String> {
+    fn passes_over(&self, document: &Document, options: &SchemaOptions) -> Option<String> {
         if options.ids {
             return None;
         }

@@ -21,7 +21,7 @@ use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::xsd;
 use crate::standards::xsd::{Forms, SchemaTerms};
 use crate::standards::{ComponentPrinter, Standard};
-use crate::standards::{Instance, LoadedSchema, Options};
+use crate::standards::{Instance, LoadedSchema, SchemaOptions};
 
 const HINTS_IGNORED: &str = "a document gives schema locations for namespaces that the schema lacks, \
                              and they were not read; pass --schema-locations to read them";
@@ -101,7 +101,7 @@ impl Standard for XmlSchema {
         &self,
         set: &mut RuleSet,
         path: &Path,
-        options: &Options,
+        options: &SchemaOptions,
     ) -> Result<Box<dyn LoadedSchema>, InputError> {
         load(set, path, options)
     }
@@ -110,7 +110,7 @@ impl Standard for XmlSchema {
 fn load(
     set: &mut RuleSet,
     path: &Path,
-    options: &Options,
+    options: &SchemaOptions,
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
     let schema = xsd::load(path, &options.more_schemas, &options.read)?;
     let goal = |key| vocabulary::judgement(set, key).map(|it| Goal::of(it, &[]));
@@ -147,7 +147,7 @@ fn load(
 fn print_components(
     set: &mut RuleSet,
     path: &Path,
-    options: &Options,
+    options: &SchemaOptions,
     style: Style,
 ) -> Result<String, InputError> {
     const FIELDS: [&str; 7] = [
@@ -217,7 +217,7 @@ impl LoadedSchema for LoadedXsd {
         self.skipped.iter().map(note).chain(schematron).collect()
     }
 
-    fn passes_over(&self, document: &Document, options: &Options) -> Option<String> {
+    fn passes_over(&self, document: &Document, options: &SchemaOptions) -> Option<String> {
         let hinted = hinted(document, &self.namespaces, &options.read);
         let note = match options.schema_locations {
             false => (!hinted.is_empty()).then_some(HINTS_IGNORED),
@@ -226,7 +226,7 @@ impl LoadedSchema for LoadedXsd {
         note.map(str::to_owned)
     }
 
-    fn hinted_schemas(&self, document: &Document, options: &Options) -> Vec<PathBuf> {
+    fn hinted_schemas(&self, document: &Document, options: &SchemaOptions) -> Vec<PathBuf> {
         let hinted = hinted(document, &self.namespaces, &options.read);
         hinted.into_iter().flatten().collect()
     }

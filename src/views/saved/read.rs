@@ -10,8 +10,8 @@ use crate::language::{Binding, Fact, JudgementId, Mode, RuleId, RuleSet};
 use crate::language::{Premise, Role};
 use crate::logic::builtin::Row;
 use crate::logic::kernel::Claim;
-use crate::logic::kernel::{Call, Citing, Derivation, Refutation, Warrant};
-use crate::logic::term::{Collection, ConstructorId, Number, Term, View};
+use crate::logic::kernel::{Call, Citing, Refutation, StepList, Warrant};
+use crate::logic::term::{Collection, ConstructorId, Number, Term, TermView};
 
 /// A file of the right format, not yet held against any rules.
 pub(crate) struct SavedFile {
@@ -22,7 +22,7 @@ pub(crate) struct SavedFile {
 pub(crate) struct Restored {
     /// What the file says that it shows.
     pub(crate) claim: Claim,
-    pub(crate) derivation: Result<Derivation, Unrestored>,
+    pub(crate) derivation: Result<StepList, Unrestored>,
     /// It was saved before some of the rules that it uses were read as they are now, so that its steps
     /// may not fit them although its claim is true.
     pub(crate) is_outdated: bool,
@@ -157,7 +157,7 @@ impl SavedFile {
                 .iter()
                 .map(|key| judgement_keyed(set, key, first_of_question)),
         );
-        let reader = Reader {
+        let reader = Restorer {
             set,
             record,
             terms,
@@ -209,7 +209,7 @@ fn is_read_otherwise(set: &RuleSet, id: RuleId) -> bool {
     !rule.guesses.is_empty() || rule.premises.iter().any(is_changed) || set.lemma_of(id).is_some()
 }
 
-impl Reader<'_> {
+impl Restorer<'_> {
     fn judgement(&self, index: u32) -> Result<JudgementId, Unrestored> {
         pick(&self.judgements, index, "judgement")?.ok_or_else(|| {
             Unrestored::Foreign(format!(
@@ -263,9 +263,9 @@ impl Reader<'_> {
         })
     }
 
-    fn derivation(&self) -> Result<Derivation, Unrestored> {
+    fn derivation(&self) -> Result<StepList, Unrestored> {
         let record = self.record;
-        let mut derivation = Derivation::default();
+        let mut derivation = StepList::default();
         for (id, step) in record.steps.iter().enumerate() {
             self.step(id, step, &mut derivation)?;
         }
@@ -336,7 +336,7 @@ fn read_terms(set: &mut RuleSet, record: &ReadRecord) -> Result<Vec<Term>, Unres
                 };
                 // Members are listed one by one, so a short file can't double a sequence again and again.
                 let items = row(indices)?;
-                if items.iter().any(|&item| matches!(store.view(item), View::Collection(kind, _) if kind == collection)) {
+                if items.iter().any(|&item| matches!(store.view(item), TermView::Collection(kind, _) if kind == collection)) {
                     return Err(malformed());
                 }
                 store.join(collection, &items)
@@ -390,7 +390,7 @@ fn resolve_rules(
     record.rules.iter().map(resolve).collect()
 }
 
-struct Reader<'a> {
+struct Restorer<'a> {
     set: &'a RuleSet,
     record: &'a ReadRecord,
     terms: Vec<Term>,
@@ -398,7 +398,7 @@ struct Reader<'a> {
     rules: Vec<Option<ResolvedRule>>,
 }
 
-impl Reader<'_> {
+impl Restorer<'_> {
     fn instance(
         &self,
         judgement: u32,
@@ -425,7 +425,7 @@ impl Reader<'_> {
         &self,
         id: usize,
         step: &StepRecord,
-        derivation: &mut Derivation,
+        derivation: &mut StepList,
     ) -> Result<(), Unrestored> {
         let index = match (step.rule, step.assumed) {
             (Some(rule), None) if (rule as usize) < self.rules.len() => rule as usize,

@@ -10,8 +10,8 @@ use serde::{Serialize, Serializer};
 use super::*;
 use crate::language::{Fact, Goal, JudgementId, RuleId, RuleSet};
 use crate::logic::kernel::Claim;
-use crate::logic::kernel::{Derivation, Refutation, Step, Theorem, Warrant};
-use crate::logic::term::{Collection, ConstructorId, Store, Term, View};
+use crate::logic::kernel::{Refutation, Step, StepList, Theorem, Warrant};
+use crate::logic::term::{Collection, ConstructorId, Store, Term, TermView};
 
 /// A list that is made as it is written.
 struct Lazy<F>(F);
@@ -47,7 +47,7 @@ struct Writer<'a> {
 }
 
 /// The facts that the derivation needs: those that it cites, and all of a judgement that it refutes.
-fn needed_facts<'f>(derivation: &Derivation, facts: &'f [Fact]) -> Vec<&'f Fact> {
+fn needed_facts<'f>(derivation: &StepList, facts: &'f [Fact]) -> Vec<&'f Fact> {
     let calls = derivation
         .refutations
         .iter()
@@ -79,7 +79,7 @@ fn subterms(store: &Store, roots: impl Iterator<Item = Term>) -> Vec<Term> {
         match (is_used[index], store.slice_origin(term), store.view(term)) {
             (false, ..) => continue,
             (_, Some((whole, _)), _) => mark(&mut is_used, whole),
-            (_, _, View::Construct(_, parts) | View::Collection(_, parts)) => {
+            (_, _, TermView::Construct(_, parts) | TermView::Collection(_, parts)) => {
                 parts.iter().for_each(|&part| mark(&mut is_used, part))
             }
             _ => {}
@@ -95,8 +95,10 @@ fn subterms(store: &Store, roots: impl Iterator<Item = Term>) -> Vec<Term> {
 /// Writes `theorem`, the derivation of `goal` from `facts`.
 pub(crate) fn write(
     out: &mut dyn Write,
-    (set, store): (&RuleSet, &Store),
-    (goal, facts): (&Goal, &[Fact]),
+    set: &RuleSet,
+    store: &Store,
+    goal: &Goal,
+    facts: &[Fact],
     theorem: &Theorem,
     inputs: Vec<InputDigest>,
 ) -> std::io::Result<()> {
@@ -264,22 +266,22 @@ impl<'a> Writer<'a> {
 
     fn term(&self, term: Term) -> TermRecord {
         match (self.store.view(term), self.store.slice_origin(term)) {
-            (View::Collection(_, items), Some((whole, start))) => {
+            (TermView::Collection(_, items), Some((whole, start))) => {
                 TermRecord::Slice(self.terms.at(whole), start as u32, items.len() as u32)
             }
-            (View::Collection(Collection::Sequence, items), _) => {
+            (TermView::Collection(Collection::Sequence, items), _) => {
                 TermRecord::Sequence(self.row(items))
             }
-            (View::Collection(Collection::Set, items), _) => TermRecord::Set(self.row(items)),
-            (View::Construct(id, arguments), _) => TermRecord::Apply(
+            (TermView::Collection(Collection::Set, items), _) => TermRecord::Set(self.row(items)),
+            (TermView::Construct(id, arguments), _) => TermRecord::Apply(
                 [self.constructors.at(id)]
                     .into_iter()
                     .chain(self.row(arguments))
                     .collect(),
             ),
-            (View::String(text), _) => TermRecord::String(text.to_owned()),
-            (View::Identifier(text), _) => TermRecord::Identifier(text.to_owned()),
-            (View::Number, _) => TermRecord::Number(
+            (TermView::String(text), _) => TermRecord::String(text.to_owned()),
+            (TermView::Identifier(text), _) => TermRecord::Identifier(text.to_owned()),
+            (TermView::Number, _) => TermRecord::Number(
                 self.store
                     .as_number(term)
                     .map(|number| number.to_string())

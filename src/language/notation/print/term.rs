@@ -6,7 +6,7 @@ use crate::language::notation::token::{TokenKind, quote, tokenize};
 use crate::language::{
     Associativity, Brief, CollectionNotation, Constructor, Notation, Piece, SortChecker, SortId,
 };
-use crate::logic::term::{Collection, Term, View};
+use crate::logic::term::{Collection, Term, TermView};
 
 impl<'a> Printer<'a> {
     fn abbreviation(
@@ -20,7 +20,7 @@ impl<'a> Printer<'a> {
             match *piece {
                 Brief::Text(ref text) => out.text.push_str(text),
                 Brief::Argument(at) => match self.store.view(arguments[at]) {
-                    View::String(text) => {
+                    TermView::String(text) => {
                         let quoted = quote(&shortened(text, depth.max(3)), '"');
                         out.text.push_str(&quoted[1..quoted.len() - 1]);
                     }
@@ -76,24 +76,24 @@ impl<'a> Printer<'a> {
             return out.push(&(writer.write)(self.store, term, detail));
         }
         match self.store.view(term) {
-            View::String(text) => out.push(&quote(&shortened(text, depth), '"')),
-            View::Identifier(text) if self.is_plain_word(text) => out.push(text),
-            View::Identifier(text) => out.push(&quote(&shortened(text, depth), '`')),
-            View::Number => {
+            TermView::String(text) => out.push(&quote(&shortened(text, depth), '"')),
+            TermView::Identifier(text) if self.is_plain_word(text) => out.push(text),
+            TermView::Identifier(text) => out.push(&quote(&shortened(text, depth), '`')),
+            TermView::Number => {
                 let number = self.store.as_number(term).map(|number| number.to_string());
                 out.push(self.spelling(&number.unwrap_or_default()));
             }
-            View::Construct(id, arguments)
+            TermView::Construct(id, arguments)
                 if out.abbreviates
                     && self.signature.constructor(id).brief.is_some()
                     && (depth > 0 || self.is_shallow(term, 3)) =>
             {
                 self.abbreviation(out, self.signature.constructor(id), arguments, depth);
             }
-            View::Construct(_, [_, ..]) | View::Collection(_, [_, ..]) if depth == 0 => {
+            TermView::Construct(_, [_, ..]) | TermView::Collection(_, [_, ..]) if depth == 0 => {
                 out.push("…")
             }
-            View::Construct(id, arguments) => {
+            TermView::Construct(id, arguments) => {
                 let constructor = self.signature.constructor(id);
                 deep(|| {
                     self.operator(
@@ -107,7 +107,7 @@ impl<'a> Printer<'a> {
                     )
                 });
             }
-            View::Collection(collection, items) => {
+            TermView::Collection(collection, items) => {
                 self.collection(out, collection, term, items, sort, setting, depth)
             }
         }

@@ -3,8 +3,8 @@
 
 use super::simple_types::Compiled;
 use super::simple_types::{facet, named};
-use crate::logic::builtin::{Builtin, Call, Outcome, Undecidable, holds};
-use crate::logic::term::{Number, Store, Term, View};
+use crate::logic::builtin::{Builtin, Call, Replied, Undecidable, holds};
+use crate::logic::term::{Number, Store, Term, TermView};
 use crate::standards::datatypes::{Datatype, EmptyContext, FacetKind, Value, Violation};
 
 pub(crate) static BUILTINS: &[Builtin] = &[
@@ -34,7 +34,7 @@ fn has(store: &Store, datatype: &Datatype, constants: Term) -> Result<bool, Unde
     let items = store.in_order(None, &constants);
     let is_number = |&item: &Term| store.as_number(item).is_some();
     let words = items.iter().map(|&item| match store.view(item) {
-        View::String(text) => Some(text.to_owned()),
+        TermView::String(text) => Some(text.to_owned()),
         _ => store.as_number(item).map(|number| number.to_string()),
     });
     let Some(words) = words.collect::<Option<Vec<_>>>() else {
@@ -57,7 +57,7 @@ fn has(store: &Store, datatype: &Datatype, constants: Term) -> Result<bool, Unde
 }
 
 /// A datatype, and a sequence of constants.
-fn admits(call: &mut Call) -> Outcome {
+fn admits(call: &mut Call) -> Replied {
     match Compiled::of(call.cache).get(call.store, call.arguments[0])? {
         Some(datatype) => holds(has(call.store, datatype, call.arguments[1])?),
         None => holds(false),
@@ -65,7 +65,7 @@ fn admits(call: &mut Call) -> Outcome {
 }
 
 /// Holds of a datatype whose values are single constants, and is undecided of any other.
-fn listless(call: &mut Call) -> Outcome {
+fn listless(call: &mut Call) -> Replied {
     match Compiled::of(call.cache).get(call.store, call.arguments[0])? {
         Some(datatype) if !datatype.holds_lists() => holds(true),
         _ => Err(Undecidable(
@@ -187,7 +187,7 @@ fn samples(store: &mut Store, types: &[Atomic]) -> (Vec<Term>, bool) {
 }
 
 /// From an atomic datatype and a set of them, to a constant of the first and of none of the others.
-fn outside(call: &mut Call) -> Outcome {
+fn outside(call: &mut Call) -> Replied {
     let mut terms = vec![call.arguments[0]];
     terms.extend(call.store.items(&call.arguments[1]));
     let types = Vec::from_iter(terms.iter().map(|&term| Atomic::of(call.store, term)));

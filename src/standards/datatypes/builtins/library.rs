@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::builtin::{Builtin, Call, Outcome, Undecidable, holds};
+use crate::logic::builtin::{Builtin, Call, Replied, Undecidable, holds};
 use crate::logic::term::{Collection, Store, Term};
 use crate::standards::datatypes::{
     Context, Datatype, DatatypeError, Limit, Value, Violation, relaxng_datatype,
@@ -103,7 +103,7 @@ fn library_datatype(call: &mut Call, parameters: Term) -> Result<Option<Datatype
 }
 
 /// Library, name, parameters, string, context.
-fn library_allows(call: &mut Call) -> Outcome {
+fn library_allows(call: &mut Call) -> Replied {
     let datatype = library_datatype(call, call.arguments[2])?;
     let Some((datatype, text)) = datatype.zip(call.text(3)) else {
         return holds(false);
@@ -112,7 +112,7 @@ fn library_allows(call: &mut Call) -> Outcome {
 }
 
 /// The same, and words that say why the string is not allowed.
-fn library_violation(call: &mut Call) -> Outcome {
+fn library_violation(call: &mut Call) -> Replied {
     let datatype = library_datatype(call, call.arguments[2])?;
     let context = TermContext(call.store, call.arguments[4]);
     let violation = datatype
@@ -140,7 +140,7 @@ pub(super) fn value(
 }
 
 /// Library, name, and two strings, each followed by its context.
-fn library_equal(call: &mut Call) -> Outcome {
+fn library_equal(call: &mut Call) -> Replied {
     let Some(datatype) = library_datatype(call, Term::EMPTY_SEQUENCE)? else {
         return holds(false);
     };

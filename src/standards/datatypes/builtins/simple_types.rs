@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::library::{TermContext, value};
 use crate::base::deep;
-use crate::logic::builtin::{Builtin, Cache, Call, Outcome, Undecidable, holds};
-use crate::logic::term::{Number, Store, Term, View};
+use crate::logic::builtin::{Builtin, Cache, Call, Replied, Undecidable, holds};
+use crate::logic::term::{Number, Store, Term, TermView};
 use crate::standards::datatypes::{
     Context, Datatype, DatatypeError, EmptyContext, Facet, FacetKind, IdType, Value,
 };
@@ -143,7 +143,7 @@ impl Compiled {
         let Some((_, &[first, second, ref third @ ..])) = store.as_construct(term) else {
             return Ok(None);
         };
-        if let (View::Identifier(_), Some(name)) = (store.view(first), store.as_text(second)) {
+        if let (TermView::Identifier(_), Some(name)) = (store.view(first), store.as_text(second)) {
             return Ok(named(name));
         }
         let Some(first) = self.get(store, first)?.cloned() else {
@@ -165,7 +165,7 @@ impl Compiled {
 }
 
 /// Datatype, string, context.
-fn allows(call: &mut Call) -> Outcome {
+fn allows(call: &mut Call) -> Replied {
     let store = &*call.store;
     let datatype = Compiled::of(call.cache).get(store, call.arguments[0])?;
     let Some((datatype, text)) = datatype.zip(store.as_text(call.arguments[1])) else {
@@ -175,7 +175,7 @@ fn allows(call: &mut Call) -> Outcome {
 }
 
 /// The same, and words that say why the string is not allowed.
-fn violation(call: &mut Call) -> Outcome {
+fn violation(call: &mut Call) -> Replied {
     let store = &*call.store;
     let datatype = Compiled::of(call.cache).get(store, call.arguments[0])?;
     let context = TermContext(store, call.arguments[2]);
@@ -197,7 +197,7 @@ fn first_value(call: &mut Call) -> Found<(Datatype, Value)> {
 }
 
 /// Datatype, a document's string and context, and a schema's string and context.
-fn equal(call: &mut Call) -> Outcome {
+fn equal(call: &mut Call) -> Replied {
     let Some((datatype, first)) = first_value(call)? else {
         return holds(false);
     };
@@ -206,7 +206,7 @@ fn equal(call: &mut Call) -> Outcome {
 }
 
 /// From an atomic datatype, a string and a context, to the kind of the value and a constant for it.
-fn read(call: &mut Call) -> Outcome {
+fn read(call: &mut Call) -> Replied {
     let Some((datatype, value)) = first_value(call)? else {
         return holds(false);
     };
@@ -232,7 +232,7 @@ fn read(call: &mut Call) -> Outcome {
 }
 
 /// From the results of `xsd-read` to a string that equal values share.
-fn key(call: &mut Call) -> Outcome {
+fn key(call: &mut Call) -> Replied {
     let parsed = match call.text(0).and_then(Datatype::built_in) {
         Some(datatype) => value(&datatype, call.text(1), &EmptyContext)?,
         None => None,
@@ -243,7 +243,7 @@ fn key(call: &mut Call) -> Outcome {
 }
 
 /// From a string and a context to a namespace and a local name.
-fn qualified_name(call: &mut Call) -> Outcome {
+fn qualified_name(call: &mut Call) -> Replied {
     let context = TermContext(call.store, call.arguments[1]);
     let name = named("QName").map(|datatype| value(&datatype, call.text(0), &context));
     let Some(Value::QName(namespace, local)) = name.transpose()?.flatten() else {

@@ -1,6 +1,6 @@
 //! IMCL's entities as terms, in the forms that its prelude declares before any other.
 
-use crate::logic::term::{Collection, ConstructorId, Store, Term, View};
+use crate::logic::term::{Collection, ConstructorId, Store, Term, TermView};
 
 const UNDEFINED: ConstructorId = ConstructorId(0);
 pub(crate) const COLLECTION: ConstructorId = ConstructorId(1);
@@ -25,13 +25,12 @@ pub(crate) enum Entity {
 impl Entity {
     pub(crate) fn of(store: &Store, term: Term) -> Entity {
         match store.view(term) {
-            View::String(_) | View::Number => Entity::Atom,
-            View::Construct(COLLECTION, &[set]) => Entity::Collection(set),
-            View::Construct(NOMINATION, &[entries]) => Entity::Nomination(entries),
-            View::Construct(CATENATION, &[row]) => Entity::Catenation(row),
-            View::Construct(OWN_SPOT | INNER_SPOT, _) | View::Collection(Collection::Set, _) => {
-                Entity::Spotset
-            }
+            TermView::String(_) | TermView::Number => Entity::Atom,
+            TermView::Construct(COLLECTION, &[set]) => Entity::Collection(set),
+            TermView::Construct(NOMINATION, &[entries]) => Entity::Nomination(entries),
+            TermView::Construct(CATENATION, &[row]) => Entity::Catenation(row),
+            TermView::Construct(OWN_SPOT | INNER_SPOT, _)
+            | TermView::Collection(Collection::Set, _) => Entity::Spotset,
             _ => Entity::Undefined,
         }
     }

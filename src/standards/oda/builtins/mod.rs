@@ -7,7 +7,7 @@ mod witnesses;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::builtin::{Answer, Builtin, Call, Outcome, Row, holds};
+use crate::logic::builtin::{Builtin, Call, Replied, Reply, Row, holds};
 use crate::logic::term::{Collection, Number, Store, Term};
 pub(crate) use domain::ENTITIES;
 use entity::{CATENATION, COLLECTION, Entity, Spot};
@@ -168,18 +168,18 @@ fn row(call: &Call, position: usize) -> Row {
 }
 
 /// Answers an operator, with UNDEF where `compute` gives nothing.
-fn total(call: &mut Call, compute: impl FnOnce(&mut Store) -> Option<Term>) -> Outcome {
+fn total(call: &mut Call, compute: impl FnOnce(&mut Store) -> Option<Term>) -> Replied {
     let value = compute(call.store).unwrap_or_else(|| entity::undefined(call.store));
     call.returns(Some(value))
 }
 
-fn unary(call: &mut Call, compute: fn(&mut Store, Term) -> Option<Term>) -> Outcome {
+fn unary(call: &mut Call, compute: fn(&mut Store, Term) -> Option<Term>) -> Replied {
     let operand = call.arguments[0];
     total(call, |store| compute(store, operand))
 }
 
 /// Remembered, since the kernel checks it once for each spot that a step takes from it.
-fn inward(call: &mut Call) -> Outcome {
+fn inward(call: &mut Call) -> Replied {
     let spotset = call.arguments[0];
     if let Some(&known) = call.cache.entry::<Memory>().inward.get(&spotset) {
         return call.returns(Some(known));
@@ -192,21 +192,21 @@ fn inward(call: &mut Call) -> Outcome {
     answer
 }
 
-fn compose(call: &mut Call, compute: fn(&mut Store, &[Term]) -> Option<Term>) -> Outcome {
+fn compose(call: &mut Call, compute: fn(&mut Store, &[Term]) -> Option<Term>) -> Replied {
     let parts = row(call, 0);
     total(call, |store| compute(store, &parts))
 }
 
-fn arithmetic(call: &mut Call, name: &str) -> Outcome {
+fn arithmetic(call: &mut Call, name: &str) -> Replied {
     let mut exact = crate::logic::builtin::arithmetic::BUILTINS.iter();
     let exact = exact.find(|builtin| builtin.name == name);
     match exact.map(|builtin| (builtin.run)(call)).transpose()? {
-        None | Some(Answer::None) => total(call, |_| None),
+        None | Some(Reply::None) => total(call, |_| None),
         Some(answer) => Ok(answer),
     }
 }
 
-fn catenate(call: &mut Call) -> Outcome {
+fn catenate(call: &mut Call) -> Replied {
     let (Entity::Catenation(left), Entity::Catenation(right)) =
         (kind(call), Entity::of(call.store, call.arguments[1]))
     else {
@@ -233,7 +233,7 @@ fn spots_of(store: &Store, whole: Term) -> Option<Term> {
     (Entity::of(store, whole) == Entity::Spotset).then_some(whole)
 }
 
-fn member(call: &mut Call, set_of: fn(&Store, Term) -> Option<Term>) -> Outcome {
+fn member(call: &mut Call, set_of: fn(&Store, Term) -> Option<Term>) -> Replied {
     let whole = call.arguments[1];
     call.arguments[1] = set_of(call.store, whole).unwrap_or(Term::EMPTY_SET);
     let answer = crate::logic::builtin::collections::member(call);
@@ -259,7 +259,7 @@ fn difference(store: &mut Store, left: Term, right: Term) -> Term {
     store.subset(left, |store, _, member| !store.set_contains(right, member))
 }
 
-fn combine(call: &mut Call, operation: fn(&mut Store, Term, Term) -> Term) -> Outcome {
+fn combine(call: &mut Call, operation: fn(&mut Store, Term, Term) -> Term) -> Replied {
     let (sets, are_spots) = (like_sets(call), kind(call) == Entity::Spotset);
     total(call, |store| {
         let (left, right) = sets?;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Memory;
 use super::entity::{COLLECTION, Entity, entries};
 use super::{difference, kind, like_sets, row};
-use crate::logic::builtin::{Answer, Call, Outcome, Row, Undecidable, holds};
+use crate::logic::builtin::{Call, Replied, Reply, Row, Undecidable, holds};
 use crate::logic::term::{Collection, Term};
 
 /// For each set of entries that has been looked into, the components under each name.
@@ -15,7 +15,7 @@ pub(super) type Indexes = FxHashMap<Term, FxHashMap<Term, Row>>;
 const MOST_SHARED: usize = 16;
 
 /// The set of the components that a set of entries has under any of a row of names.
-pub(super) fn look_up(call: &mut Call) -> Outcome {
+pub(super) fn look_up(call: &mut Call) -> Replied {
     let (set, names) = (call.arguments[0], row(call, 1));
     let index = call
         .cache
@@ -35,7 +35,7 @@ pub(super) fn look_up(call: &mut Call) -> Outcome {
 }
 
 /// The bare set of a collection that is to be taken apart as a union.
-pub(super) fn coverable(call: &mut Call) -> Outcome {
+pub(super) fn coverable(call: &mut Call) -> Replied {
     match kind(call) {
         Entity::Collection(set) => call.returns(Some(set)),
         Entity::Spotset => Err(Undecidable(
@@ -46,7 +46,7 @@ pub(super) fn coverable(call: &mut Call) -> Outcome {
 }
 
 /// The first collection is the union of the other two. The least third one comes first.
-pub(super) fn complement(call: &mut Call) -> Outcome {
+pub(super) fn complement(call: &mut Call) -> Replied {
     let sets = like_sets(call).filter(|_| kind(call) != Entity::Spotset);
     let Some((whole, part)) = sets.filter(|&(whole, part)| call.store.is_subset(part, whole))
     else {
@@ -70,14 +70,14 @@ pub(super) fn complement(call: &mut Call) -> Outcome {
     let rest = difference(call.store, whole, unshared);
     call.arguments[2] = call.store.construct(COLLECTION, &[rest]);
     Ok(if size > MOST_SHARED || nth + 1 < 1 << size {
-        Answer::More
+        Reply::More
     } else {
-        Answer::Last
+        Reply::Last
     })
 }
 
 /// Any entity will do for the variable of this name. Tries a row of terms and their members, then gives up.
-pub(super) fn guess(call: &mut Call) -> Outcome {
+pub(super) fn guess(call: &mut Call) -> Replied {
     if call.given == 0b111 {
         return holds(super::domain::is_entity(call, 2));
     }
@@ -89,7 +89,7 @@ pub(super) fn guess(call: &mut Call) -> Outcome {
     for candidates in members.chain([&known[..], &constants]) {
         if let Some(&candidate) = candidates.get(skipped) {
             call.arguments[2] = candidate;
-            return Ok(Answer::More);
+            return Ok(Reply::More);
         }
         skipped -= candidates.len();
     }

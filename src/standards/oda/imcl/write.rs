@@ -2,7 +2,7 @@
 
 use crate::base::deep;
 use crate::language::notation::Detail;
-use crate::logic::term::{Collection, Store, Term, View};
+use crate::logic::term::{Collection, Store, Term, TermView};
 use crate::standards::oda::builtins::entity::{Entity, Spot, entries};
 
 /// A catenation of up to this many numbers is written whole at any depth, as it is likely an identifier.
@@ -131,7 +131,8 @@ impl Writer<'_> {
         } else if let Some(text) = components.iter().map(character).collect::<Option<String>>() {
             self.quoted(&text, '"', depth);
         } else {
-            let is_number = |&component: &Term| matches!(self.store.view(component), View::Number);
+            let is_number =
+                |&component: &Term| matches!(self.store.view(component), TermView::Number);
             let is_short = components.len() <= SHORT && components.iter().all(is_number);
             let marks = [
                 format!("[{arrow} "),

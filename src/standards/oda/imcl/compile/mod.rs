@@ -57,7 +57,7 @@ impl Theory {
             set.signature
                 .judgement_ids()
                 .filter_map(|id| match set.judgement(id).definition {
-                    rules::Definition::Builtin(builtin) => Some((builtin.name, id)),
+                    rules::DefinedBy::Builtin(builtin) => Some((builtin.name, id)),
                     _ => None,
                 });
         let builtins = builtins.collect();
@@ -142,7 +142,7 @@ impl Theory {
 /// Whether it is one of IMCL's built-ins, and takes no row.
 fn is_operation(judgement: &Judgement) -> bool {
     let is_own = |builtin| BUILTINS.iter().any(|own| std::ptr::eq(own, builtin));
-    matches!(judgement.definition, rules::Definition::Builtin(builtin) if is_own(builtin))
+    matches!(judgement.definition, rules::DefinedBy::Builtin(builtin) if is_own(builtin))
         && judgement.sorts.iter().all(|&sort| sort == ENTITY)
 }
 
