@@ -9,6 +9,7 @@ use super::messages::{complaints, message_for};
 use super::{Failures, Move, Places, Spot};
 use crate::base::{InputError, Problem};
 use crate::language::RuleName;
+use crate::language::RuleSet;
 use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Goal, RuleId};
@@ -145,6 +146,12 @@ impl Request<'_> {
     }
 }
 
+/// Messages are written for the rules without their errata too, and then know the place better.
+fn is_worded_as_printed(set: &RuleSet, edited: &Complaint, worded: &[Complaint]) -> bool {
+    let name = |it: &Complaint| it.rule.as_ref().map(|it| it.rule.clone());
+    set.errata.iter().any(|it| !it.applied) && worded.iter().any(|it| name(it) == name(edited))
+}
+
 /// Explains a goal that `prover` has failed to derive.
 pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> WhyNot {
     let (judgement, arguments) = (goal.judgement, &goal.arguments);
@@ -191,7 +198,7 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
             request.complaints_from(prover, failures)
         })
     });
-    if let Some(edited) = edited {
+    if let Some(edited) = edited.filter(|it| !is_worded_as_printed(prover.set, it, &complaints)) {
         let line = |it: &Complaint| {
             it.error
                 .location
