@@ -132,7 +132,22 @@ impl<'a> Prover<'a> {
             max_search: Some(max_search),
             ..self.settings
         };
-        let mut prover = Prover::new(self.set, self.facts, settings);
+        self.afresh(self.set, settings)
+    }
+
+    /// A fresh search over the same terms, by a version of the rules that has no terms of its own.
+    pub(crate) fn under<'b>(&self, set: &'b RuleSet) -> Prover<'b>
+    where
+        'a: 'b,
+    {
+        self.afresh(set, self.settings)
+    }
+
+    fn afresh<'b>(&self, set: &'b RuleSet, settings: Settings) -> Prover<'b>
+    where
+        'a: 'b,
+    {
+        let mut prover = Prover::new(set, self.facts, settings);
         prover.engine.store = self.store().clone();
         prover.assume(self.premises.clone());
         prover

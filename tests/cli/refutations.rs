@@ -341,3 +341,49 @@ fn a_file_from_before_lemmas_is_derived_anew_where_its_rules_read_otherwise() {
     );
     check().exits(1);
 }
+
+#[test]
+fn every_error_that_an_added_premise_causes_names_it_and_the_others_keep_their_words() {
+    let schema = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="r"><complexType><sequence>
+        <element name="n" type="int" maxOccurs="9"/></sequence><attribute name="id" type="ID"/></complexType></element></schema>"#;
+    let edit =
+        "format 1\nimport xsd\n\ng allows c in cx    c ≠ \"0\"\n--- (TEXT)\ncx ⊢ c fills text(g)\n";
+    let document = "<r>\n<n>0</n>\n<n>x</n>\n<n>1</n>\n<n>0</n>\n</r>";
+    let folder = Folder::with(&[("s.xsd", schema), ("e.rules", edit), ("d.xml", document)]);
+    let run = folder
+        .run(&["validate", "s.xsd", "d.xml", "--rules", "e.rules"])
+        .exits(1);
+    let text = run.both();
+    let blamed = text
+        .lines()
+        .filter(|it| it.ends_with("rule (TEXT) now needs c ≠ \"0\", which fails here"));
+    assert_eq!(
+        Vec::from_iter(blamed.map(|it| &it[..7])),
+        ["d.xml:2", "d.xml:5"],
+        "{text}"
+    );
+    run.says("d.xml:3:");
+}
+
+#[test]
+fn a_refused_attribute_is_not_placed_at_an_only_child() {
+    let edit = format!(
+        "format 1\nimport relaxng\n\ncx ⊢ {{ }}; s =~_weak p    n in nc    not(n = name(u, \"lang\"))\n{ATTRIBUTE}"
+    );
+    let schema =
+        "element r { (attribute lang { text }, element t { empty }), element p { empty } }";
+    let folder = Folder::with(&[
+        ("s.rnc", schema),
+        ("e.rules", &edit),
+        ("d.xml", "<r lang='en'>\n<t/>\n<p/></r>"),
+    ]);
+    let text = folder
+        .run(&["validate", "s.rnc", "d.xml", "--rules", "e.rules"])
+        .exits(1)
+        .both();
+    let errors = Vec::from_iter(text.lines().filter(|it| it.starts_with("d.xml:")));
+    assert_eq!(
+        errors,
+        ["d.xml:1:4: rule (attribute) needs not(name(\"\", \"lang\") = name(u, \"lang\"))"]
+    );
+}

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use super::Reason;
-use super::edits::{failing_edit, missed_rules};
+use super::edits::Suspicion;
 use super::headline::headline;
 use super::messages::{complaints, message_for};
 use super::{Failures, Move, Places, Spot};
 use crate::base::{InputError, Problem};
 use crate::language::RuleName;
-use crate::language::RuleSet;
 use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Goal, RuleId};
@@ -97,25 +96,40 @@ impl Request<'_> {
         }
     }
 
-    /// Where in the document `reason` leads from `spot`.
-    fn place_of(&self, store: &Store, mut spot: Spot, reason: &Reason) -> Spot {
-        for &term in reason
-            .member
-            .iter()
-            .chain(reason.arguments.iter().flatten())
-        {
-            let step = Move::Part(core_of(store, term));
-            spot = self.follow(store, spot, step);
-        }
-        spot
+    /// Each reason of the best path, with the place in the document that it leads to.
+    fn placed<'f>(&self, store: &Store, failures: &'f Failures) -> Vec<(&'f Reason, Spot)> {
+        let (mut spot, mut parent) = (Spot::default(), Spot::default());
+        let place = |reason: &'f Reason| {
+            for &term in reason
+                .member
+                .iter()
+                .chain(reason.arguments.iter().flatten())
+            {
+                let step = Move::Part(core_of(store, term));
+                let follow = |from| self.places?.follow(store, from, step);
+                match follow(spot) {
+                    Some(next) if next.node != spot.node => (parent, spot) = (spot, next),
+                    // A goal may hold an only child beside attributes, and fail at one of those.
+                    next => spot = next.or_else(|| follow(parent)).unwrap_or(spot),
+                }
+            }
+            (reason, spot)
+        };
+        failures.best_path().map(place).collect()
     }
 
     /// What the rule at this depth of the best path lacks, at its place.
-    fn headline_at(&self, prover: &Prover, failures: &Failures, depth: usize) -> Option<Complaint> {
-        let path = failures.best_path().take(depth);
-        let spot = path.fold(Spot::default(), |spot, reason| {
-            self.place_of(prover.store(), spot, reason)
-        });
+    pub(super) fn headline_at(
+        &self,
+        prover: &Prover,
+        failures: &Failures,
+        depth: usize,
+    ) -> Option<Complaint> {
+        let path = self
+            .placed(prover.store(), failures)
+            .into_iter()
+            .take(depth);
+        let spot = path.last().map(|it| it.1).unwrap_or_default();
         let scene = prover.scene(self.style);
         let (text, rule) = headline(scene, failures, depth)?;
         Some(self.complaint(scene, spot, Problem::unusable(text), Some(rule)))
@@ -123,12 +137,11 @@ impl Request<'_> {
 
     /// The complaints of the deepest goal on the best path that has a message, or else the headline.
     fn complaints_from(&self, prover: &mut Prover, failures: &Failures) -> Vec<Complaint> {
-        let (mut spot, mut goals) = (Spot::default(), Vec::new());
-        for reason in failures.best_path() {
-            spot = self.place_of(prover.store(), spot, reason);
-            goals.extend(failures.below(reason).map(|goal| (goal, spot)));
-        }
-        for &(goal, spot) in goals.iter().rev() {
+        let path = self.placed(prover.store(), failures).into_iter();
+        for (goal, spot) in path
+            .filter_map(|it| Some((failures.below(it.0)?, it.1)))
+            .rev()
+        {
             if let Some(message) = message_for(prover, goal.judgement, &goal.arguments) {
                 let found =
                     complaints(prover.scene(self.style), self, message, spot, self.sought());
@@ -140,78 +153,71 @@ impl Request<'_> {
         Vec::from_iter(self.headline_at(prover, failures, usize::MAX))
     }
 
+    fn grow(&self, prover: &mut Prover, goal: &Goal) -> Option<Failures> {
+        Failures::of(prover, goal.judgement, &goal.arguments, self.everything)
+    }
+
+    /// The complaints about a failed goal, in the best words that there are.
+    pub(super) fn word(
+        &self,
+        prover: &mut Prover,
+        goal: &Goal,
+        tree: Option<&Failures>,
+    ) -> Vec<Complaint> {
+        prover.with_messages(goal, |prover| {
+            // Where a format has no words of its own, its grammar's come before the tree's.
+            let format = prover.set.format.as_ref();
+            let grammar =
+                format.and_then(|it| it.grammaticality.filter(|_| it.validity == goal.judgement));
+            for asked in [goal.judgement].into_iter().chain(grammar) {
+                let found =
+                    message_for(prover, asked, &goal.arguments).map_or_else(Vec::new, |message| {
+                        complaints(
+                            prover.scene(self.style),
+                            self,
+                            message,
+                            Spot::default(),
+                            self.sought(),
+                        )
+                    });
+                if !found.is_empty() {
+                    return found;
+                }
+            }
+            for explain in self.explainers {
+                match explain(prover, goal, self) {
+                    Ok(found) if !found.is_empty() => return found,
+                    Ok(_) => {}
+                    Err(halt) => prover.note(format!("the messages were not worked out: {halt}")),
+                }
+            }
+            let grown = tree.is_none().then(|| self.grow(prover, goal)).flatten();
+            tree.or(grown.as_ref())
+                .map_or_else(Vec::new, |failures| self.complaints_from(prover, failures))
+        })
+    }
+
     /// One more than is shown tells whether there are more.
     pub(crate) fn sought(&self) -> usize {
         self.most_errors.saturating_add(1)
     }
 }
 
-/// Messages are written for the rules without their errata too, and then know the place better.
-fn is_worded_as_printed(set: &RuleSet, edited: &Complaint, worded: &[Complaint]) -> bool {
-    let name = |it: &Complaint| it.rule.as_ref().map(|it| it.rule.clone());
-    set.errata.iter().any(|it| !it.applied) && worded.iter().any(|it| name(it) == name(edited))
-}
-
 /// Explains a goal that `prover` has failed to derive.
 pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> WhyNot {
-    let (judgement, arguments) = (goal.judgement, &goal.arguments);
-    let grow = |prover: &mut Prover| Failures::of(prover, judgement, arguments, request.everything);
     // The tree comes first, so that it shows the search that gave the verdict.
     let edits = prover.set.edits();
     let tree = (request.wants_tree || !edits.are_none())
-        .then(|| grow(prover))
+        .then(|| request.grow(prover, goal))
         .flatten();
-    let edited = tree.as_ref().and_then(|tree| {
-        request.headline_at(prover, tree, failing_edit(prover.set, &edits, tree)?)
-    });
-    let missed = tree
+    let suspicion = tree
         .as_ref()
-        .map_or_else(Vec::new, |tree| missed_rules(prover, &edits, tree));
-    let mut complaints = prover.with_messages(goal, |prover| {
-        // Where a format has no words of its own, its grammar's come before the tree's.
-        let format = prover.set.format.as_ref();
-        let grammar = format.and_then(|it| it.grammaticality.filter(|_| it.validity == judgement));
-        for asked in [judgement].into_iter().chain(grammar) {
-            let found = message_for(prover, asked, arguments).map_or_else(Vec::new, |message| {
-                complaints(
-                    prover.scene(request.style),
-                    request,
-                    message,
-                    Spot::default(),
-                    request.sought(),
-                )
-            });
-            if !found.is_empty() {
-                return found;
-            }
-        }
-        for explain in request.explainers {
-            match explain(prover, goal, request) {
-                Ok(found) if !found.is_empty() => return found,
-                Ok(_) => {}
-                Err(halt) => prover.note(format!("the messages were not worked out: {halt}")),
-            }
-        }
-        let grown = tree.is_none().then(|| grow(prover)).flatten();
-        let failures = tree.as_ref().or(grown.as_ref());
-        failures.map_or_else(Vec::new, |failures| {
-            request.complaints_from(prover, failures)
-        })
-    });
-    if let Some(edited) = edited.filter(|it| !is_worded_as_printed(prover.set, it, &complaints)) {
-        let line = |it: &Complaint| {
-            it.error
-                .location
-                .as_ref()
-                .map(|location| location.position.line)
-        };
-        complaints.retain(|it| it.error.file != edited.error.file || line(it) != line(&edited));
-        complaints.push(edited);
-    } else if !missed.is_empty() {
-        prover.note(format!(
-            "rule ({}) is left out, and might have applied",
-            missed.join("), (")
-        ));
+        .map(|tree| Suspicion::of(prover, &edits, tree, request));
+    let mut complaints = request.word(prover, goal, tree.as_ref());
+    if !edits.are_none() {
+        suspicion
+            .unwrap_or_default()
+            .settle(prover, goal, &edits, request, &mut complaints);
     }
     let files = Vec::from_iter(complaints.iter().map(|it| it.error.file.clone()));
     complaints.sort_by_cached_key(|Complaint { error, .. }| {
