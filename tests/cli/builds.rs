@@ -81,6 +81,22 @@ fn junit_has_a_failure_for_an_invalid_document_and_an_error_for_what_cant_run() 
 }
 
 #[test]
+fn a_case_that_cant_run_is_an_error_in_junit() {
+    let folder = Folder::with(&[(
+        "t.cases",
+        "case c\n  rules nosuch\n  goal g\n  expect derivable\n",
+    )]);
+    folder
+        .run(&["test", "t.cases", "--junit", "out.xml"])
+        .exits(1);
+    assert!(
+        folder
+            .read("out.xml")
+            .contains(r#"failures="0" errors="1""#)
+    );
+}
+
+#[test]
 fn gzip_is_unpacked_within_the_limit_on_size() {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     write!(encoder, "<r>{}</r>", " ".repeat(100_000)).unwrap();

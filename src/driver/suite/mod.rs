@@ -25,7 +25,7 @@ use super::parallel::in_order;
 use super::{Error, Options};
 use crate::base::InputError;
 use crate::standards::ReadOptions;
-use crate::views::printable;
+use crate::views::{Verdict, printable};
 use case::{Case, Equivalent};
 use changes::RuleChange;
 use compare::{Comparer, Comparison};
@@ -154,10 +154,14 @@ impl Suite {
             pins.write()?;
         }
         let test = |(case, run): &(&Case, CaseRun)| {
+            let mark = match run.verdict {
+                Verdict::Unusable | Verdict::Undecided => Mark::Error,
+                _ => Mark::Failure,
+            };
             Test::of(
                 case,
                 run.time,
-                run.problem.clone().map_or(Mark::Passed, Mark::Failure),
+                run.problem.clone().map_or(Mark::Passed, mark),
             )
         };
         let mut tests = Vec::from_iter(results.iter().map(test));
