@@ -241,7 +241,7 @@ fn listed(items: impl Iterator<Item = String>) -> String {
 
 #[test]
 fn xsd_derivatives() {
-    let (mut set, tally) = (bundled("xsd"), Tally::default());
+    let (mut set, tally) = (without_shortcuts(&bundled("xsd")), Tally::default());
     let allowance = add_allowance(&mut set, "derivatives");
     let facts = set.read_facts(&source(DECLARATIONS)).unwrap();
     let cases = (
@@ -257,11 +257,11 @@ fn xsd_derivatives() {
         let goals = read_goals(
             &mut set,
             dice.iter()
-                .map(|it| format!("{} match {group} as ?ls", names(it))),
+                .map(|it| format!("{} match {group} as ?d", names(it))),
         );
         let mutant = mutant(&set, &["d ∈ g", "g ⊢ xs ⇝ ls", "d ↦inter d; d"], choice);
         for edition in [&set, &mutant] {
-            tally.hold_bound(&without_shortcuts(edition), allowance, &facts, &goals);
+            tally.hold_bound(edition, allowance, &facts, &goals);
         }
     });
     tally.assert_telling();
@@ -300,6 +300,7 @@ impl Uses {
 fn xsd_rounds() {
     let (mut set, uses) = (bundled("xsd"), Uses::default());
     let facts = set.read_facts(&source(DECLARATIONS)).unwrap();
+    let bare = without_shortcuts(&set);
     for_all(
         patterns(150),
         (Shape::of(PARTICLES), counters(), dice()),
@@ -322,7 +323,8 @@ fn xsd_rounds() {
                 &mut set,
                 dice.iter().map(|it| format!("{} ∈ {group}", names(it))),
             );
-            let bare = without_shortcuts(&set);
+            let mut bare = bare.clone();
+            bare.store = set.store.clone();
             let mut provers = [&set, &bare].map(|it| unhinted(it, &facts));
             for (text, goal) in &goals {
                 uses.hold_shortcuts(&mut provers, [goal; 2], text);

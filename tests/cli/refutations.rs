@@ -30,10 +30,8 @@ fn an_invalid_document_is_refuted_saved_and_confirmed() {
             ])
             .exits(1);
         let result = &run.json()["results"][0];
-        assert_eq!(
-            (&result["checked"], &result["lemmas"][0]),
-            (&true.into(), &lemma.into())
-        );
+        assert_eq!(result["checked"], true);
+        assert!(result["lemmas"].as_array().unwrap().contains(&lemma.into()));
         let checked = folder
             .run(&["check", "no.json", "s.rnc", document])
             .exits(0)

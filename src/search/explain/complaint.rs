@@ -125,11 +125,11 @@ impl Request<'_> {
         failures: &Failures,
         depth: usize,
     ) -> Option<Complaint> {
-        let path = self
+        let mut path = self
             .placed(prover.store(), failures)
             .into_iter()
             .take(depth);
-        let spot = path.last().map(|it| it.1).unwrap_or_default();
+        let spot = path.next_back().map(|it| it.1).unwrap_or_default();
         let scene = prover.scene(self.style);
         let (text, rule) = headline(scene, failures, depth)?;
         Some(self.complaint(scene, spot, Problem::unusable(text), Some(rule)))
