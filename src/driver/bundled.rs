@@ -75,7 +75,7 @@ impl Rules {
         let path = path.as_ref();
         if !path.exists() {
             return Err(Error::new(path, "there is no such rule file or folder")
-                .with_help("only a copy of a bundled set can be sealed"));
+                .with_help("a bundled set is sealed already; give the path of a set of your own"));
         }
         let options = LoadOptions {
             reseals: true,
