@@ -1,5 +1,6 @@
 //! Dropping each rule and each premise in turn, to see whether any case notices.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::coverage::{RuleKey, key_of};
@@ -8,7 +9,7 @@ use super::run::Prepared;
 use super::{Case, CaseRun, Equivalent, Runner};
 use crate::base::{InputError, SharedFiles};
 use crate::language::RuleName;
-use crate::language::{RuleSet, Written};
+use crate::language::{Dependencies, RuleSet, Written};
 use crate::standards::unaliased;
 use crate::views::printable;
 use crate::views::{Verdict, View};
@@ -54,9 +55,24 @@ pub(super) enum Fate {
     Survived,
 }
 
+/// The judgements that a case's goal can come to ask. With none, as for a document, that may be any.
+type Reach = Option<FxHashSet<String>>;
+
+fn reach_of(case: &Prepared) -> Reach {
+    let Prepared::Goal(goal) = case else {
+        return None;
+    };
+    let (set, asked) = (&goal.rules.set, goal.asked.judgement);
+    let reached = Dependencies::of(set)
+        .below(asked)
+        .into_iter()
+        .chain([asked]);
+    Some(reached.map(|id| set.judgement(id).key.clone()).collect())
+}
+
 /// The cases that pass, read once for all mutants.
 pub(super) struct Trial<'r> {
-    cases: Vec<(Prepared, &'r CaseRun)>,
+    cases: Vec<(Prepared, &'r CaseRun, Reach)>,
     pub(super) mutants: Vec<Mutant>,
 }
 
@@ -172,10 +188,12 @@ impl<'r> Trial<'r> {
             ));
         }
         let passed = results.iter().filter(|it| it.1.problem.is_none());
-        let mut cases = Vec::from_iter(
-            passed.filter_map(|(case, outcome)| Some((runner.prepare(case).ok()?.ok()?, outcome))),
-        );
-        cases.sort_by_key(|(_, outcome)| outcome.usage.used.len() + outcome.usage.failed.len());
+        let mut cases = Vec::from_iter(passed.filter_map(|(case, outcome)| {
+            let prepared = runner.prepare(case).ok()?.ok()?;
+            let reach = reach_of(&prepared);
+            Some((prepared, outcome, reach))
+        }));
+        cases.sort_by_key(|(_, outcome, _)| outcome.usage.used.len() + outcome.usage.failed.len());
         Ok(Trial { cases, mutants })
     }
 
@@ -196,13 +214,16 @@ impl<'r> Trial<'r> {
             let loses_a_rule = mutant.premise.is_none() && usage.used.contains(&mutant.key);
             outcome.verdict == Verdict::Derivable && usage.refuted.is_empty() && !loses_a_rule
         };
+        let (_, (judgement, _)) = &mutant.key;
         let (likely, others): (Vec<_>, Vec<_>) = self
             .cases
             .iter()
-            .filter(|it| !is_safe(it.1))
+            .filter(|it| {
+                !is_safe(it.1) && it.2.as_ref().is_none_or(|reach| reach.contains(judgement))
+            })
             .partition(|it| is_likely(it.1));
         let mut undecided = 0;
-        for (prepared, outcome) in likely.into_iter().chain(others) {
+        for (prepared, outcome, _) in likely.into_iter().chain(others) {
             let Some(set) = mutant.apply_to(&prepared.rules().set) else {
                 continue;
             };

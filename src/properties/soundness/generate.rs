@@ -129,6 +129,8 @@ struct Generator {
     /// The variables of the current rule that are determined so far.
     known: Vec<(Sort, String)>,
     fresh: usize,
+    /// Applications don't nest, or a term might grow without end.
+    is_in_application: bool,
 }
 
 fn collection_of(sort: Sort) -> Option<Collection> {
@@ -143,6 +145,7 @@ pub(super) fn specimen(random: TestRng) -> Specimen {
         declarations: PLAIN_DECLARATIONS.to_owned(),
         known: Vec::new(),
         fresh: 0,
+        is_in_application: false,
     };
     generator.declare_collections();
     let (mut rules, mut hints) = (generator.enumeration(), String::new());
@@ -260,8 +263,13 @@ impl Generator {
         let is_applied = |it: &(usize, &Relation)| it.1.is_function && it.1.to == sort;
         let function = self.relations.iter().enumerate().find(is_applied);
         match function.map(|(at, relation)| (at, relation.from)) {
-            Some((at, from)) if !self.known.is_empty() && self.one_in(4) => {
-                format!("r{at}({})", self.term(from))
+            Some((at, from))
+                if !self.known.is_empty() && !self.is_in_application && self.one_in(4) =>
+            {
+                self.is_in_application = true;
+                let argument = self.term(from);
+                self.is_in_application = false;
+                format!("r{at}({argument})")
             }
             _ if !known.is_empty() && !self.one_in(4) => self.pick(&known).1,
             _ => self.compound(sort, Self::term),
