@@ -18,8 +18,10 @@ def is_confirmed(gentzen: str, suite: Path, case: dict[str, str]) -> bool:
     files = [str(schema) if schema.is_file() else case["schema"], str(suite / case["document"])]
     with tempfile.TemporaryDirectory() as folder:
         saved = str(Path(folder, "no.json"))
-        verdict = subprocess.run([gentzen, "validate", *files, "--save", saved], capture_output=True)
-        check = subprocess.run([gentzen, "check", saved, *files], capture_output=True)
+        verdict = subprocess.run(
+            [gentzen, "validate", *files, "--save", saved], check=False, capture_output=True
+        )
+        check = subprocess.run([gentzen, "check", saved, *files], check=False, capture_output=True)
     return verdict.returncode == 1 and check.returncode == 0 and check.stdout.startswith(b"checked: not")
 
 

@@ -88,7 +88,12 @@ class Bench:
     def invalid_rows(self) -> Iterator[Row]:
         """A checked "invalid", beside the mended document and beside one of a tenth of the size."""
         docbook, gpx = self.real / "docbook/docbook.rng", self.real / "gpx/gpx.xsd"
-        shapes = [("paras", 100_000, docbook), ("nested", 10_000, docbook), ("docbook", 10, docbook), ("gpx", 10, gpx)]
+        shapes = [
+            ("paras", 100_000, docbook),
+            ("nested", 10_000, docbook),
+            ("docbook", 10, docbook),
+            ("gpx", 10, gpx),
+        ]
         for shape, size, schema in shapes:
             work = f"`grow-xml {shape} {size} bad`"
             ours = self.validate(schema, self.grown("grow-xml", shape, str(size), "bad"))

@@ -14,7 +14,7 @@ use crate::standards::unaliased;
 use crate::views::printable;
 use crate::views::{Verdict, View};
 
-/// The moves for one case under a mutant, whose hints are often off, unless `--max-search` is given.
+/// The moves for one case under a mutant, unless `--max-search` is given.
 const SEARCH: u64 = 1_000_000;
 /// A mutant is given up after this many cases that it leaves undecided.
 const MOST_UNDECIDED: usize = 4;
