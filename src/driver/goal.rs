@@ -7,6 +7,9 @@ use crate::logic::kernel::Theorem;
 use crate::search::prover::Prover;
 use crate::views::{Verdict, View};
 
+/// An undecided outcome is an error, and errors in a goal go by this in place of a file's name.
+const UNDECIDED_SUBJECT: &str = "goal";
+
 /// A judgement to derive, which may have unknowns.
 #[derive(Clone, Debug)]
 pub struct Goal {
@@ -77,7 +80,7 @@ impl Goal {
     pub fn ask_all(&self, most: usize, view: &View) -> Vec<Outcome> {
         let (mut prover, most) = (self.rules.prover(), most.max(1));
         let mut theorems = match prover.prove_all(&self.asked, most.saturating_add(1)) {
-            Err(halt) => return vec![Outcome::undecided("goal", halt)],
+            Err(halt) => return vec![Outcome::undecided(UNDECIDED_SUBJECT, halt)],
             Ok(theorems) if theorems.is_empty() => return vec![self.ask_with(view)],
             Ok(theorems) => theorems,
         };
@@ -100,11 +103,12 @@ impl Goal {
         let outcome = Outcome::of_goal(
             prover,
             &self.asked,
-            &self.text,
+            UNDECIDED_SUBJECT,
             [Verdict::Derivable, Verdict::NotDerivable],
             explain,
         );
         outcome
+            .about_if_decided(&self.text)
             .with_notes(prover, &self.rules)
             .resting_on(self.grounds(prover))
     }

@@ -142,6 +142,13 @@ impl Outcome {
         }
     }
 
+    pub(super) fn about_if_decided(mut self, subject: &str) -> Outcome {
+        if self.verdict != Verdict::Undecided {
+            self.subject = subject.to_owned();
+        }
+        self
+    }
+
     /// A "no" as an undecided outcome, whose errors are then only the likely places.
     fn in_doubt(self, halt: &Halt) -> Outcome {
         let mut outcome = Outcome::undecided(&self.subject, halt);
