@@ -41,7 +41,7 @@ pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
 pub(crate) use registry::{BundledGrammar, Registry};
 pub(crate) use rule::*;
 pub(crate) use scene::Scene;
-pub(crate) use seal::Edits;
+pub(crate) use seal::{Edit, Edits};
 pub(crate) use signature::*;
 pub(crate) use strata::Dependencies;
 

@@ -112,7 +112,7 @@ pub(super) fn text(rules: &[Rule], given: &[usize]) -> String {
     let atom = |Atom(relation, [left, right]): Atom| {
         format!("r{relation}({}, {})", name(left), name(right))
     };
-    let mut text = "sort x ::= c0 | c1 | c2\nsort s ::=\n  | s + s    set\n  | x\n\njudgement x known    given nothing\n".to_owned();
+    let mut text = "sort x ::= c0 | c1 | c2\nsort s ::=\n  | { }    empty\n  | s + s    set\n  | x\n\njudgement x known    given nothing\n".to_owned();
     for (relation, &modes) in given.iter().enumerate() {
         let modes = ["nothing", "x1", "x2 or x1", "x1 or x1, x2 or nothing"][modes];
         text += &format!("judgement r{relation}(x1, x2)    given {modes}\n");

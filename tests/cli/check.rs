@@ -108,8 +108,8 @@ fn a_file_is_saved_whole_or_not_at_all() {
     let folder = saved();
     let before = folder.read("p.json");
     folder
-        .run(&["prove", "msl", "1 ∈ ε", "--save", "p.json"])
-        .exits(1);
+        .run(&["prove", "msl", "1 ∈", "--save", "p.json"])
+        .exits(2);
     assert_eq!(folder.read("p.json"), before);
     folder
         .run(&["prove", "msl", "ε ∈ ε", "--save", "missing/p.json"])

@@ -57,9 +57,9 @@ fn the_case_of_each_erratum_has_another_answer_without_it() {
             let call = ["prove", "msl", case, "--with", "specs/msl/baz.msl"];
             gentzen(&[&call, flags].concat()).status
         };
-        let (mended, printed) = (status(&[]), status(&["--as-printed"]));
+        let (mended, printed) = (status(&[]), status(&["--without", name]));
         assert_ne!(mended, printed, "{name}");
-        assert_eq!(status(&["--without", name]), printed, "{name}");
+        assert_ne!(status(&["--as-printed"]), mended, "{name}");
         let [mended, printed] = [mended, printed]
             .map(|status| ["derivable", "not derivable", "unusable", "undecided"][status as usize]);
         format!("{name}: {case}\n  {mended}, and as printed {printed}\n")

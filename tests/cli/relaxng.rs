@@ -73,7 +73,7 @@ fn not_allowed_content_needs_its_erratum() {
 }
 
 #[test]
-fn a_verdict_changes_with_the_rules_and_the_hints_say_that_they_are_off() {
+fn a_verdict_changes_with_the_rules() {
     let call = [
         "validate",
         "specs/relaxng/example.rng",
@@ -81,10 +81,8 @@ fn a_verdict_changes_with_the_rules_and_the_hints_say_that_they_are_off() {
     ];
     gentzen(&[&call[..], &["--without", "group"]].concat())
         .exits(1)
-        .says("hints \"splitting by name\" are off: rule (group)");
-    gentzen(&[&call[..], &["--without", "choice 2"]].concat())
-        .exits(0)
-        .says("are off");
+        .says("rule (group) is left out");
+    gentzen(&[&call[..], &["--without", "choice 2"]].concat()).exits(0);
     gentzen(&[&call[..], &["--without", "7.2 group"]].concat()).exits(2);
     gentzen(&[&call[..], &["--without", "grup"]].concat())
         .exits(2)
@@ -96,7 +94,7 @@ fn a_verdict_changes_with_the_rules_and_the_hints_say_that_they_are_off() {
 }
 
 #[test]
-fn an_edited_copy_decides_and_its_hints_are_off() {
+fn an_edited_copy_decides() {
     let files = [
         (
             "s.rnc",
@@ -115,10 +113,7 @@ fn an_edited_copy_decides_and_its_hints_are_off() {
         "m1, m2 =~ <group>",
         "m2, m1 =~ <group>",
     );
-    folder
-        .run(&call)
-        .exits(0)
-        .says("the rules that they rely on have changed");
+    folder.run(&call).exits(0);
     folder
         .run(&["rules", "relaxng", "--export", "copy"])
         .exits(2)

@@ -159,7 +159,7 @@ fn the_message_is_the_same_without_hints() {
 }
 
 #[test]
-fn with_a_rule_left_out_the_tree_speaks_and_not_the_messages() {
+fn an_error_that_a_missing_rule_causes_names_it() {
     let run = validate(&book("<pages>1</pages>"), &["--without", "data 1"]);
     snapshot("relaxng_without_a_rule", &run.both());
 }

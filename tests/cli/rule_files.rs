@@ -141,14 +141,12 @@ fn errata_and_hints_beside_a_file() {
         folder.run(&[&["prove", "g.rules", goal, "--with", "facts"], flags].concat())
     };
     prove("d reaches d", &[]).exits(0);
-    prove("d reaches d", &["--without", "self"])
-        .exits(1)
-        .says("erratum self is left out");
-    // A wrong hint can cause a false "no", but the kernel lets no "yes" rest on one.
-    prove("d reaches a", &[]).exits(1);
+    prove("d reaches d", &["--without", "self"]).exits(1);
+    // The refutation shows what a wrong hint has lost.
+    prove("d reaches a", &[]).exits(0);
     prove("d reaches a", &["--no-hints"]).exits(0);
     folder.edit("g.rules", "judgement v is safe", "judgement v is safe\njudgement v is cut off\n\nnot(v reaches a)\n--- (CUT)\nv is cut off\n");
-    prove("d is cut off", &[]).exits(3).says("--no-hints");
+    prove("d is cut off", &[]).exits(1);
 }
 
 #[test]

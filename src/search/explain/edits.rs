@@ -2,7 +2,9 @@
 //! were, so they can't say that.
 
 use super::{Cause, Complaint, Failures, Reason, Request};
-use crate::language::{Edits, Goal, Matcher, Role, RuleId, RuleSet, SortChecker};
+use crate::language::{
+    Edit, Edits, Goal, JudgementId, Matcher, Role, RuleId, RuleSet, SortChecker,
+};
 use crate::logic::term::Term;
 use crate::search::engine::Obstacle;
 use crate::search::prover::Prover;
@@ -85,7 +87,67 @@ impl Suspicion {
     }
 }
 
-/// Rewords each complaint that goes away when a rule loses the premises that it has gained. Says whether any does.
+/// The rules with one edit undone, and what to say of an error that goes away with it.
+struct Undoing {
+    set: RuleSet,
+    rule: RuleId,
+    says: String,
+}
+
+impl Undoing {
+    fn of_added_premises(set: &RuleSet, id: RuleId, edit: &Edit) -> Option<Undoing> {
+        let rule = set.rule(id);
+        let is_added = |&at: &usize| {
+            edit.added
+                .iter()
+                .any(|it| rule.written_premises[at].premises.contains(it))
+        };
+        let added = Vec::from_iter((0..rule.written_premises.len()).filter(is_added));
+        let mut set = set.clone();
+        for &at in added.iter().rev() {
+            let latest = set.find_rule(rule.conclusion.judgement, &rule.name)?;
+            set.amend(set.without_premise(latest, at)?);
+        }
+        let premises = added
+            .iter()
+            .map(|&at| rule.spell(&rule.written_premises[at].fragments));
+        let premises = Vec::from_iter(premises).join(" and ");
+        let says = format!(
+            "rule ({}) now needs {premises}, which fails here",
+            rule.name
+        );
+        Some(Undoing {
+            set,
+            rule: id,
+            says,
+        })
+    }
+
+    fn of_drop(set: &RuleSet, judgement: JudgementId, name: &str) -> Option<Undoing> {
+        let (rule, mut set) = (dropped_rule(set, judgement, name)?, set.clone());
+        set.amend(set.rule(rule).clone());
+        let says = format!("rule ({name}) is left out, and is needed here");
+        Some(Undoing { set, rule, says })
+    }
+
+    fn complaints(
+        &self,
+        prover: &Prover,
+        goal: &Goal,
+        request: &Request,
+    ) -> Option<Vec<Complaint>> {
+        let mut prover = prover.under(&self.set);
+        prover.prepare(goal).ok()?;
+        Some(
+            match prover.engine().find(goal.judgement, &goal.arguments).ok()? {
+                Some(_) => Vec::new(),
+                None => request.word(&mut prover, goal, None),
+            },
+        )
+    }
+}
+
+/// Rewords each complaint that goes away when an edit is undone, and says whether any does.
 fn blame(
     prover: &Prover,
     goal: &Goal,
@@ -93,67 +155,47 @@ fn blame(
     request: &Request,
     complaints: &mut [Complaint],
 ) -> bool {
+    let set = prover.set;
     let mut stricter = Vec::from_iter(edits.changed.iter().filter(|it| it.1.is_stricter));
     stricter.sort_by_key(|it| it.0.0);
+    let dropped = edits
+        .dropped
+        .iter()
+        .flat_map(|(&id, names)| names.iter().map(move |name| (id, name)));
+    let mut dropped = Vec::from_iter(dropped);
+    dropped.sort_by_key(|&(id, name)| (id.0, name));
+    let undoings = (stricter.into_iter())
+        .filter_map(|(&id, edit)| Undoing::of_added_premises(set, id, edit))
+        .chain(
+            dropped
+                .into_iter()
+                .filter_map(|(id, name)| Undoing::of_drop(set, id, name)),
+        );
+    let place = |it: &Complaint| {
+        (
+            it.error.file.clone(),
+            it.error.location.as_ref().map(|it| it.position),
+        )
+    };
     let mut is_blamed = vec![false; complaints.len()];
-    for (&id, edit) in stricter.into_iter().take(MOST_UNDONE) {
-        let rule = prover.set.rule(id);
-        let is_added = |&at: &usize| {
-            edit.added
-                .iter()
-                .any(|it| rule.written_premises[at].premises.contains(it))
-        };
-        let added = Vec::from_iter((0..rule.written_premises.len()).filter(is_added));
-        let Some(left) = complaints_without(prover, goal, request, id, &added) else {
+    for undoing in undoings.take(MOST_UNDONE) {
+        let Some(left) = undoing.complaints(prover, goal, request) else {
             continue;
         };
-        let premises = added
-            .iter()
-            .map(|&at| rule.spell(&rule.written_premises[at].fragments));
-        let premises = Vec::from_iter(premises).join(" and ");
         for (complaint, is_blamed) in complaints.iter_mut().zip(&mut is_blamed) {
-            let place = |it: &Complaint| {
-                (
-                    it.error.file.clone(),
-                    it.error.location.as_ref().map(|it| it.position),
-                )
-            };
             if !*is_blamed && left.iter().all(|it| place(it) != place(complaint)) {
-                complaint.error.message = format!(
-                    "rule ({}) now needs {premises}, which fails here",
-                    rule.name
-                );
-                (complaint.error.help, complaint.rule, *is_blamed) =
-                    (None, Some(rule.into()), true);
+                (complaint.error.message, complaint.error.help) = (undoing.says.clone(), None);
+                (complaint.rule, *is_blamed) = (Some(set.rule(undoing.rule).into()), true);
             }
         }
     }
     is_blamed.contains(&true)
 }
 
-/// The complaints that there would be if rule `id` lacked these written premises.
-fn complaints_without(
-    prover: &Prover,
-    goal: &Goal,
-    request: &Request,
-    mut id: RuleId,
-    premises: &[usize],
-) -> Option<Vec<Complaint>> {
-    let mut set = prover.set.clone();
-    for &at in premises.iter().rev() {
-        let rule = set.without_premise(id, at)?;
-        let (judgement, name) = (rule.conclusion.judgement, rule.name.clone());
-        set.amend(rule);
-        id = set.find_rule(judgement, &name)?;
-    }
-    let mut prover = prover.under(&set);
-    prover.prepare(goal).ok()?;
-    Some(
-        match prover.engine().find(goal.judgement, &goal.arguments).ok()? {
-            Some(_) => Vec::new(),
-            None => request.word(&mut prover, goal, None),
-        },
-    )
+/// Of a rule that was deleted from its file, only the name is known.
+fn dropped_rule(set: &RuleSet, judgement: JudgementId, name: &str) -> Option<RuleId> {
+    let mut ids = (0..set.rules.len() as u32).map(RuleId);
+    ids.rfind(|&id| set.rule(id).name == name && set.rule(id).conclusion.judgement == judgement)
 }
 
 /// How many reasons of the best path lead to the deepest that fails at a premise which an edit has added.
@@ -185,12 +227,7 @@ fn missed_rules(prover: &mut Prover, edits: &Edits, failures: &Failures) -> Vec<
     let mut missed = goals.iter().rev().map(|goal| {
         let names = edits.dropped.get(&goal.judgement).into_iter().flatten();
         let might_derive = |name: &&String| {
-            let set = prover.set;
-            let mut ids = (0..set.rules.len() as u32).map(RuleId);
-            // Of a rule that was deleted from its file, only the name is known.
-            let id = ids.rfind(|&id| {
-                set.rule(id).name == **name && set.rule(id).conclusion.judgement == goal.judgement
-            });
+            let id = dropped_rule(prover.set, goal.judgement, name);
             id.is_none_or(|id| fits(prover, id, &goal.arguments))
         };
         Vec::from_iter(names.filter(might_derive).cloned())
