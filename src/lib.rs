@@ -20,8 +20,9 @@
 //! | Derive a judgement | [`Rules`], then [`Goal`] | `prove`, `rules` |
 //! | Validate documents | [`Schema`] | `validate` |
 //! | Check a derivation | [`Check`] | `check` |
+//! | Mark a class | [`Sheet`] | `grade` |
 //! | Run cases | [`Suite`] | `test` |
-//! | Build a derivation by hand | [`Session`] | `repl` |
+//! | Build a derivation by hand | [`Goal::by_hand`], [`Session`] | `repl` |
 //!
 //! [`Options`] says what may be read, files in memory included, and sets the [`Limits`]. A job ends in an
 //! [`Outcome`]: a [`Verdict`], with each [`Error`] at its place or a [`Derivation`] to walk. A [`View`] prints
@@ -52,6 +53,7 @@ pub use driver::{
     Options, Outcome, Progress, Refutation, RuleRef, Rules, Schema, Session, Shape, StepRef, Suite,
     SuiteReport, TermRef,
 };
+pub use driver::{Choice, Draft, DraftStep, Exercise, Grades, Mark, Move, Sheet, Student};
 pub use views::report::Report;
 pub use views::typed::Blank;
 pub use views::{Format, Status, Verdict, View};

@@ -14,15 +14,19 @@ use crate::{Check, Error, Status};
 Examples:
   gentzen check proof.json schema.rng doc.xml
   gentzen check proof.json --rules my-rules
+  gentzen check homework.txt --rules deduction --goal 'p & q |- q & p'
   gentzen check homework.txt --fill")]
 pub(super) struct CheckCommand {
-    /// The derivation, as --save wrote it or as numbered lines; - is standard input
+    /// The derivation, as --save wrote it or as typed; - is standard input
     file: PathBuf,
     /// Hold it to this schema's facts, in place of those that it lists
     schema: Option<PathBuf>,
     /// Confirm that it concludes that this document is valid, or that it is invalid
     #[arg(value_name = "DOC")]
     document: Option<PathBuf>,
+    /// Confirm that it concludes this judgement
+    #[arg(long, value_name = "GOAL", allow_hyphen_values = true)]
+    goal: Option<String>,
     /// Fill the holes of a typed derivation, and print it
     #[arg(long)]
     fill: bool,
@@ -40,6 +44,7 @@ impl CheckCommand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Status, Error> {
         let options = self.input.add_to(self.givens.add_to(self.rules.options()));
         let check = Check::new(&self.file).fill(self.fill);
+        let check = self.goal.iter().fold(check, Check::goal);
         let check = self.schema.iter().fold(check, Check::schema);
         let check = self.document.iter().fold(check, Check::document);
         out.conclude(vec![check.run(&options)], &self.view.view(), None)

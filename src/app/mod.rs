@@ -2,6 +2,7 @@
 
 mod check;
 mod flags;
+mod grade;
 mod output;
 mod prove;
 mod repl;
@@ -48,6 +49,8 @@ enum Command {
     Validate(validate::ValidateCommand),
     /// Have the kernel check a saved or typed derivation
     Check(check::CheckCommand),
+    /// Mark a class's answers to a sheet of exercises
+    Grade(grade::GradeCommand),
     /// Run case files
     Test(test::TestCommand),
     /// List the bundled rule sets, or check and print one
@@ -73,6 +76,7 @@ pub fn main() -> ExitCode {
         Command::Prove(command) => (command.run(&mut out), command.view.view()),
         Command::Validate(command) => (command.run(&mut out), command.view.view()),
         Command::Check(command) => (command.run(&mut out), command.view.view()),
+        Command::Grade(command) => (command.run(&mut out), command.view()),
         Command::Test(command) => (command.run(&mut out), View::of(command.format.into())),
         Command::Rules(command) => (command.run(&mut out), View::of(command.format)),
         Command::Repl(command) => (command.run(&mut out), View::new()),

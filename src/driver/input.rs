@@ -37,6 +37,10 @@ impl Input {
         &self.path
     }
 
+    pub(super) fn is_in_memory(&self) -> bool {
+        self.contents.is_some()
+    }
+
     pub(super) fn text(&self, reading: &standards::SchemaOptions) -> Result<Source, InputError> {
         match &self.contents {
             Some(contents) => decode_unicode(&self.path, contents.clone()),

@@ -4,6 +4,7 @@
 //! What is `pub` here has to keep working, so fields are private and enums may grow.
 
 mod bundled;
+mod by_hand;
 mod check;
 mod derivation;
 mod edition;
@@ -18,6 +19,7 @@ mod parallel;
 mod rules;
 mod schema;
 mod session;
+mod sheet;
 mod suite;
 mod typed;
 mod validation;
@@ -29,6 +31,7 @@ pub(crate) use {
 };
 
 pub use bundled::Export;
+pub use by_hand::{Choice, Draft, DraftStep, Move};
 pub use check::Check;
 pub use derivation::{Derivation, Refutation, RuleRef, Shape, StepRef, TermRef};
 pub use error::Error;
@@ -40,6 +43,7 @@ pub use outcome::Outcome;
 pub use rules::Rules;
 pub use schema::Schema;
 pub use session::{Completions, Session};
+pub use sheet::{Exercise, Grades, Mark, Sheet, Student};
 pub use suite::{CaseResult, Progress, Suite, SuiteReport};
 
 /// A panic can leave nothing in these half changed, but the compiler does not see that through their trait objects.

@@ -90,7 +90,7 @@ impl Limits {
 #[must_use]
 pub struct Options {
     memory: MemoryFiles,
-    hides_disk: bool,
+    pub(super) hides_disk: bool,
     catalogs: Vec<PathBuf>,
     catalog_list: String,
     allow_external_entities: bool,

@@ -12,7 +12,7 @@ pub(super) fn in_order<I: Sync, R: Send>(
     mut take: impl FnMut(&I, R),
 ) {
     // On one of the pool's threads, waiting for the pool could take the last thread that it has.
-    if rayon::current_thread_index().is_some() {
+    if items.len() < 2 || rayon::current_thread_index().is_some() {
         return items.iter().for_each(|item| take(item, work(item)));
     }
     let (sender, finished) = mpsc::channel();

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::givens::Given;
 use super::{Derivation, Error, Goal, Input, Options, RuleRef, check};
 use crate::base::{InputError, Source};
-use crate::language::RuleSet;
+use crate::language::{RuleSet, Scene};
 use crate::search::prover::{Prover, Settings};
 use crate::views::{self, Format, View, json};
 
@@ -102,6 +102,19 @@ impl Rules {
         kept.map(|id| RuleRef::new(&self.set, id))
     }
 
+    /// Each symbol of its notation that is not ASCII, with the ways to type it, the usual one first.
+    ///
+    /// ```
+    /// let rules = gentzen::Rules::load("deduction")?;
+    /// assert!(rules.symbols().iter().any(|(symbol, ways)| *symbol == "→" && ways[0] == "->"));
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn symbols(&self) -> Vec<(&str, Vec<&str>)> {
+        let signature = &self.set.signature;
+        let symbols = signature.symbols().into_iter();
+        symbols.map(|it| (it, signature.spellings_of(it))).collect()
+    }
+
     /// Adds facts, one to a line, of the judgements that are declared `assumed`.
     ///
     /// ```
@@ -188,9 +201,14 @@ impl Rules {
         let mut set = RuleSet::clone(&self.set);
         set.with_messages()?;
         self.options.edition.leave_out(&mut set, None)?;
+        let scene = Scene {
+            set: &set,
+            store: &set.store,
+            style: view.style(),
+        };
         Ok(match view.chosen_format() {
-            Format::Text | Format::Typed => views::rules::text(&set),
-            Format::Tree => views::rules::tree(&set, view.columns(), view.ascii),
+            Format::Text | Format::Typed => views::rules::text(scene),
+            Format::Tree => scene.spelt(&views::rules::tree(&set, view.columns(), view.ascii)),
             Format::Json => json::pretty(&views::rules::json(&set)),
             Format::Latex => views::rules::latex(&set, view.columns(), view.standalone),
             Format::Dot => views::rules::dot(&set),

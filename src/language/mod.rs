@@ -270,6 +270,10 @@ impl SyntaxError {
         self
     }
 
+    pub(crate) fn is_at_limit(&self) -> bool {
+        self.problem.kind == InputErrorKind::Limit
+    }
+
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.problem.help = Some(help.into()).filter(|help| !help.is_empty());
         self

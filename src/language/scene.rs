@@ -22,4 +22,12 @@ impl<'a> Scene<'a> {
     pub(crate) fn printer(&self) -> Printer<'a> {
         Printer::new(&self.set.signature, self.store, self.style)
     }
+
+    /// Words of a rule file, in ASCII if the style asks for that.
+    pub(crate) fn spelt(&self, text: &str) -> String {
+        match self.style.ascii {
+            true => self.set.signature.in_ascii(text),
+            false => text.to_owned(),
+        }
+    }
 }

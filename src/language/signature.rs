@@ -55,6 +55,8 @@ impl Notation {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spelling {
     pub(crate) ascii: Option<String>,
+    /// Those that are read too, and never printed.
+    pub(crate) others: Vec<String>,
     pub(crate) latex: Option<String>,
 }
 
@@ -272,6 +274,7 @@ impl Default for Signature {
         };
         let spelling = Spelling {
             ascii: Some("!=".into()),
+            others: Vec::new(),
             latex: Some(r"\neq".into()),
         };
         let mut signature = Signature {

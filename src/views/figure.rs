@@ -118,7 +118,7 @@ impl<'a> Figure<'a> {
 
     pub(crate) fn text_by(&self, printer: &Printer, at: usize) -> String {
         match (&self.items[at].content, self.outline) {
-            (Content::Written(text), _) => text.clone(),
+            (Content::Written(text), _) => self.scene.spelt(text),
             (Content::Derived(node), Some(outline)) => outline.text(*node, printer),
             (Content::Derived(_), None) => String::new(),
         }
@@ -135,7 +135,9 @@ impl<'a> Figure<'a> {
     /// `(NAME)` for a rule, or why the item holds without one.
     pub(crate) fn label(&self, at: usize) -> String {
         match self.items[at].ground {
-            Ground::Rule(rule) => format!("({})", self.scene.set.rule(rule).name),
+            Ground::Rule(rule) => {
+                format!("({})", self.scene.spelt(&self.scene.set.rule(rule).name))
+            }
             Ground::Other("") => String::new(),
             Ground::Other(word) => format!("[{word}]"),
         }

@@ -52,15 +52,19 @@ impl Card {
 
     /// In the layout of a rule file.
     pub(crate) fn text(&self) -> String {
-        let mut lines: Vec<String> = Vec::new();
-        for premise in &self.premises {
+        self.text_in(str::to_owned)
+    }
+
+    fn text_in(&self, spell: impl Fn(&str) -> String) -> String {
+        let (mut lines, conclusion) = (Vec::<String>::new(), spell(&self.conclusion));
+        for premise in self.premises.iter().map(|it| spell(it)) {
             let has_room = |line: &&mut String| line.width() + 4 + premise.width() <= WIDTH;
             match lines.last_mut().filter(has_room) {
                 Some(line) => *line += &format!("    {premise}"),
-                None => lines.push(premise.clone()),
+                None => lines.push(premise),
             }
         }
-        let widths = lines.iter().chain([&self.conclusion]).map(|it| it.width());
+        let widths = lines.iter().chain([&conclusion]).map(|it| it.width());
         let bar = "-".repeat(widths.max().unwrap_or(0).clamp(3, WIDTH));
         let erratum = (self.name.erratum.as_ref()).map(|name| format!("    # erratum {name}"));
         lines.push(format!(
@@ -68,7 +72,7 @@ impl Card {
             self.name.rule,
             erratum.unwrap_or_default()
         ));
-        lines.push(self.conclusion.clone());
+        lines.push(conclusion);
         printable(&lines.join("\n")).into_owned() + "\n"
     }
 
@@ -157,8 +161,10 @@ fn plain(set: &RuleSet, draw: impl Fn(RuleId, &Card) -> String) -> String {
     printable(&out).into_owned()
 }
 
-pub(crate) fn text(set: &RuleSet) -> String {
-    plain(set, |_, card| card.text())
+pub(crate) fn text(scene: Scene) -> String {
+    scene.spelt(&plain(scene.set, |_, card| {
+        card.text_in(|it| scene.spelt(it))
+    }))
 }
 
 pub(crate) fn tree(set: &RuleSet, width: usize, ascii: bool) -> String {

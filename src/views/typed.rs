@@ -45,7 +45,7 @@ impl Blanks {
 #[error("the typed form would take more than {} MB, so it is left out; use --save, or --focus on a part", MOST_BYTES >> 20)]
 pub(crate) struct TooLarge;
 
-fn header(set: &RuleSet, fact_files: &[PathBuf]) -> String {
+pub(crate) fn header(set: &RuleSet, fact_files: &[PathBuf]) -> String {
     let errata = set
         .errata
         .iter()

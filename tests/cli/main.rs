@@ -1,6 +1,7 @@
 //! Tests of the command line, as a user calls it.
 
 mod all_errors;
+mod answers;
 mod arithmetic;
 mod assembled;
 mod builds;
@@ -13,6 +14,7 @@ mod datatype_sets;
 mod docs;
 mod entities;
 mod formats;
+mod grade;
 mod hard_input;
 mod msl;
 mod oda;

@@ -37,6 +37,7 @@ pub struct Check {
     derivation: Input,
     schema: Option<PathBuf>,
     document: Option<Input>,
+    goal: Option<String>,
     fills: bool,
 }
 
@@ -47,6 +48,7 @@ impl Check {
             derivation: derivation.into(),
             schema: None,
             document: None,
+            goal: None,
             fills: false,
         }
     }
@@ -60,6 +62,12 @@ impl Check {
     /// Confirms that it concludes that this document is valid, or for a refutation that it is not. This needs the schema too.
     pub fn document(mut self, document: impl Into<Input>) -> Check {
         self.document = Some(document.into());
+        self
+    }
+
+    /// Holds it to this goal. Where the goal has an unknown, the conclusion may have any term.
+    pub fn goal(mut self, goal: impl Into<String>) -> Check {
+        self.goal = Some(goal.into());
         self
     }
 
@@ -89,7 +97,7 @@ impl Check {
             let problem = "a typed derivation takes its facts from `with` lines or --with";
             return Err(InputError::new(schema, problem));
         }
-        let mut outcome = file.check(options, &reading, self.fills)?;
+        let mut outcome = file.check(options, &reading, self.goal.as_deref(), self.fills)?;
         outcome.default_format = self.fills.then_some(Format::Typed);
         Ok(outcome)
     }

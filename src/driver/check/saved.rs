@@ -7,7 +7,9 @@ use crate::base::{InputError, SharedFiles, Source};
 use crate::driver::edition::Edition;
 use crate::driver::givens::Given;
 use crate::driver::outcome::{About, Grounds};
+use crate::driver::typed::is_instance;
 use crate::driver::{Options, Outcome, Rules};
+use crate::language::notation::token::spell;
 use crate::language::{Binding, Fact, Goal, RuleSet};
 use crate::logic::kernel::{self};
 use crate::logic::kernel::{Claim, Theorem};
@@ -25,6 +27,8 @@ struct Demands {
     trusts_facts: bool,
     /// What it must conclude.
     goal: Option<Goal>,
+    /// The goal that was set, and that as it was written.
+    task: Option<(Goal, String)>,
 }
 
 impl Check {
@@ -98,11 +102,18 @@ impl Check {
                     .extend(saved.iter().filter(is_of_document).cloned());
             }
         }
-        let trusts_facts = given.fact_files.is_empty();
+        let task = self.goal.as_ref().map(|text| {
+            let source = Source::new("goal".as_ref(), text.clone());
+            (set.read_goal(source, &given.bindings)).map(|goal| (goal, text.trim().to_owned()))
+        });
+        let task = task.transpose()?;
+        let is_exercise = task.is_some() && options.edition.copy.is_some();
+        let trusts_facts = given.fact_files.is_empty() && !is_exercise;
         Ok(Demands {
             given,
             trusts_facts,
             goal,
+            task,
         })
     }
 }
@@ -117,6 +128,7 @@ pub(in crate::driver) fn by_rules(source: &Source, rules: &Rules) -> Result<Outc
         },
         trusts_facts: false,
         goal: None,
+        task: None,
     };
     let (file, set) = (SavedFile::parse(source)?, RuleSet::clone(&rules.set));
     check(&file, set, &rules.options, |_, _| Ok(demands))
@@ -189,6 +201,22 @@ fn check(
             goal.judgement,
             theorem.derivation().step(theorem.root()).conclusion,
         );
+    }
+    if let Some((task, text)) = &demands.task {
+        let mut prover = Prover::new(&set, &given.facts, options.settings());
+        prover.store_mut().clone_from(&store);
+        let terms = Vec::from_iter(goal.arguments.iter().flatten().copied());
+        let is_same_question = file.question().is_some_and(|it| spell(it) == spell(text));
+        let is_met = match theorem.claim().holds {
+            true if is_same_question => Ok(true),
+            true => is_instance(&mut prover, task, goal.judgement, &terms),
+            false => Ok(false),
+        };
+        match is_met {
+            Ok(true) => {}
+            Ok(false) => return faulty(format!("it does not conclude the goal {text}")),
+            Err(halt) => return Ok(Outcome::undecided(&subject, halt)),
+        }
     }
     goal.question = file.question().map(|text| (text.to_owned(), names.clone()));
     given.bindings = names;

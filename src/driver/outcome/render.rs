@@ -51,6 +51,9 @@ impl Outcome {
         if let Some(stats) = &stats {
             report.show_stats(&grounds.rules.set, stats);
         }
+        if view.ascii {
+            report.spell_in(grounds.scene(view.style()));
+        }
         if let Some(number) = self.number {
             let gap = if number > 1 { "\n" } else { "" };
             report

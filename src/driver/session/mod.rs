@@ -1,19 +1,19 @@
 //! The commands of the prompt, apart from the terminal that they are typed at.
 
-mod by_hand;
 mod completions;
 
 pub use completions::Completions;
 
 use std::sync::Arc;
 
-use super::{Error, Goal, Options, Rules};
+use super::by_hand::{Proof, Refusal};
+use super::{Draft, Error, Goal, Move, Options, Rules};
+use crate::base::write_file;
 use crate::search::prover::Prover;
 use crate::views::rules::Card;
-use crate::views::{Format, View, printable};
-use by_hand::{HandMove, Proof, Refusal, Stage};
+use crate::views::{Format, View, printable, typed};
 
-const COMMANDS: [(&str, &str, &str); 11] = [
+const COMMANDS: [(&str, &str, &str); 12] = [
     (
         ":why",
         "[GOAL]",
@@ -32,6 +32,11 @@ const COMMANDS: [(&str, &str, &str); 11] = [
     ),
     (":auto", "", "let the search derive the goal at hand"),
     (":undo", "", "take back the last :apply or :auto"),
+    (
+        ":save",
+        "FILE",
+        "write the derivation as numbered lines, with holes for its open goals",
+    ),
     (":show", "RULE", "print a rule"),
     (
         ":format",
@@ -63,21 +68,76 @@ pub struct Session {
     /// The goal that was last given.
     goal: Option<String>,
     /// The derivation of it by hand. Each command plays these again, so they outlive a reload.
-    moves: Vec<HandMove>,
+    moves: Vec<Move>,
+    /// Whether the goal was given to be derived by hand, and not to be asked.
+    is_by_hand: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
 enum Mistake {
     #[error(transparent)]
     Input(#[from] Error),
-    #[error(transparent)]
+    #[error("{0}{advice}", advice = advice(.0))]
     Refused(#[from] Refusal),
+    #[error("say `:save FILE`")]
+    NoFile,
+    #[error("this session has no disk to save to")]
+    NoDisk,
     #[error("there is no goal at hand; start with :prove GOAL")]
     NoGoal,
     #[error("there is no {0} `{1}`; :help lists the commands")]
     Unknown(&'static str, String),
     #[error("there is nothing to undo")]
     NothingToUndo,
+}
+
+fn advice(refusal: &Refusal) -> String {
+    match refusal {
+        Refusal::Done => "; :undo goes back".to_owned(),
+        Refusal::NoSuchChoice(_) => "; :rules lists them".to_owned(),
+        Refusal::Open { rule, variable } => format!("; say `:apply {rule} with {variable} = TERM`"),
+        Refusal::Underivable => "; :why says why, and :undo goes back".to_owned(),
+        _ => String::new(),
+    }
+}
+
+/// A number in the list or a rule's name, then any `with X = TERM`.
+fn application(text: &str) -> Move {
+    let mut parts = text.split(" with ").map(str::trim);
+    let choice = Move::apply(parts.next().unwrap_or_default());
+    parts.fold(choice, |choice, part| {
+        let (name, term) = part.split_once('=').unwrap_or((part, ""));
+        choice.with(name.trim(), term)
+    })
+}
+
+/// The goal at hand, those that wait, and the rules that apply.
+fn describe(draft: &Draft, at_hand: usize) -> String {
+    let goal = &draft.steps[at_hand];
+    let mut text = format!("goal: {}\n", goal.judgement);
+    for at in draft.in_order().into_iter().filter(|&at| at != at_hand) {
+        let step = &draft.steps[at];
+        if step.rule.is_none() && !step.is_closed {
+            text += &format!("then: {}\n", step.judgement);
+        }
+    }
+    for (choice, number) in goal.choices.iter().zip(1..) {
+        let needs = if choice.premises.is_empty() {
+            ""
+        } else {
+            " needs  "
+        };
+        text += &format!(
+            "{number:>3}. ({}){needs}{}\n",
+            choice.rule,
+            choice.premises.join("    ")
+        );
+    }
+    match (goal.choices.is_empty(), goal.is_assumed) {
+        (false, _) => text,
+        (true, true) => text + "no rule applies; :auto looks among the facts\n",
+        (true, false) => text + "no rule applies\n",
+    }
 }
 
 fn help() -> String {
@@ -108,6 +168,7 @@ impl Session {
             view: view.clone().explain(true),
             goal: None,
             moves: Vec::new(),
+            is_by_hand: false,
         })
     }
 
@@ -126,7 +187,10 @@ impl Session {
         let response = self
             .obey(line.trim())
             .unwrap_or_else(|mistake| format!("{mistake}\n"));
-        printable(&response).into_owned()
+        match self.view.ascii && !self.view.chosen_format().is_file() {
+            true => printable(&self.rules.set.signature.in_ascii(&response)).into_owned(),
+            false => printable(&response).into_owned(),
+        }
     }
 
     fn obey(&mut self, line: &str) -> Result<String, Mistake> {
@@ -141,18 +205,18 @@ impl Session {
                 self.start(goal)?;
                 self.play(Vec::new())
             }
-            (":apply", choice) => {
-                self.play([&self.moves[..], &[HandMove::Apply(choice.to_owned())]].concat())
-            }
-            (":auto", _) => self.play([&self.moves[..], &[HandMove::Auto]].concat()),
+            (":apply", choice) => self.play([&self.moves[..], &[application(choice)]].concat()),
+            (":auto", _) => self.play([&self.moves[..], &[Move::search()]].concat()),
             (":undo", _) => {
-                self.moves.pop().ok_or(Mistake::NothingToUndo)?;
+                _ = self.moves.pop().ok_or(Mistake::NothingToUndo)?;
                 self.play(self.moves.clone())
             }
+            (":save", "") => Err(Mistake::NoFile),
+            (":save", path) => self.save(path.as_ref()),
             (":show", name) => {
                 let set = &self.rules.set;
                 let card = |id| Card::of(set, set.rule(id)).text();
-                let cards = Vec::from_iter(set.rules_called(name).into_iter().map(card));
+                let cards = Vec::from_iter(set.rules_meant(name).into_iter().map(card));
                 let text = Some(cards.join("\n")).filter(|text| !text.is_empty());
                 text.ok_or_else(|| Mistake::Unknown("rule", name.to_owned()))
             }
@@ -192,7 +256,7 @@ impl Session {
     fn ask(&mut self, text: &str, all_failures: bool) -> Result<String, Mistake> {
         let goal = self.rules.goal(text)?;
         if self.moves.is_empty() {
-            self.goal = Some(text.to_owned());
+            (self.goal, self.is_by_hand) = (Some(text.to_owned()), false);
         }
         Ok(self.answer(&goal, &mut goal.rules.prover(), all_failures))
     }
@@ -200,25 +264,52 @@ impl Session {
     fn why_not_at_hand(&self) -> Result<String, Mistake> {
         let whole = self.goal_at_hand()?;
         let (mut prover, mut part) = (whole.rules.prover(), whole.clone());
-        if let Stage::Open(proof) = Proof::play(&mut prover, &whole.asked, &self.moves)? {
-            part.asked = proof.goal;
+        if let Some((_, goal)) = Proof::play(&mut prover, &whole.asked, &[], &self.moves)?.at_hand()
+        {
+            part.asked = goal.clone();
         }
         Ok(self.answer(&part, &mut prover, true))
     }
 
     /// Shows where `moves` lead, and keeps them unless one is refused.
-    fn play(&mut self, moves: Vec<HandMove>) -> Result<String, Mistake> {
+    fn play(&mut self, moves: Vec<Move>) -> Result<String, Mistake> {
         let goal = self.goal_at_hand()?;
         let mut prover = goal.rules.prover();
-        let shown = match Proof::play(&mut prover, &goal.asked, &moves)? {
-            Stage::Open(proof) => proof.describe(&mut prover)?,
-            Stage::Done(step) => {
-                let theorem = prover.certify_step(step).map_err(Refusal::from)?;
-                let report = goal.confirmed_by(&mut prover, theorem).render(&self.view);
-                format!("done, and checked\n{report}")
+        let proof = Proof::play(&mut prover, &goal.asked, &[], &moves)?;
+        let draft = Draft::of(&goal, &proof, &mut prover)?;
+        (self.moves, self.is_by_hand) = (moves, true);
+        Ok(match (&draft.outcome, proof.at_hand()) {
+            (Some(outcome), _) => format!("done, and checked\n{}", outcome.render(&self.view)),
+            (None, at_hand) => describe(&draft, at_hand.map_or(0, |it| it.0)),
+        })
+    }
+
+    /// Saves the derivation by hand, or else the one that the search found for the goal that was asked.
+    fn save(&self, path: &std::path::Path) -> Result<String, Mistake> {
+        if self.options.hides_disk {
+            return Err(Mistake::NoDisk);
+        }
+        let goal = self.goal_at_hand()?;
+        let draft = goal.by_hand(&self.moves)?;
+        let outcome = if self.is_by_hand {
+            draft.outcome.clone()
+        } else {
+            Some(goal.ask())
+        };
+        let is_json = path.extension().is_some_and(|it| it == "json");
+        let (text, remark) = match outcome.and_then(|it| it.derivation()) {
+            Some(derivation) if is_json => (derivation.to_saved(), ""),
+            Some(derivation) => (
+                derivation.render_with(&View::of(Format::Typed).ascii(self.view.ascii))?,
+                "",
+            ),
+            None if !self.is_by_hand => return Err(Refusal::Underivable.into()),
+            None => {
+                let header = typed::header(&goal.rules.set, &goal.rules.given.fact_files);
+                (header + &draft.to_typed(), ", with holes")
             }
         };
-        self.moves = moves;
-        Ok(shown)
+        write_file(path, |out| out.write_all(text.as_bytes())).map_err(Error::from)?;
+        Ok(format!("saved in {}{remark}\n", path.display()))
     }
 }

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::file::{By, Line};
-use super::fit::{complete, known, main_premises, matches};
+use super::Task;
+use super::fit::{complete, known, main_premises, matches, value_in};
+use super::line::{By, Line};
 use super::misfit;
 use crate::base::Problem;
 use crate::base::deep;
@@ -27,7 +28,7 @@ pub(super) struct Cited {
 }
 
 /// Values for a rule's variables, and for each main premise the cited line that it is.
-type Pairing = (Bindings, Vec<Option<usize>>);
+pub(super) type Pairing = (Bindings, Vec<Option<usize>>);
 
 #[derive(Clone)]
 pub(super) enum Remark {
@@ -35,15 +36,25 @@ pub(super) enum Remark {
     Undecided(Halt),
     /// It has a hole that can be filled.
     Fillable,
+    /// It has a hole, which was not looked into.
+    Unfinished,
+}
+
+pub(super) struct Checked {
+    /// The steps of the lines, of which the last line's is the newest.
+    pub(super) steps: Vec<StepId>,
+    pub(super) remarks: Vec<Option<Remark>>,
+    pub(super) last: Option<Cited>,
 }
 
 pub(super) struct Checker<'p, 'a> {
-    prover: &'p mut Prover<'a>,
-    lines: &'p [Line],
-    positions: FxHashMap<&'p str, usize>,
+    pub(super) prover: &'p mut Prover<'a>,
+    pub(super) lines: &'p [Line],
+    pub(super) task: &'p Task,
+    pub(super) positions: FxHashMap<&'p str, usize>,
     /// What each line says. A hole gets its claim from the first line that needs it.
-    claims: Vec<Option<Goal>>,
-    results: Vec<Option<Cited>>,
+    pub(super) claims: Vec<Option<Goal>>,
+    pub(super) results: Vec<Option<Cited>>,
     remarks: Vec<Option<Remark>>,
 }
 
@@ -54,22 +65,31 @@ fn wrong(message: impl Into<String>) -> Attempted {
 }
 
 impl<'p, 'a> Checker<'p, 'a> {
-    /// The steps of the lines, of which the last line's is the newest, and the remark on each.
     pub(super) fn run(
         prover: &'p mut Prover<'a>,
         lines: &'p [Line],
         claims: Vec<Option<Goal>>,
-    ) -> (Vec<StepId>, Vec<Option<Remark>>) {
-        let numbers = lines.iter().map(|line| line.number.as_str());
+        task: &'p Task,
+    ) -> Checked {
+        let numbers = lines
+            .iter()
+            .enumerate()
+            .map(|(at, line)| (line.number.as_str(), at));
         let mut checker = Checker {
             prover,
             lines,
-            positions: numbers.zip(0..).collect(),
+            task,
+            positions: numbers.collect(),
             claims,
             results: vec![None; lines.len()],
             remarks: lines.iter().map(|_| None).collect(),
         };
-        (0..lines.len()).for_each(|at| checker.check(at));
+        for at in 0..lines.len() {
+            checker.check(at);
+            if task.is_marked && matches!(checker.remarks[at], Some(Remark::Undecided(_))) {
+                break;
+            }
+        }
         let mut steps: Vec<StepId> = checker
             .results
             .iter()
@@ -81,12 +101,18 @@ impl<'p, 'a> Checker<'p, 'a> {
                 .last()
                 .map(|&last| checker.prover.engine().repeat(last)),
         );
-        (steps, checker.remarks)
+        Checked {
+            steps,
+            remarks: checker.remarks,
+            last: checker.results.pop().flatten(),
+        }
     }
 
     fn check(&mut self, at: usize) {
         let line = &self.lines[at];
-        self.prover.renew_limits();
+        if !self.task.is_marked {
+            self.prover.renew_limits();
+        }
         let has_unknown = self.claims[at]
             .as_ref()
             .is_some_and(|it| !it.unknowns.is_empty());
@@ -94,9 +120,17 @@ impl<'p, 'a> Checker<'p, 'a> {
             || line.judgement.is_none()
             || line.by == By::Hole
             || line.from.contains(&None);
-        let (found, remark) = match self.attempt_both_ways(at) {
+        let attempted = match line.fault.is_some() || self.cites_unknown_claim(at) {
+            true => Err(None),
+            false if has_hole && self.task.is_marked => Err(Some(Remark::Unfinished)),
+            false => (self.attempt_both_ways(at)).map_err(|halt| Some(Remark::Undecided(halt))),
+        };
+        let (found, remark) = match attempted {
             Ok(Ok(found)) => (Some(found), has_hole.then_some(Remark::Fillable)),
             Ok(Err(mut problem)) => {
+                if !has_hole {
+                    problem.help = self.advice(at).or(problem.help);
+                }
                 problem.message.insert_str(
                     0,
                     if has_hole {
@@ -107,7 +141,7 @@ impl<'p, 'a> Checker<'p, 'a> {
                 );
                 (self.take_on_trust(at), Some(Remark::Wrong(problem)))
             }
-            Err(halt) => (self.take_on_trust(at), Some(Remark::Undecided(halt))),
+            Err(remark) => (self.take_on_trust(at), remark),
         };
         self.remarks[at] = remark;
         self.results[at] = found.map(|found| Cited {
@@ -120,6 +154,24 @@ impl<'p, 'a> Checker<'p, 'a> {
                 .judgement(self.prover.set),
             found,
         });
+    }
+
+    /// Whether the line cites one that has been reported, and of which it is not known what it says.
+    fn cites_unknown_claim(&self, at: usize) -> bool {
+        let is_unknown = |&cited: &usize| {
+            let is_unfinished = matches!(self.remarks[cited], Some(Remark::Unfinished));
+            cited < at
+                && self.results[cited].is_none()
+                && (is_unfinished || self.lines[cited].fault.is_some())
+        };
+        // A line whose number can't be read may be the one that is meant.
+        let has_unnumbered = self.positions.contains_key("");
+        let mut numbers = self.lines[at].from.iter().flatten();
+        numbers.any(|number| {
+            self.positions
+                .get(number.as_str())
+                .map_or(has_unnumbered, is_unknown)
+        })
     }
 
     /// A hole that the line cites was filled from its own premises, which may leave a choice. If that
@@ -171,7 +223,16 @@ impl<'p, 'a> Checker<'p, 'a> {
                 return wrong(format!("there is no line {number} before this one"));
             }
         }
-        if line.by != By::Computation && !self.settle_compound(at)? {
+        let by = match (&line.by, &self.claims[at]) {
+            (By::Leaf, Some(goal))
+                if self.is_side_condition(goal) || set.judgement(goal.judgement).is_builtin() =>
+            {
+                &By::Computation
+            }
+            (By::Leaf, Some(goal)) if set.judgement(goal.judgement).is_assumed() => &By::Assumption,
+            (by, _) => by,
+        };
+        if *by != By::Computation && !self.settle_compound(at)? {
             return wrong("this is not derivable");
         }
         let claim = self.claims[at].clone();
@@ -180,11 +241,17 @@ impl<'p, 'a> Checker<'p, 'a> {
                 .as_ref()
                 .is_none_or(|goal| set.rule(*id).conclusion.judgement == goal.judgement)
         };
-        match (&line.by, &claim) {
-            (By::Rule(name), _) => match &set.rules_called(name)[..] {
+        let barred = &self.task.barred;
+        match (by, &claim) {
+            (By::Rule(name), _) => match &set.rules_meant(name)[..] {
                 [] => Ok(Err(no_such_rule(set, name))),
+                named if named.iter().all(|it| barred.contains(it)) => wrong(format!(
+                    "rule ({}) is not allowed in this exercise",
+                    set.rule(named[0]).name
+                )),
                 named if named.iter().any(is_for_claim) => {
-                    self.by_any_of(at, named.iter().copied().filter(is_for_claim))
+                    let allowed = named.iter().copied().filter(|it| !barred.contains(it));
+                    self.by_any_of(at, allowed.filter(is_for_claim))
                 }
                 [other, ..] => {
                     let other = set.rule(*other);
@@ -204,7 +271,10 @@ impl<'p, 'a> Checker<'p, 'a> {
                     Err(_) => wrong("no rule leads from the cited lines to this one"),
                 }
             }
-            (By::Computation, Some(goal)) if !self.is_side_condition(goal) => {
+            (By::Leaf, _) => wrong("this needs a bar over it, with a rule"),
+            (By::Computation, Some(goal))
+                if !self.is_side_condition(goal) && !set.judgement(goal.judgement).is_builtin() =>
+            {
                 wrong("this is no side condition, so it needs a rule")
             }
             (By::Assumption, Some(goal)) => {
@@ -224,7 +294,13 @@ impl<'p, 'a> Checker<'p, 'a> {
                     // The search may have missed it, so only a refutation makes the line wrong.
                     self.prover.prove(goal)?;
                 }
-                Ok(found.ok_or_else(|| "this is not derivable".into()))
+                match found {
+                    Some(found) => Ok(Ok(found)),
+                    None => wrong(match value_in(self.prover, goal) {
+                        Some(value) => format!("this is not derivable: {value}"),
+                        None => "this is not derivable".to_owned(),
+                    }),
+                }
             }
         }
     }
@@ -304,10 +380,7 @@ impl<'p, 'a> Checker<'p, 'a> {
             if !has_sides && cited.iter().enumerate().any(is_spare) {
                 continue;
             }
-            let mut steps = vec![None; rule.premises.len()];
-            for (&(premise, _), line) in main.iter().zip(&paired) {
-                steps[premise] = line.map(|i| cited[i].found.step);
-            }
+            let steps = supplied(rule, &main, &paired, &cited);
             match complete(self.prover, id, &bindings, &steps)? {
                 Ok(found) if holes == 0 || self.fills(&from, found.step, &steps) => {
                     return Ok(Ok(found));
@@ -385,7 +458,7 @@ impl<'p, 'a> Checker<'p, 'a> {
                     (Some(it), _) => {
                         it.judgement == judgement && *it.found.arguments == *step.conclusion
                     }
-                    (_, By::Rule(name)) => (set.rules_called(name).iter())
+                    (_, By::Rule(name)) => (set.rules_meant(name).iter())
                         .any(|&it| set.rule(it).conclusion.judgement == judgement),
                     _ => true,
                 }
@@ -402,7 +475,7 @@ impl<'p, 'a> Checker<'p, 'a> {
     }
 
     /// The ways to give each main premise a cited line, or one of the `holes`, and fit the claim.
-    fn pairings(
+    pub(super) fn pairings(
         &mut self,
         rule: &Rule,
         main: &[(usize, &Atom)],
@@ -455,7 +528,21 @@ impl<'p, 'a> Checker<'p, 'a> {
     }
 }
 
-fn no_such_rule(set: &RuleSet, name: &str) -> Problem {
+/// For each premise of `rule`, the step of the line that is paired with it.
+pub(super) fn supplied(
+    rule: &Rule,
+    main: &[(usize, &Atom)],
+    paired: &[Option<usize>],
+    cited: &[Cited],
+) -> Vec<Option<StepId>> {
+    let mut steps = vec![None; rule.premises.len()];
+    for (&(premise, _), line) in main.iter().zip(paired) {
+        steps[premise] = line.map(|i| cited[i].found.step);
+    }
+    steps
+}
+
+pub(in crate::driver) fn no_such_rule(set: &RuleSet, name: &str) -> Problem {
     let names = set.stated_rules().map(|id| set.rule(id).name.as_str());
     Problem {
         help: nearest(name, names).map(|near| format!("is ({near}) meant?")),

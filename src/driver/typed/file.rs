@@ -1,172 +1,155 @@
-//! The layout of a typed derivation: a header, and numbered lines.
+//! The rows of a typed file, and its header.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use nom::Offset;
 use regex::Regex;
 
+use super::bars::has_bar;
+use super::line::{FORM, Span, pattern};
+use super::numbered::number_of;
+use super::{Derived, Task, read_task_goal};
 use crate::base::{InputError, Problem, SharedFiles, Source};
-use crate::standards::is_bundled;
+use crate::driver::{Options, Outcome, Rules};
+use crate::standards::{self, is_bundled};
 
-type Span = Range<usize>;
-
-/// Why a line is said to hold.
-#[derive(Clone, PartialEq)]
-pub(super) enum By {
-    Rule(String),
-    Assumption,
-    Computation,
-    Hole,
+pub(in crate::driver) struct TypedFile {
+    source: Source,
+    rules: Option<String>,
+    with: Vec<PathBuf>,
+    without: Vec<String>,
+    /// The rows that are not of the header.
+    body: Vec<Span>,
 }
 
-pub(super) struct Line {
-    pub(super) number: String,
-    /// None is a hole.
-    pub(super) judgement: Option<Span>,
-    pub(super) by: By,
-    /// The numbers of the lines that it rests on. None is a hole.
-    pub(super) from: Vec<Option<String>>,
-    pub(super) span: Span,
+static COMMENT: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r#"(\s\s|\t)(#|// )[^"]*$|^(#|// |% |```).*"#));
+
+/// Each line of `text` without its comment and the space around it. A line of comment alone is left out,
+/// so that it parts nothing.
+pub(in crate::driver) fn rows(text: &str) -> impl Iterator<Item = Span> {
+    text.lines().map(str::trim).filter_map(move |line| {
+        let end = COMMENT.find(line).map(|it| it.start());
+        let row = line[..end.unwrap_or(line.len())].trim_end();
+        (end != Some(0)).then(|| text.offset(row)..text.offset(row) + row.len())
+    })
 }
 
-pub(crate) struct TypedFile {
-    pub(super) source: Source,
-    pub(super) rules: Option<String>,
-    pub(super) with: Vec<PathBuf>,
-    pub(super) without: Vec<String>,
-    pub(super) lines: Vec<Line>,
+/// A path beside `file`, or else from the working folder, as `--format typed` prints it.
+pub(in crate::driver) fn locate(file: &Path, name: &str, files: &SharedFiles) -> PathBuf {
+    let beside = file.parent().unwrap_or(Path::new("")).join(name);
+    if files.exists(&beside) {
+        beside
+    } else {
+        name.into()
+    }
 }
-
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).unwrap_or_else(|error| unreachable!("{error}"))
-}
-
-static NUMBER: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([0-9]+)[.)](\s+|$)"));
-static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(^|\s\s|\t)#[^"]*$|^#.*"#));
-static GROUNDS: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(r#"^by\s+(?:\((?<rule>.+)\)|(?<word>[^()"]+?))(?:\s+from\s+(?<from>[0-9?,\s]+))?$"#)
-});
-
-const FORM: &str = "a line is `NUMBER. JUDGEMENT    by (RULE) from NUMBER, NUMBER`, with `?` for any part that is not known";
 
 impl TypedFile {
-    pub(crate) fn parse(source: Source, files: &SharedFiles) -> Result<TypedFile, InputError> {
-        let (text, mut header, mut steps) = (source.text(), Vec::new(), Vec::<Span>::new());
-        for line in text.lines().map(str::trim) {
-            let line = line[..COMMENT.find(line).map_or(line.len(), |it| it.start())].trim_end();
-            let span = text.offset(line)..text.offset(line) + line.len();
-            match steps.last_mut() {
-                _ if line.is_empty() => {}
-                _ if NUMBER.is_match(line) => steps.push(span),
-                Some(open) => open.end = span.end,
-                None => header.push(span),
-            }
-        }
+    pub(in crate::driver) fn parse(
+        source: Source,
+        files: &SharedFiles,
+    ) -> Result<TypedFile, InputError> {
+        let all = Vec::from_iter(rows(source.text()));
         let mut file = TypedFile {
             source,
             rules: None,
             with: Vec::new(),
             without: Vec::new(),
-            lines: Vec::new(),
+            body: Vec::new(),
         };
-        header
-            .into_iter()
-            .try_for_each(|span| file.read_header(span, files))?;
-        let mut numbers = rustc_hash::FxHashSet::default();
-        for span in steps {
-            let line = file.read_line(span)?;
-            if !numbers.insert(line.number.clone()) {
-                return Err(file
-                    .source
-                    .report(line.span, "an earlier line has this number"));
+        let mut has_steps = false;
+        for span in all {
+            let row = &file.source.text()[span.clone()];
+            has_steps |= has_bar(row) || number_of(row).is_some_and(|it| it.0 == "1");
+            if !file.read_header(span.clone(), has_steps, files)? {
+                file.body.push(span);
             }
-            file.lines.push(line);
         }
-        match file.lines.is_empty() {
-            true => Err(
-                InputError::new(file.source.path(), "this derivation has no step").with_help(FORM),
-            ),
-            false => Ok(file),
-        }
+        Ok(file)
     }
 
-    /// A path beside the file, or else from the working folder, as `--format typed` prints it.
-    fn locate(&self, name: &str, files: &SharedFiles) -> PathBuf {
-        let beside = self
-            .source
-            .path()
-            .parent()
-            .unwrap_or(Path::new(""))
-            .join(name);
-        if files.exists(&beside) {
-            beside
-        } else {
-            name.into()
+    /// Whether the row at `span` is of the header, and not a heading that starts with the same word.
+    fn read_header(
+        &mut self,
+        span: Span,
+        is_late: bool,
+        files: &SharedFiles,
+    ) -> Result<bool, InputError> {
+        let row = &self.source.text()[span.clone()];
+        let (word, value) = row.split_once(char::is_whitespace).unwrap_or((row, ""));
+        let value = value.trim();
+        let path = || locate(self.source.path(), value, files);
+        let is_path = || !value.is_empty() && (!value.contains(' ') || files.exists(&path()));
+        match word {
+            "rules" | "rules:" | "Rules" | "Rules:" if is_bundled(value) => {
+                self.rules = Some(value.into())
+            }
+            _ if is_late => return Ok(false),
+            "format" if value == "1" => {}
+            "format" if value.parse::<u32>().is_ok() => {
+                let problem = "this Gentzen reads typed derivations of format 1";
+                return Err(self.source.report(span, problem));
+            }
+            "rules" | "rules:" if is_path() => self.rules = Some(path().display().to_string()),
+            "with" if is_path() => self.with.push(path()),
+            "without" if !value.is_empty() => self.without.push(value.to_owned()),
+            _ => return Ok(false),
         }
+        Ok(true)
     }
 
-    fn read_header(&mut self, span: Span, files: &SharedFiles) -> Result<(), InputError> {
-        let line = &self.source.text()[span.clone()];
-        let (word, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        match (word, value.trim()) {
-            ("format", "1") => {}
-            ("format", _) => {
-                return Err(self
-                    .source
-                    .report(span, "this Gentzen reads typed derivations of format 1"));
-            }
-            ("rules", name) if is_bundled(name) => self.rules = Some(name.into()),
-            ("rules", path) if !path.is_empty() => {
-                self.rules = Some(self.locate(path, files).display().to_string())
-            }
-            ("with", path) if !path.is_empty() => self.with.push(self.locate(path, files)),
-            ("without", name) if !name.is_empty() => self.without.push(name.to_owned()),
-            _ => {
-                let problem = "this is no derivation: expected `rules NAME`, `with FILE`, `without NAME` or a numbered line";
-                return Err(self
-                    .source
-                    .report(span, Problem::unusable(problem).with_help(FORM)));
-            }
+    fn lacks_rules(&self) -> InputError {
+        let text = |row: &Span| &self.source.text()[row.clone()];
+        let mut rows = self.body.iter().map(text);
+        if rows.any(|row| has_bar(row) || number_of(row).is_some()) {
+            return InputError::new(self.source.path(), "this derivation names no rule set")
+                .with_help("start it with a line `rules NAME`, or pass --rules");
         }
-        Ok(())
+        let problem =
+            Problem::unusable("this is no derivation: it has no numbered line and no bar");
+        let first = self.body.iter().find(|row| !row.is_empty());
+        self.source
+            .report(first.cloned().unwrap_or_default(), problem.with_help(FORM))
     }
 
-    fn read_line(&self, span: Span) -> Result<Line, InputError> {
-        let whole = self.source.text();
-        let text = &whole[span.clone()];
-        let (number, rest) = text.split_once(['.', ')']).unwrap_or_default();
-        let starts = rest.rmatch_indices("by").map(|(at, _)| at);
-        let mut starts = starts.filter(|&at| rest[..at].ends_with(char::is_whitespace));
-        let Some((at, grounds)) = starts.find_map(|at| Some((at, GROUNDS.captures(&rest[at..])?)))
-        else {
-            let problem = Problem::unusable("this line doesn't end in its rule").with_help(FORM);
-            return Err(self.source.report(span, problem));
+    /// Rules that the options give are whole, and have only the facts that the options give.
+    pub(in crate::driver) fn check(
+        &self,
+        options: &Options,
+        reading: &standards::SchemaOptions,
+        goal: Option<&str>,
+        fills: bool,
+    ) -> Result<Outcome, InputError> {
+        let (mut options, mut notes) = (options.clone(), Vec::new());
+        if options.edition.copy.is_none() {
+            options.edition.without.extend_from_slice(&self.without);
+            if options.given.with.is_empty() {
+                options.given.with.clone_from(&self.with);
+            }
+        } else if options.given.with.is_empty() && !self.with.is_empty() {
+            notes.push(
+                "under --rules the file's `with` lines don't count; give facts with --with"
+                    .to_owned(),
+            );
+        }
+        let name = self.rules.as_ref().or(options.edition.copy.as_ref());
+        let name = name.ok_or_else(|| self.lacks_rules())?;
+        let mut set = options.edition.load(name, &reading.read.files)?;
+        let given = options.given.read(&mut set, reading)?;
+        let goal = goal.map(|text| {
+            let source = Source::new(Path::new("goal"), text.to_owned());
+            read_task_goal(&mut set, source, &given.bindings)
+        });
+        let task = Task {
+            goal: goal.transpose()?,
+            fills,
+            ..Task::default()
         };
-        let part = |name| grounds.name(name).map(|found| found.as_str().trim());
-        let by = match (part("rule"), part("word")) {
-            (Some("?"), _) | (_, Some("?")) => By::Hole,
-            (_, Some("assumption")) => By::Assumption,
-            (_, Some("computation")) => By::Computation,
-            (rule, word) => By::Rule(
-                Vec::from_iter(rule.or(word).unwrap_or_default().split_whitespace()).join(" "),
-            ),
-        };
-        let from = part("from")
-            .unwrap_or_default()
-            .split(|c: char| c == ',' || c.is_whitespace());
-        let from = from
-            .filter(|it| !it.is_empty())
-            .map(|it| (it != "?").then(|| it.to_owned()));
-        let judgement = rest[..at].trim();
-        let start = whole.offset(judgement);
-        Ok(Line {
-            number: number.to_owned(),
-            judgement: (judgement != "?").then_some(start..start + judgement.len()),
-            by,
-            from: from.collect(),
-            span,
-        })
+        let derived = Derived::read(&self.source, &self.body, Rules::of(set, given, &options));
+        let mut outcome = derived.check(&task)?;
+        outcome.notes.extend(notes);
+        Ok(outcome)
     }
 }

@@ -26,16 +26,17 @@ impl Declarer<'_> {
     ) -> Result<(), SyntaxError> {
         let symbol = spell(&text[declaration.head.clone()]).concat();
         let spelling = self.signature.spellings.entry(symbol).or_default();
+        let mut has_ascii = false;
         for field in fields(text, &declaration.fields, &["ascii", "latex"])? {
             if field.value.is_empty() {
                 return Err(field.error("expected a spelling"));
             }
-            let slot = if field.word == "ascii" {
-                &mut spelling.ascii
-            } else {
-                &mut spelling.latex
-            };
-            *slot = Some(field.value.to_owned());
+            let value = field.value.to_owned();
+            match field.word {
+                "ascii" if std::mem::replace(&mut has_ascii, true) => spelling.others.push(value),
+                "ascii" => spelling.ascii = Some(value),
+                _ => spelling.latex = Some(value),
+            }
         }
         Ok(())
     }

@@ -202,16 +202,10 @@ impl<'a> Grammar<'a> {
     }
 
     fn text(&mut self, symbol: &str) -> Symbol {
-        let ascii = self
-            .signature
-            .spellings
-            .get(symbol)
-            .and_then(|spelling| spelling.ascii.as_deref());
-        let spellings: Vec<_> = [Some(symbol), ascii]
-            .into_iter()
-            .flatten()
-            .map(spell)
-            .collect();
+        let declared = self.signature.spellings.get(symbol).into_iter();
+        let others = declared.flat_map(|it| it.ascii.iter().chain(&it.others));
+        let all = [symbol].into_iter().chain(others.map(String::as_str));
+        let spellings: Vec<_> = all.map(spell).collect();
         self.keywords.extend(spellings.iter().flatten().cloned());
         Symbol::Text(spellings)
     }

@@ -5,6 +5,7 @@ mod grammar;
 mod print;
 mod reading;
 mod scope;
+mod spellings;
 pub(crate) mod token;
 
 use std::ops::Range;
@@ -39,6 +40,28 @@ impl Grammar<'_> {
         text_kind: TextKind,
     ) -> Result<Tree, SyntaxError> {
         let tokens = token::tokenize(text, span.clone())?;
+        let mut furthest = match self.read(store, tokens, span.clone(), target, text_kind) {
+            Err(error) if text_kind != TextKind::Rule && !error.is_at_limit() => error,
+            read => return read,
+        };
+        for tokens in self.respellings(&token::tokenize(text, span.clone())?) {
+            match self.read(store, tokens, span.clone(), target, text_kind) {
+                Ok(tree) => return Ok(tree),
+                Err(error) if error.span.start > furthest.span.start => furthest = error,
+                Err(_) => {}
+            }
+        }
+        Err(furthest)
+    }
+
+    fn read(
+        &self,
+        store: &mut Store,
+        tokens: Vec<token::Token>,
+        span: Range<usize>,
+        target: Target,
+        text_kind: TextKind,
+    ) -> Result<Tree, SyntaxError> {
         let chart = chart::Chart::fill(self, store, &tokens, target, text_kind);
         if chart.room == 0 {
             let error = SyntaxError::new(span, "the limit on the readings of one line is reached");

@@ -93,6 +93,26 @@ impl Report {
         self.text.push('\n');
     }
 
+    /// Spells the words as the scene's style has it. Lines quoted from a file stay as they are there.
+    pub(crate) fn spell_in(&mut self, scene: crate::language::Scene) {
+        for Complaint { error, rule, .. } in &mut self.errors {
+            let name = rule.as_mut().map(|it| &mut it.rule);
+            for text in [&mut error.message]
+                .into_iter()
+                .chain(&mut error.help)
+                .chain(name)
+            {
+                *text = scene.spelt(text);
+            }
+        }
+        for text in self.notes.iter_mut().chain([&mut self.text]) {
+            *text = scene.spelt(text);
+        }
+        if matches!(self.format, Format::Text | Format::Tree) {
+            self.picture = scene.spelt(&self.picture);
+        }
+    }
+
     /// The outcome's verdict, or [`Verdict::Unusable`] if the view selects a step that is not there.
     pub fn verdict(&self) -> Verdict {
         self.verdict
