@@ -47,6 +47,9 @@ mod properties;
 mod search;
 mod standards;
 mod views;
+#[cfg(feature = "web")]
+#[path = "app/web/mod.rs"]
+mod web;
 
 pub use driver::{
     Answer, CaseResult, Check, Completions, Derivation, Error, Export, Goal, Input, JUnit, Limits,

@@ -25,7 +25,7 @@ Examples:
   gentzen grade week1.sheet
   gentzen grade week1.sheet handed-in --format csv --feedback returned > marks.csv
 
-The exit status is 0 whatever the marks are. An answer file may have 1 MB, unless --max-file-size is given.")]
+The exit status is 0 whatever the marks are. An answer file may have 1 MB, in 5,000 lines of up to 2,000 characters, unless --max-file-size is given.")]
 pub(super) struct GradeCommand {
     /// The exercises, with their rules, goals and marks
     sheet: PathBuf,

@@ -63,6 +63,24 @@ impl Rules {
         Ok(sets.iter().map(line).collect())
     }
 
+    /// The name and the text of each file that [`export`](Self::export) would write.
+    ///
+    /// ```
+    /// let files = gentzen::Rules::files_of("naturals")?;
+    /// assert!(files[0].0 == "naturals.rules" && files[0].1.contains("(PLUS ZERO)"));
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn files_of(name: &str) -> Result<Vec<(String, String)>, Error> {
+        let named = |(path, bytes): (PathBuf, Vec<u8>)| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            (
+                name.into_owned(),
+                String::from_utf8_lossy(&bytes).into_owned(),
+            )
+        };
+        Ok(standards::own_files(name)?.into_iter().map(named).collect())
+    }
+
     /// Writes a copy of a set's own files into a folder on the disk. It overwrites nothing.
     pub fn export(name: &str, folder: impl AsRef<Path>) -> Result<Export, Error> {
         let paths = standards::export(name, folder.as_ref())?;

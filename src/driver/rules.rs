@@ -3,10 +3,11 @@
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::givens::Given;
 use super::{Derivation, Error, Goal, Input, Options, RuleRef, check};
+use crate::base::Instant;
 use crate::base::{InputError, Source};
 use crate::language::{RuleSet, Scene};
 use crate::search::prover::{Prover, Settings};

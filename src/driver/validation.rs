@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -10,6 +9,7 @@ use super::givens::Given;
 use super::outcome::{About, Grounds};
 use super::{Input, Options, Outcome, Rules};
 use crate::base::InputError;
+use crate::base::Instant;
 use crate::language::{Goal, RuleSet};
 use crate::search::prover::Prover;
 use crate::standards::{self, LoadedSchema, components_of, locate_schema, read_input, standard_of};

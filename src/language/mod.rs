@@ -36,7 +36,7 @@ pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
 pub(crate) use lemma::Lemma;
-pub(crate) use load::{FormatDeclaration, LoadOptions, export, load};
+pub(crate) use load::{FormatDeclaration, LoadOptions, export, load, own_files};
 pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
 pub(crate) use registry::{BundledGrammar, Registry};
 pub(crate) use rule::*;

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::base::InputError;
+use crate::base::Instant;
 use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Fact, Goal, HintGroup, JudgementId, RuleSet};

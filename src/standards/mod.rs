@@ -154,6 +154,11 @@ pub(crate) fn export(name: &str, folder: &Path) -> Result<Vec<PathBuf>, InputErr
     language::export(&REGISTRY, unaliased(name, &SharedFiles::default()), folder)
 }
 
+/// The paths and the bytes of the set's own files.
+pub(crate) fn own_files(name: &str) -> Result<Vec<(PathBuf, Vec<u8>)>, InputError> {
+    language::own_files(&REGISTRY, unaliased(name, &SharedFiles::default()))
+}
+
 /// The bundled set that `name` is another name of, or else `name`.
 pub(crate) fn unaliased<'a>(name: &'a str, files: &SharedFiles) -> &'a str {
     REGISTRY.unaliased(name, Path::new(""), files)

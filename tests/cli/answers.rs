@@ -69,6 +69,20 @@ fn a_heading_and_a_closing_word_are_passed_over() {
 }
 
 #[test]
+fn what_a_word_processor_or_a_chatty_student_adds_does_no_harm() {
+    let texts = [
+        "\u{feff}1.\t{p}\u{a0}|– p,\tby (HYP) (as p is there)\r\n2.\t{} |– p –> p\tby (–>I) from (1), QED\r\n",
+        "1. p |- p by HYP -- easy\n2. . |- p => p by =>I 1\n\nNotes:\n1. It was hard",
+        "p |- p  (HYP)\n------- (->I)\nempty |- p -> p",
+        "(HYP) -----\n      p  |-  p\n(->I) ------\n    empty  |-  p -> p",
+    ];
+    for text in texts {
+        let run = check("deduction", text, &["--goal", "∅ ⊢ p → p"]);
+        assert!(run.out.starts_with("checked"), "{text}{}", run.both());
+    }
+}
+
+#[test]
 fn customary_spellings_are_read_where_the_set_gives_them_no_meaning() {
     for goal in [
         r"p /\ !p |- _|_ \/ q",

@@ -1,9 +1,8 @@
 //! From an outcome to its report.
 
-use std::time::Instant;
-
 use super::Outcome;
 use crate::base::InputError;
+use crate::base::Instant;
 use crate::driver::Derivation;
 use crate::language::notation::Style;
 use crate::views::report::{Basis, Report};

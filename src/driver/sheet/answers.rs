@@ -3,6 +3,7 @@
 //! A derivation answers the exercise whose goal it concludes, whatever heading it has. Headings and order
 //! only decide which exercise gets the feedback on one that concludes no goal.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -10,9 +11,9 @@ use regex::Regex;
 
 use super::students::HandedIn;
 use super::{Exercise, Mark, Student};
-use crate::base::{FileKind, InputError, InputErrorKind, Source};
+use crate::base::{FileKind, InputError, InputErrorKind, InputLimits, Problem, Source};
 use crate::driver::typed::{Derived, has_bar, number_of, pattern, rows};
-use crate::driver::{Error, Input, Outcome};
+use crate::driver::{Error, Input, Outcome, Rules};
 use crate::standards::SchemaOptions;
 use crate::views::Verdict;
 
@@ -20,6 +21,11 @@ use crate::views::Verdict;
 /// conclude one goal are checked.
 const MOST_PARTS: usize = 20;
 const MOST_TRIES: usize = 3;
+
+/// What one file may have, unless the limits name a size. A long line can take seconds to read.
+const MOST_BYTES: usize = 1 << 20;
+const MOST_LINES: usize = 5000;
+const LONGEST_LINE: usize = 2000;
 
 static HEADING: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
@@ -36,6 +42,12 @@ struct Part<'s> {
     has_bar: bool,
     /// The greatest number of its lines.
     reached: u32,
+}
+
+impl<'s> Part<'s> {
+    fn read(&self, rules: &Rules) -> Derived<'s> {
+        Derived::read(self.source, &self.rows, rules.clone())
+    }
 }
 
 /// The exercise that `text` starts with the name or the number of.
@@ -135,22 +147,37 @@ fn read(input: &Input, reading: &SchemaOptions) -> Result<Source, InputError> {
     if !input.is_in_memory() && kind.is_ok_and(|it| it == FileKind::Special) {
         return Err(InputError::new(input.path(), "this is not a regular file"));
     }
-    let source = input.text(reading)?;
-    match source.text().contains('\0') {
-        true => Err(InputError::new(
+    let mut reading = reading.clone();
+    let is_bounded = reading.read.limits.file_size == InputLimits::default().file_size;
+    if is_bounded {
+        reading.read.limits.file_size = MOST_BYTES;
+    }
+    let source = input.text(&reading)?;
+    let mut lines = source.text().lines().enumerate();
+    if source.text().contains('\0') {
+        Err(InputError::new(
             input.path(),
             "this is not a file of plain text",
-        )),
-        false => Ok(source),
+        ))
+    } else if is_bounded
+        && lines.any(|(at, line)| at == MOST_LINES || line.chars().count() > LONGEST_LINE)
+    {
+        let message =
+            format!("an answer file may have {MOST_LINES} lines of {LONGEST_LINE} characters");
+        let problem = Problem::new(InputErrorKind::Limit, message);
+        Err(problem
+            .with_help("--max-file-size lifts this limit")
+            .in_file(input.path()))
+    } else {
+        Ok(source)
     }
 }
 
-fn derived<'s>(part: &Part<'s>, exercise: &Exercise) -> Derived<'s> {
-    Derived::read(part.source, &part.rows, exercise.goal.rules.clone())
-}
-
-fn mark_of(exercise: &Exercise, derived: Derived) -> Mark {
-    let outcome = derived.check(&exercise.task).unwrap_or_else(Outcome::from);
+fn mark_of(exercise: &Exercise, derived: &Derived) -> Mark {
+    let outcome = derived
+        .clone()
+        .check(&exercise.task)
+        .unwrap_or_else(Outcome::from);
     let is_right = outcome.verdict() == Verdict::Checked && outcome.is_checked();
     Mark {
         earned: if is_right { exercise.marks } else { 0.0 },
@@ -189,23 +216,26 @@ pub(super) fn mark(
         found.extend(parts.into_iter().take(most - found.len()));
     }
 
+    let mut readings = BTreeMap::new();
+    for Exercise { group, goal, .. } in exercises {
+        let read = |part| Part::read(part, &goal.rules);
+        readings
+            .entry(group)
+            .or_insert_with(|| Vec::from_iter(found.iter().map(read)));
+    }
+    let derived = |part: usize, exercise: &Exercise| &readings[&exercise.group][part];
+
     let mut is_used = vec![false; found.len()];
     let mut marks = vec![Mark::MISSING; exercises.len()];
     for (at, exercise) in exercises.iter().enumerate() {
-        let aims = |part: &Part| {
-            Derived::aims_at(
-                part.source,
-                &part.rows,
-                &exercise.goal.rules,
-                &exercise.task,
-            )
-        };
-        let mut aimed = Vec::from_iter((0..found.len()).filter(|&it| aims(&found[it])));
+        let mut aimed = Vec::from_iter(
+            (0..found.len()).filter(|&it| derived(it, exercise).aims_at(&exercise.task)),
+        );
         aimed.iter().for_each(|&it| is_used[it] = true);
         // Its own come first, and of several the latest. One that is headed as another's can only help.
         aimed.sort_by_key(|&it| (found[it].named != Some(at), std::cmp::Reverse(it)));
         for &part in aimed.iter().take(MOST_TRIES) {
-            let mark = mark_of(exercise, derived(&found[part], exercise));
+            let mark = mark_of(exercise, derived(part, exercise));
             let is_own = found[part]
                 .named
                 .is_none_or(|it| it == at || exercises[it].goal() != exercise.goal());
@@ -225,7 +255,7 @@ pub(super) fn mark(
         let Some(at) = part.named.or_else(|| likely.find(is_free)).filter(is_free) else {
             continue;
         };
-        let derived = derived(part, &exercises[at]);
+        let derived = derived(position, &exercises[at]);
         if derived.has_step() {
             marks[at] = mark_of(&exercises[at], derived);
         }

@@ -97,7 +97,7 @@ struct Reader<'t> {
     source: &'t Source,
     options: &'t Options,
     shared: Vec<Field<'t>>,
-    /// Each set with the files of its facts.
+    /// Each set with the files of its facts. It gains the terms of each goal that is read.
     loaded: Vec<((String, Vec<PathBuf>), Rules)>,
 }
 
@@ -119,7 +119,8 @@ impl<'t> Reader<'t> {
         )
     }
 
-    fn rules(&mut self, part: &Part<'t>) -> Result<Rules, InputError> {
+    /// The position in `loaded` of the exercise's rules and facts.
+    fn rules(&mut self, part: &Part<'t>) -> Result<usize, InputError> {
         let files = self.options.files();
         let path = |field: &Field| locate(self.source.path(), field.value, &files);
         let named = self.inherited(part, "rules").pop();
@@ -132,15 +133,14 @@ impl<'t> Reader<'t> {
             name,
             Vec::from_iter(self.inherited(part, "with").into_iter().map(path)),
         );
-        if let Some((_, rules)) = self.loaded.iter().find(|it| it.0 == key) {
-            return Ok(rules.clone());
+        if let Some(at) = self.loaded.iter().position(|it| it.0 == key) {
+            return Ok(at);
         }
         let options = key.1.iter().fold(self.options.clone(), Options::assume);
         let mut set = options.edition.load(&key.0, &files)?;
         let given = options.given.read(&mut set, &options.reading()?)?;
-        let rules = Rules::of(set, given, &options);
-        self.loaded.push((key, rules.clone()));
-        Ok(rules)
+        self.loaded.push((key, Rules::of(set, given, &options)));
+        Ok(self.loaded.len() - 1)
     }
 
     /// The rules that these lines name, parted by commas or each in brackets.
@@ -204,7 +204,8 @@ impl<'t> Reader<'t> {
     }
 
     fn exercise(&mut self, part: &Part<'t>) -> Result<Exercise, InputError> {
-        let mut rules = self.rules(part)?;
+        let group = self.rules(part)?;
+        let mut rules = self.loaded[group].1.clone();
         let field = all(&part.fields, "goal")
             .pop()
             .ok_or_else(|| self.lacks(part, "goal"))?;
@@ -219,13 +220,16 @@ impl<'t> Reader<'t> {
                 .iter()
                 .map(|it| unquoted(it.value)),
         );
+        let barred = self.barred(set, part)?;
+        self.loaded[group].1 = rules.clone();
         Ok(Exercise {
             name: part.name.value.to_owned(),
             text: Some(paragraph.join(" ")).filter(|it| !it.is_empty()),
             marks: self.marks(part)?,
+            group,
             task: Task {
                 goal: Some((asked.clone(), text.clone())),
-                barred: self.barred(set, part)?,
+                barred,
                 fills: false,
                 is_marked: true,
             },
@@ -253,12 +257,15 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Sheet, InputErr
         },
         Errors::default(),
     );
-    let exercises = Vec::from_iter(
+    let mut exercises = Vec::from_iter(
         parts
             .iter()
             .filter_map(|part| errors.keep(reader.exercise(part))),
     );
     errors.finish()?;
+    for exercise in &mut exercises {
+        exercise.goal.rules = reader.loaded[exercise.group].1.clone();
+    }
     Ok(Sheet {
         path: source.path().to_owned(),
         title,

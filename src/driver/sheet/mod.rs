@@ -10,11 +10,7 @@ pub use grades::{Grades, Mark, Student};
 use super::parallel::in_order;
 use super::typed::Task;
 use super::{Draft, Error, Goal, Input, Move, Options, Outcome, Rules};
-use crate::standards::SchemaOptions;
 use crate::views::{Verdict, printable};
-
-/// Bytes in one answer file, unless the limits name another size.
-const ANSWER_SIZE: usize = 1 << 20;
 
 /// Exercises with their goals and marks. This is `gentzen grade`.
 ///
@@ -41,6 +37,8 @@ pub struct Exercise {
     name: String,
     text: Option<String>,
     marks: f64,
+    /// Exercises of one group share their rules, facts and terms, so an answer is read once for all of them.
+    group: usize,
     goal: Goal,
     task: Task,
 }
@@ -129,10 +127,7 @@ impl Sheet {
     /// Marks answers on all cores. A file is one student's, and so is each file and folder in a folder.
     /// The error is that an input is not there: whatever is wrong in a file costs only its own marks.
     pub fn grade(&self, answers: &[Input]) -> Result<Grades, Error> {
-        let mut reading: SchemaOptions = self.options.reading()?;
-        if reading.read.limits.file_size == crate::base::InputLimits::default().file_size {
-            reading.read.limits.file_size = ANSWER_SIZE;
-        }
+        let reading = self.options.reading()?;
         let handed_in = students::find(answers, &self.path, &reading.read.files)?;
         let mut students = Vec::new();
         let mark = |it: &students::HandedIn| answers::mark(&self.exercises, it, &reading);

@@ -8,12 +8,14 @@ use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthChar;
 
-use super::grounds::named;
+use super::grounds::{Grounds, named};
 use super::line::{By, Line, Span, pattern};
 use crate::base::Source;
 use crate::language::RuleSet;
 
 const TAB: usize = 8;
+/// A gap of fewer columns may be inside a judgement.
+const PREMISE_GAP: usize = 3;
 /// Those of a row that come after these are passed over.
 const MOST_PIECES: usize = 200;
 
@@ -79,12 +81,53 @@ fn overlap(a: &Piece, b: &Piece) -> isize {
     a.columns.end.min(b.columns.end) as isize - a.columns.start.max(b.columns.start) as isize
 }
 
+/// Joins the words of `row` that are one judgement, though a wide space parts them: those that reach under
+/// one bar of `upper`, and a judgement with its rule's name beside it.
+fn joined(text: &str, row: Vec<Piece>, upper: &[Piece], set: &RuleSet) -> Vec<Piece> {
+    let bar_over = |piece: &Piece| {
+        let bars = (0..upper.len()).filter(|&at| upper[at].label.is_some());
+        bars.max_by_key(|&at| overlap(piece, &upper[at]))
+    };
+    let bars = upper.iter().filter(|it| it.label.is_some()).count();
+    let mut spare = row
+        .iter()
+        .filter(|it| it.label.is_none())
+        .count()
+        .saturating_sub(bars);
+    let mut pieces: Vec<Piece> = Vec::new();
+    for next in row {
+        let goes_on = |last: &&mut Piece| {
+            let words = &text[next.span.clone()];
+            let is_name = words.starts_with(['(', '[']) && named(words, set).1;
+            let is_near = next.columns.start - last.columns.end < PREMISE_GAP;
+            let shares_bar = bar_over(last).is_some_and(|at| {
+                bar_over(&next) == Some(at)
+                    && (is_near || overlap(&next, &upper[at]) > 0 && overlap(last, &upper[at]) > 0)
+            });
+            last.label.is_none() && next.label.is_none() && (is_name || shares_bar && spare > 0)
+        };
+        match pieces.last_mut().filter(goes_on) {
+            Some(last) => {
+                (last.span.end, last.columns.end) = (next.span.end, next.columns.end);
+                spare = spare.saturating_sub(1);
+            }
+            None => pieces.push(next),
+        }
+    }
+    pieces
+}
+
 /// All pieces from the top down, each knowing what stands on it.
-fn stack(text: &str, rows: &[Span]) -> Vec<Piece> {
+fn stack(text: &str, rows: &[Span], set: &RuleSet) -> Vec<Piece> {
     let (mut pieces, mut upper): (Vec<Piece>, Span) = (Vec::new(), 0..0);
     for (row, span) in rows.iter().enumerate() {
         let start = pieces.len();
-        pieces.extend(pieces_of(text, row, span));
+        pieces.extend(joined(
+            text,
+            pieces_of(text, row, span),
+            &pieces[upper.clone()],
+            set,
+        ));
         for at in upper {
             let is_name = APART.is_match(&text[pieces[at].span.clone()]);
             let wants_bar = pieces[at].label.is_none() && !is_name;
@@ -101,7 +144,7 @@ fn stack(text: &str, rows: &[Span]) -> Vec<Piece> {
 /// The steps of the tree in `rows`, each after its premises, and called by the line of its judgement.
 pub(super) fn read(source: &Source, rows: &[Span], set: &RuleSet) -> Vec<Line> {
     let text = source.text();
-    let pieces = stack(text, rows);
+    let pieces = stack(text, rows, set);
     let words = |at: usize| &text[pieces[at].span.clone()];
     let bar_over = |at: usize| {
         let bars = pieces[at]
@@ -111,14 +154,11 @@ pub(super) fn read(source: &Source, rows: &[Span], set: &RuleSet) -> Vec<Line> {
         bars.max_by_key(|&&it| overlap(&pieces[at], &pieces[it]))
             .copied()
     };
+    // A bar with no name may only underline a heading, unless it stands under a step.
+    let is_named = |bar: usize| pieces[bar].label.as_ref().is_some_and(|it| !it.is_empty());
     let is_drawn = |bar: usize| {
-        let has_label = pieces[bar].label.as_ref().is_some_and(|it| !it.is_empty());
-        has_label
-            || pieces[bar].above.iter().any(|&it| {
-                !pieces[it].above.is_empty()
-                    && pieces[it].label.is_none()
-                    && bar_over(it).is_some_and(|it| pieces[it].label != Some(0..0))
-            })
+        let mut above = pieces[bar].above.iter();
+        is_named(bar) || above.any(|&it| bar_over(it).is_some())
     };
     // The root of the main tree, and of each that is set apart after it.
     let (mut roots, mut name) = (FxHashMap::default(), "");
@@ -174,11 +214,17 @@ pub(super) fn read(source: &Source, rows: &[Span], set: &RuleSet) -> Vec<Line> {
         let label = bar
             .and_then(|it| it.label.clone())
             .map(|it| text[it].trim());
+        let is_labelled_leaf = bar.is_none() && words(at).ends_with([')', ']']);
+        let beside = is_labelled_leaf
+            .then(|| Grounds::of(words(at), set))
+            .flatten();
+        let claim = words(at)[..beside.as_ref().map_or(words(at).len(), |it| it.start)].trim_end();
+        let start = pieces[at].span.start;
         lines.push(Line {
             number: number(at),
-            judgement: (words(at) != "?").then(|| pieces[at].span.clone()),
+            judgement: (claim != "?").then_some(start..start + claim.len()),
             by: match label {
-                None => By::Leaf,
+                None => beside.map_or(By::Leaf, |it| it.by),
                 Some("") => By::Hole,
                 Some(label) => named(label, set).0,
             },

@@ -79,7 +79,7 @@ impl<'p, 'a> Checker<'p, 'a> {
             prover,
             lines,
             task,
-            positions: numbers.collect(),
+            positions: numbers.rev().collect(),
             claims,
             results: vec![None; lines.len()],
             remarks: lines.iter().map(|_| None).collect(),

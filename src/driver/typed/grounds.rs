@@ -23,6 +23,10 @@ static BY: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"(?i)\s(?<cites>from\s[0-9?,\sand]+\s)?(?:by|via)(?:\s+rule\b)?\b:?")
 });
 
+static REMARK: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"(?i)(?:\s(?:--|//|%|#)\s.*|[,.\s]+(?:q\.?e\.?d|done)[.!]?|\s\(\p{L}+ [^()]*\))$")
+});
+
 pub(super) struct Grounds {
     /// The byte of the line at which they start.
     pub(super) start: usize,
@@ -54,6 +58,11 @@ fn cited(text: &str) -> Vec<Option<String>> {
             _ if ends[0].is_none() => numbers.push(None),
             _ => numbers.extend(ends.into_iter().flatten().map(|it| Some(it.to_owned()))),
         }
+    }
+    // Each is tried for each premise, so a long list keeps no line twice.
+    if numbers.len() > REACH {
+        let mut seen = rustc_hash::FxHashSet::default();
+        numbers.retain(|it| it.is_none() || seen.insert(it.clone()));
     }
     numbers
 }
@@ -93,9 +102,8 @@ fn partings(text: &str) -> Vec<(&str, &str)> {
             let is_digit = |c: char| c.is_ascii_digit();
             let cuts_word =
                 name.ends_with(char::is_alphanumeric) && rest.starts_with(char::is_alphabetic);
-            !name.ends_with(char::is_whitespace)
-                && !cuts_word
-                && !(name.ends_with(is_digit) && rest.starts_with(is_digit))
+            let cuts_number = name.ends_with(is_digit) && rest.starts_with(is_digit);
+            !(name.ends_with(char::is_whitespace) || cuts_word || cuts_number)
                 && (rest.is_empty() || AFTER_NAME.is_match(rest))
         }));
     }
@@ -122,6 +130,14 @@ fn unknown(text: &str, set: &RuleSet) -> Option<(By, Vec<Option<String>>)> {
 impl Grounds {
     /// The grounds that `line` ends in. It starts with its judgement.
     pub(super) fn of(line: &str, set: &RuleSet) -> Option<Grounds> {
+        let unremarked = REMARK.find(line).map(|it| &line[..it.start()]);
+        let readings = [Some(line), unremarked].into_iter().flatten();
+        readings
+            .filter_map(|it| Grounds::ending(it, set))
+            .min_by_key(|it| it.sureness)
+    }
+
+    fn ending(line: &str, set: &RuleSet) -> Option<Grounds> {
         let line = line.trim_end_matches(['.', ';', '∎', '□', '✓', ' ']);
         let made = |start, sureness, (by, from)| Grounds {
             start,

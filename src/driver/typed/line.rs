@@ -21,6 +21,7 @@ pub(super) enum By {
     Hole,
 }
 
+#[derive(Clone)]
 pub(super) struct Line {
     /// What other lines and messages call it.
     pub(super) number: String,

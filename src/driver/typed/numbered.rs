@@ -98,13 +98,14 @@ fn groups<'t>(text: &'t str, rows: &[Span], set: &RuleSet) -> Vec<Group<'t>> {
             };
             match (next.style, groups.last()) {
                 (Style::Plain, _) | (Style::Bracketed, None) => true,
-                (_, None) => is_whole(next),
+                (_, Some(last)) if follows(last) => true,
+                _ if !is_whole(next) => false,
+                (_, None) => true,
+                // Unless it ends a step that began on an earlier row.
                 (_, Some(last)) => {
-                    follows(last)
-                        || is_whole(next)
-                            && (last.style == next.style
-                                || next.number == "1" && groups.len() == 1 && last.number != "1"
-                                || is_whole(last))
+                    let follows_heading =
+                        next.number == "1" && groups.len() == 1 && last.number != "1";
+                    last.style == next.style || follows_heading || is_whole(last)
                 }
             }
         };
@@ -118,6 +119,13 @@ fn groups<'t>(text: &'t str, rows: &[Span], set: &RuleSet) -> Vec<Group<'t>> {
     let first = groups.iter().position(|it| it.grounds(text, set).is_some());
     if let Some(first) = first.filter(|&at| groups[at].number == "1") {
         groups.drain(..first);
+    }
+    // And so may the notes after the last step.
+    let end = groups
+        .iter()
+        .rposition(|it| it.grounds(text, set).is_some());
+    if let Some(end) = end.filter(|&at| groups.get(at + 1).is_some_and(|it| it.number == "1")) {
+        groups.truncate(end + 1);
     }
     groups
 }
@@ -145,6 +153,7 @@ pub(super) fn read(source: &Source, rows: &[Span], set: &RuleSet) -> Vec<Line> {
             continue;
         };
         let judgement = text[group.start..][..grounds.start].trim();
+        let judgement = judgement.trim_end_matches([',', ' ']);
         let start = text.offset(judgement);
         lines.push(Line {
             number: number.to_owned(),

@@ -15,6 +15,7 @@ use crate::search::prover::Prover;
 use crate::views::Verdict;
 
 /// A typed derivation that has been read, and not yet checked.
+#[derive(Clone)]
 pub(in crate::driver) struct Derived<'s> {
     source: &'s Source,
     /// With the terms of the claims.
@@ -110,40 +111,23 @@ impl<'s> Derived<'s> {
         !self.lines.is_empty()
     }
 
-    /// Whether the last line in `rows` says what `task` asks for, be that line right or wrong.
-    pub(in crate::driver) fn aims_at(
-        source: &Source,
-        rows: &[Span],
-        rules: &Rules,
-        task: &Task,
-    ) -> bool {
+    /// Whether its last line says what `task` asks for, be that line right or wrong.
+    pub(in crate::driver) fn aims_at(&self, task: &Task) -> bool {
         let aims = || {
-            let span = lines_in(source, rows, &rules.set).pop()?.judgement?;
-            let mut rules = rules.clone();
-            let claim = read_claim(
-                source,
-                span,
-                Arc::make_mut(&mut rules.set),
-                &rules.given.bindings,
-            )
-            .ok()?;
-            let terms = Option::<Vec<_>>::from_iter(claim.arguments)?;
-            is_instance(
-                &mut rules.prover(),
-                &task.goal.as_ref()?.0,
-                claim.judgement,
-                &terms,
-            )
-            .ok()
+            let (claim, (goal, _)) = (self.claims.last()?.as_ref()?, task.goal.as_ref()?);
+            let terms = Option::<Vec<_>>::from_iter(claim.arguments.iter().copied())?;
+            is_instance(&mut self.rules.prover(), goal, claim.judgement, &terms).ok()
         };
         aims() == Some(true)
     }
 
     pub(in crate::driver) fn check(mut self, task: &Task) -> Result<Outcome, InputError> {
         if !self.has_step() {
-            return Err(
-                InputError::new(self.source.path(), "this derivation has no step").with_help(FORM),
-            );
+            return Err(InputError::new(
+                self.source.path(),
+                "this derivation has no step: no numbered line, and no bar with a rule's name",
+            )
+            .with_help(FORM));
         }
         let conclusion = self.claims.last().cloned().flatten();
         let (edition, set) = (

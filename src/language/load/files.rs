@@ -167,12 +167,11 @@ impl Shelf<'_> {
     }
 }
 
-/// Writes a copy of the set's own files into `folder`, overwriting nothing, and returns their paths.
-pub(crate) fn export(
+/// The set's own files, with any grammars that it bundles.
+pub(crate) fn own_files(
     registry: &Registry,
     name: &str,
-    folder: &Path,
-) -> Result<Vec<PathBuf>, InputError> {
+) -> Result<Vec<(PathBuf, Vec<u8>)>, InputError> {
     let shelf = Shelf {
         registry,
         files: &SharedFiles::default(),
@@ -183,6 +182,16 @@ pub(crate) fn export(
         .iter()
         .filter(|grammar| grammar.set == name);
     files.extend(grammars.map(|grammar| (grammar.name.into(), grammar.text.into())));
+    Ok(files)
+}
+
+/// Writes a copy of the set's own files into `folder`, overwriting nothing, and returns their paths.
+pub(crate) fn export(
+    registry: &Registry,
+    name: &str,
+    folder: &Path,
+) -> Result<Vec<PathBuf>, InputError> {
+    let files = own_files(registry, name)?;
     let targets: Vec<PathBuf> = files
         .iter()
         .map(|(path, _)| folder.join(path.file_name().unwrap_or_default()))

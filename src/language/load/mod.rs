@@ -15,7 +15,7 @@ mod sort;
 
 use std::sync::Arc;
 
-pub(crate) use files::export;
+pub(crate) use files::{export, own_files};
 pub(crate) use format::FormatDeclaration;
 pub(crate) use messages::UnreadMessages;
 

@@ -12,7 +12,7 @@ use crate::language::{Piece, RuleId, RuleSet, Signature};
 /// Each symbol with its spellings, of which the first is printed. Of the symbols that share a spelling,
 /// it stands for the first that the set has.
 const CUSTOMARY: &[(&str, &str)] = &[
-    ("⊢", r"|- |-- ├ ⊦ \vdash"),
+    ("⊢", r"|- |-- |– |— ├ ⊦ \vdash"),
     ("⊨", r"|= \models \vDash"),
     ("∧", r"& /\ && ^ ⋀ and \land \wedge"),
     ("∨", r"\/ || | ⋁ or v \lor \vee"),
@@ -22,7 +22,7 @@ const CUSTOMARY: &[(&str, &str)] = &[
     ("⇒", r"=> ==> ⟹ \Rightarrow \implies"),
     ("⇓", r"=> ==> ↓ \Downarrow"),
     ("⟶", r"--> \longrightarrow"),
-    ("→", r"-> --> => ==> ⇒ ⟶ ⊃ implies \to \rightarrow"),
+    ("→", r"-> --> –> —> => ==> ⇒ ⟶ ⊃ implies \to \rightarrow"),
     ("⟶", r"-> →"),
     ("↦", r"|-> -> → \mapsto"),
     ("↔", r"<-> <=> ⇔ iff \leftrightarrow"),
@@ -34,7 +34,7 @@ const CUSTOMARY: &[(&str, &str)] = &[
     ("λ", r"\ fun lambda \lambda"),
     ("∀", r"forall \forall"),
     ("∃", r"exists \exists"),
-    ("∅", r"{} Ø ø ⌀ empty \emptyset \varnothing"),
+    ("∅", r"{} Ø ø ⌀ . empty \emptyset \varnothing"),
     ("∈", r"in \in"),
     ("∉", r"notin \notin"),
     ("⊆", r"subset \subseteq"),
@@ -45,6 +45,8 @@ const CUSTOMARY: &[(&str, &str)] = &[
     ("≠", r"!= /= \ne \neq"),
     ("⟨", r"< 〈 \langle"),
     ("⟩", r"> 〉 \rangle"),
+    ("(", "{"),
+    (")", "}"),
 ];
 
 /// What else stands for these in the name of a rule, as in `imp-intro`.
@@ -85,7 +87,8 @@ impl Grammar<'_> {
         for takes_doubtful in [false, true] {
             let mut known = Vec::from_iter(declared.iter().map(|it| (it.clone(), None)));
             for &(symbol, spellings) in CUSTOMARY {
-                if declared.contains(&spell(symbol)) {
+                // Every set has brackets.
+                if symbol.is_ascii() || declared.contains(&spell(symbol)) {
                     let taken =
                         (spellings.split(' ')).filter(|it| takes_doubtful || !is_doubtful(it));
                     known.extend(taken.map(|it| (spell(it), Some(symbol))));
@@ -199,7 +202,7 @@ impl Signature {
 
     /// Whether `typed` is `name`, but for case, spaces, hyphens and the spelling of its symbols.
     fn spells_name(&self, name: &str, typed: &str) -> bool {
-        let is_gap = |c: char| c.is_whitespace() || matches!(c, '-' | '_');
+        let is_gap = |c: char| c.is_whitespace() || matches!(c, '-' | '–' | '_');
         let name = name.trim_start_matches(is_gap);
         let Some(first) = name.chars().next() else {
             return typed.chars().all(is_gap);

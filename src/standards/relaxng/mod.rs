@@ -50,6 +50,9 @@ pub(crate) fn load(path: &Path, options: &ReadOptions) -> Result<Grammar, InputE
         let (start, parts) = simplify::simplify(&files, &options.limits)?;
         Ok(prune::prune(start, parts, files))
     };
+    if crate::base::IS_BROWSER {
+        return work();
+    }
     let stack = options
         .limits
         .schema_nesting

@@ -31,7 +31,7 @@ pub(super) fn escape(reference: &str) -> String {
 
 /// The `file:` URI of a path.
 pub(crate) fn file_uri(path: &Path) -> Result<Uri, InputError> {
-    let uri = std::path::absolute(path).ok().and_then(|path| {
+    let uri = crate::base::absolute(path).ok().and_then(|path| {
         let bytes = path.as_os_str().as_encoded_bytes();
         let steps = bytes.split(|&byte| std::path::is_separator(byte.into()));
         let steps = steps.filter(|step| !step.is_empty());

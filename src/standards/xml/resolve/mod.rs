@@ -33,7 +33,7 @@ impl Resource {
                 format!("\"{uri}\" is not a local file, and Gentzen never uses the network");
             return Err(Problem::unusable(message).with_help(CATALOG_HELP));
         };
-        let here = std::env::current_dir().unwrap_or_default();
+        let here = crate::base::absolute(Path::new(".")).unwrap_or_default();
         let inside = path
             .strip_prefix(here)
             .ok()
