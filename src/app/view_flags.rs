@@ -14,6 +14,7 @@ impl ValueEnum for Format {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(PossibleValue::new(self.name()).help(match self {
+            Format::Outline => "A row for each part of the document, with what allows it",
             Format::Text => "The conclusion first, with its premises indented below",
             Format::Tree => "Premises over a bar, as on paper",
             Format::Typed => "Numbered lines, which `gentzen check` reads",
@@ -32,7 +33,7 @@ pub(super) fn terminal_width() -> Option<usize> {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct LayoutFlags {
-    /// Columns for the tree and latex formats [default: the terminal's, or 100; for latex 120]
+    /// Columns to fill [default: the terminal's; else 120, and 100 for a tree]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..))]
     width: Option<u16>,
     /// With --format latex, print a whole document and not a fragment
@@ -107,7 +108,7 @@ pub(super) struct ViewFlags {
     /// How to print; implies --explain
     #[arg(long, value_enum)]
     format: Option<Format>,
-    /// Print the derivation, or why there is none
+    /// Print the derivation, or why there is none; for a document, as an outline
     #[arg(long)]
     explain: bool,
     /// Show every rule that fails, and not only the best path; implies --explain
@@ -116,7 +117,10 @@ pub(super) struct ViewFlags {
     /// How many errors of one document are reported [default: 20]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_errors: Option<u32>,
-    /// Print terms and lists whole, however large
+    /// Write terms in this notation of the set's, such as compact for RELAX NG, or as its rules do: rules
+    #[arg(long, value_name = "NAME")]
+    notation: Option<String>,
+    /// Print terms and lists whole, however large, and fold no steps
     #[arg(long)]
     full: bool,
     /// Count the steps by each rule
@@ -148,6 +152,7 @@ impl ViewFlags {
             .focus_line(selection.focus_line)
             .numbers(selection.numbers)
             .max_shown(selection.max_shown);
+        let view = self.notation.iter().fold(view, View::notation);
         let view = selection.hide.iter().fold(view, View::hide);
         let view = exercise.lines.iter().cloned().fold(view, View::blank_lines);
         let parts = exercise.parts.iter().map(|part| match part {

@@ -13,7 +13,7 @@ mod stack;
 pub(crate) mod test_files;
 
 pub(crate) use decode::decode_unicode;
-pub(crate) use error::{Errors, InputError, InputErrorKind, Position, Problem};
+pub(crate) use error::{Errors, InputError, InputErrorKind, Location, Position, Problem};
 pub(crate) use files::{FileKind, MemoryFiles, SharedFiles};
 pub(crate) use limits::InputLimits;
 pub(crate) use output::write_file;

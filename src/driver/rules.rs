@@ -197,18 +197,15 @@ impl Rules {
         &self.set.notes
     }
 
-    /// Prints the rules as `gentzen rules` does. It also reads the set's messages, so an error in them shows.
+    /// Prints the rules as `gentzen rules` does. It also reads the set's messages and outline, so an error in them shows.
     pub fn render(&self, view: &View) -> Result<String, Error> {
         let mut set = RuleSet::clone(&self.set);
         set.with_messages()?;
+        set.outlining()?;
         self.options.edition.leave_out(&mut set, None)?;
-        let scene = Scene {
-            set: &set,
-            store: &set.store,
-            style: view.style(),
-        };
+        let scene = Scene::new(&set, &set.store, view.style());
         Ok(match view.chosen_format() {
-            Format::Text | Format::Typed => views::rules::text(scene),
+            Format::Text | Format::Typed | Format::Outline => views::rules::text(scene),
             Format::Tree => scene.spelt(&views::rules::tree(&set, view.columns(), view.ascii)),
             Format::Json => json::pretty(&views::rules::json(&set)),
             Format::Latex => views::rules::latex(&set, view.columns(), view.standalone),

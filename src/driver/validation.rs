@@ -78,7 +78,10 @@ impl Validation {
             Purpose::Correctness => schema.correctness().judgement,
         };
         options.edition.leave_out(&mut set, Some(asked))?;
+        let schema = Arc::<dyn LoadedSchema>::from(schema);
         let given = Given {
+            schema: Some(schema.clone()),
+            places: Vec::new(),
             facts: schema.facts().to_vec(),
             bindings: Vec::new(),
             fact_files: Vec::from_iter(schema.facts().first().map(|_| path.to_owned())),
@@ -87,7 +90,7 @@ impl Validation {
         };
         Ok(Validation {
             rules: Rules::of(set, given, options),
-            schema: schema.into(),
+            schema,
             path: path.to_owned(),
             reading,
             purpose,

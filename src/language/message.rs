@@ -19,6 +19,7 @@ pub(crate) struct MessageForms {
     pub(crate) at_child: ConstructorId,
     pub(crate) at_part: ConstructorId,
     pub(crate) at_end: ConstructorId,
+    pub(crate) by_schema: ConstructorId,
     pub(crate) template: ConstructorId,
     pub(crate) filled: ConstructorId,
 }

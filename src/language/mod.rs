@@ -10,6 +10,7 @@ mod message;
 pub(crate) mod modes;
 mod mutate;
 pub(crate) mod notation;
+pub(crate) mod outlining;
 mod registry;
 mod reliance;
 mod relocate;

@@ -177,6 +177,7 @@ impl<'a> Prover<'a> {
 
     pub(crate) fn scene(&self, style: Style) -> Scene<'_> {
         Scene {
+            naming: None,
             set: self.set,
             store: self.store(),
             style,

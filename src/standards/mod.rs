@@ -12,7 +12,7 @@ pub(crate) mod xml;
 pub(crate) mod xsd;
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, include_dir};
 
@@ -21,12 +21,12 @@ pub(crate) use options::{ReadOptions, read_file, read_input, read_text};
 pub(crate) use schema::{Instance, LoadedSchema, SchemaOptions};
 pub(crate) use xml::resolve::argument as locate_schema;
 
-use crate::base::{InputError, SharedFiles};
+use crate::base::{InputError, SharedFiles, Source};
 use crate::language::notation::Style;
 use crate::language::{self, BundledGrammar, DefinitionLanguage, LoadOptions, Registry, RuleSet};
 use crate::logic::builtin::{self, Builtin};
 use crate::logic::term::Term;
-use crate::search::explain::Explainer;
+use crate::search::explain::{Explainer, Places};
 
 /// Of several that claim a schema, the first has it.
 static STANDARDS: &[&dyn Standard] = &[
@@ -69,8 +69,17 @@ pub(crate) trait Standard: Sync {
         options: &SchemaOptions,
     ) -> Result<Box<dyn LoadedSchema>, InputError>;
 
-    /// The term of an XML document's root, if `set` has this standard's own forms for one.
-    fn read_root(&self, _set: &mut RuleSet, _: &xml::Document) -> Option<Result<Term, InputError>> {
+    /// The term of each element of an XML document, if `set` has this standard's own forms for one.
+    fn read_elements(
+        &self,
+        _set: &mut RuleSet,
+        _: &xml::Document,
+    ) -> Option<Result<Vec<Term>, InputError>> {
+        None
+    }
+
+    /// The places of the parts of a term that `set` has read from a file, if that is in this standard's language.
+    fn places_of_term(&self, _set: &mut RuleSet, _: &Arc<Source>) -> Option<Box<dyn Places>> {
         None
     }
 

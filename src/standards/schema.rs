@@ -10,7 +10,7 @@ use crate::language::{Fact, Goal, JudgementId};
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
-use crate::search::explain::Places;
+use crate::search::explain::{Places, SchemaMap};
 use crate::search::prover::{Premises, Prover};
 
 #[derive(Clone, Default)]
@@ -55,6 +55,10 @@ impl Instance {
 pub(crate) trait LoadedSchema: Send + Sync {
     fn facts(&self) -> &[Fact];
     fn sources(&self) -> &[Arc<Source>];
+    /// Where its files have the parts that its facts speak of.
+    fn map(&self) -> Option<&dyn SchemaMap> {
+        None
+    }
     /// What the user should know of how the schema was read.
     fn notes(&self) -> Vec<String> {
         Vec::new()

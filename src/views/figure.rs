@@ -2,13 +2,13 @@
 
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Ground, Node, Outline};
-use crate::language::RuleId;
+use super::nodes::{Ground, Node, Nodes};
 use crate::language::Scene;
-use crate::language::notation::Printer;
-use crate::logic::kernel::{Step, StepList};
+use crate::language::notation::{Naming, Printer};
+use crate::language::{JudgementId, Role, RuleId};
+use crate::logic::kernel::{Step, StepId, StepList, Warrant};
 
 #[derive(Clone)]
 enum Content {
@@ -28,6 +28,8 @@ pub(crate) struct Item {
     pub(crate) is_cut: bool,
     /// It is a judgement that has no derivation.
     pub(crate) fails: bool,
+    /// How many steps it stands for, which is more than one for a run that is folded.
+    pub(crate) steps: usize,
 }
 
 impl Item {
@@ -39,6 +41,7 @@ impl Item {
             number: 0,
             is_cut: false,
             fails: false,
+            steps: 1,
         }
     }
 
@@ -56,9 +59,11 @@ impl Item {
 pub(crate) struct Figure<'a> {
     pub(crate) scene: Scene<'a>,
     pub(crate) printer: Printer<'a>,
-    outline: Option<Outline<'a>>,
+    nodes: Option<Nodes<'a>>,
     /// Each after its premises, and the conclusion last.
     pub(crate) items: Vec<Item>,
+    /// The text of each item, once its terms have been named.
+    texts: Vec<String>,
 }
 
 /// The items that `root` leads to, each once and after its children. `make` gives an item and its
@@ -84,16 +89,16 @@ pub(super) fn gather<K: Copy + Eq + Hash>(
 
 impl<'a> Figure<'a> {
     pub(crate) fn of_derivation(scene: Scene<'a>, derivation: &'a StepList) -> Self {
-        let outline = Outline { scene, derivation };
-        let items = gather(outline.root(), |node| {
+        let nodes = Nodes { scene, derivation };
+        let items = gather(nodes.root(), |node| {
             let item = Item {
                 content: Content::Derived(node),
-                ..Item::written(String::new(), outline.ground(node), Vec::new())
+                ..Item::written(String::new(), nodes.ground(node), Vec::new())
             };
-            (item, outline.children(node))
+            (item, nodes.children(node))
         });
         Figure {
-            outline: Some(outline),
+            nodes: Some(nodes),
             ..Figure::of_items(scene, items)
         }
     }
@@ -103,8 +108,9 @@ impl<'a> Figure<'a> {
         Figure {
             scene,
             printer: scene.printer(),
-            outline: None,
+            nodes: None,
             items,
+            texts: Vec::new(),
         }
     }
 
@@ -113,31 +119,104 @@ impl<'a> Figure<'a> {
     }
 
     pub(crate) fn text(&self, at: usize) -> String {
-        self.text_by(&self.printer, at)
+        (self.texts.get(at).cloned()).unwrap_or_else(|| self.text_by(&self.printer, at))
+    }
+
+    /// Whether some line is too short for its terms.
+    pub(super) fn is_crowded(&self) -> bool {
+        (0..self.items.len()).rev().any(|at| {
+            self.text(at);
+            self.printer.has_elided()
+        })
+    }
+
+    /// Spells each term in one way, gives the large ones names in the order in which a reader meets them, and
+    /// shows what functions come to. The items must not change after this.
+    pub(super) fn name_terms(&mut self, naming: &'a Naming<'a>) {
+        self.scene.naming = Some(naming);
+        self.printer = self.scene.printer();
+        let Some(nodes) = self.nodes else { return };
+        let node = |item: &Item| match item.content {
+            Content::Derived(node) => Some(node),
+            Content::Written(_) => None,
+        };
+        self.items = gather(self.root(), |at| {
+            let (item, items) = (&self.items[at], &self.items);
+            let unechoed = |&child: &usize| match items[child].children[..] {
+                [only] if node(&items[child]).is_some_and(|it| nodes.is_echo(it)) => only,
+                _ => child,
+            };
+            // A rule may apply one function to the same terms more than once.
+            let (mut children, mut calls) = (
+                Vec::from_iter(item.children.iter().map(unechoed)),
+                FxHashSet::default(),
+            );
+            let is_call = |at: usize| {
+                self.judgement(at)
+                    .is_some_and(|it| self.scene.set.judgement(it).role == Role::Function)
+            };
+            children.retain(|&child| !is_call(child) || calls.insert(child));
+            (item.stripped(item.is_cut), children)
+        });
+        let (mut texts, mut pending) = (vec![None; self.items.len()], vec![self.root()]);
+        while let Some(at) = pending.pop() {
+            if texts[at].is_some() {
+                continue;
+            }
+            if let Some(step) = self.step(at)
+                && let Warrant::Rule(rule) = step.warrant
+            {
+                (self.printer)
+                    .suggest_names(self.scene.set.rule(rule), |var| Some(step.values[var]));
+            }
+            let mut text = self.text(at);
+            let evaluated =
+                node(&self.items[at]).and_then(|it| nodes.evaluated(it, &text, &self.printer));
+            text.extend(evaluated.map(|it| format!(", that is, {it}")));
+            texts[at] = Some(text);
+            pending.extend(self.items[at].children.iter().rev());
+        }
+        self.texts = texts.into_iter().map(Option::unwrap_or_default).collect();
     }
 
     pub(crate) fn text_by(&self, printer: &Printer, at: usize) -> String {
-        match (&self.items[at].content, self.outline) {
+        match (&self.items[at].content, self.nodes) {
             (Content::Written(text), _) => self.scene.spelt(text),
-            (Content::Derived(node), Some(outline)) => outline.text(*node, printer),
+            (Content::Derived(node), Some(nodes)) => nodes.text(*node, printer),
             (Content::Derived(_), None) => String::new(),
         }
     }
 
     /// The step that an item is, unless it is a side condition or only text.
     pub(crate) fn step(&self, at: usize) -> Option<Step<'a>> {
+        Some(self.nodes?.derivation.step(self.step_id(at)?))
+    }
+
+    pub(super) fn step_id(&self, at: usize) -> Option<StepId> {
         match self.items[at].content {
-            Content::Derived(Node::Step(id)) => Some(self.outline?.derivation.step(id)),
+            Content::Derived(Node::Step(id)) => Some(id),
             _ => None,
         }
     }
 
-    /// `(NAME)` for a rule, or why the item holds without one.
+    /// What an item concludes, or as a side condition asks.
+    pub(super) fn judgement(&self, at: usize) -> Option<JudgementId> {
+        match self.items[at].content {
+            Content::Derived(node) => self.nodes?.judgement(node),
+            Content::Written(_) => None,
+        }
+    }
+
+    /// `(NAME)` for a rule, with the length of any run that it heads, or why the item holds without a rule.
     pub(crate) fn label(&self, at: usize) -> String {
         match self.items[at].ground {
-            Ground::Rule(rule) => {
-                format!("({})", self.scene.spelt(&self.scene.set.rule(rule).name))
-            }
+            Ground::Rule(rule) => match (
+                self.scene.spelt(&self.scene.set.rule(rule).name),
+                self.items[at].steps,
+            ) {
+                (name, 1) => format!("({name})"),
+                (name, steps) => format!("({name}; {steps} steps)"),
+            },
             Ground::Other("") => String::new(),
             Ground::Other(word) => format!("[{word}]"),
         }

@@ -19,18 +19,21 @@ pub enum Format {
     Dot,
     /// One page that needs no network
     Html,
+    /// A row for each part of the document, with what allows it
+    Outline,
 }
 
 impl Format {
     /// Every format.
     pub const ALL: &'static [Format] = {
         use Format::*;
-        &[Text, Tree, Typed, Json, Latex, Dot, Html]
+        &[Outline, Text, Tree, Typed, Json, Latex, Dot, Html]
     };
 
     /// Its name in `--format`.
     pub fn name(self) -> &'static str {
         match self {
+            Format::Outline => "outline",
             Format::Text => "text",
             Format::Tree => "tree",
             Format::Typed => "typed",
@@ -49,6 +52,9 @@ impl Format {
 
     /// Whether the output is a file for another program, with no room for verdicts.
     pub fn is_file(self) -> bool {
-        !matches!(self, Format::Text | Format::Tree | Format::Json)
+        !matches!(
+            self,
+            Format::Outline | Format::Text | Format::Tree | Format::Json
+        )
     }
 }

@@ -27,6 +27,8 @@ pub(super) struct Inference {
     pub(super) label: String,
     pub(super) bar: Bar,
     pub(super) fails: bool,
+    /// Its position in the figure, unless it only stands for further premises.
+    pub(super) item: Option<usize>,
     /// The number of the step, if its premises are left out.
     pub(super) cut: Option<usize>,
     /// Rows of premises, the topmost first. With more than one, no premise has premises in place.
@@ -66,7 +68,18 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
             lines.push(rest.to_owned());
             return lines;
         };
-        let end = rest[..limit].rfind(' ').filter(|&at| at > limit / 2);
+        let fits_below = |at: usize| {
+            at > 0
+                && rest[at + 1..]
+                    .chars()
+                    .take(width + 1)
+                    .take_while(|&c| c != ' ')
+                    .count()
+                    <= width
+        };
+        let end = rest[..limit]
+            .rfind(' ')
+            .filter(|&at| at > limit / 2 || fits_below(at));
         lines.push(rest[..end.unwrap_or(limit)].to_owned());
         rest = &rest[end.map_or(limit, |space| space + 1)..];
     }
@@ -111,6 +124,7 @@ impl Sheet {
             let text = format!("{mark}{}", printable(&figure.text(at)));
             positions.push(sheet.add(&text, &printable(&label), bar, cut, premises));
             sheet.inferences[positions[at]].fails = item.fails;
+            sheet.inferences[positions[at]].item = Some(at);
         }
         sheet.name_trees();
         sheet
@@ -183,6 +197,7 @@ impl Sheet {
             label,
             bar,
             fails: false,
+            item: None,
             cut,
             rows: Vec::new(),
             width: 0,

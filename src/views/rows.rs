@@ -8,8 +8,6 @@ const CHAIN: usize = 4;
 #[derive(Clone, Copy)]
 pub(super) struct Row {
     pub(super) item: usize,
-    /// The row that it is a premise of.
-    pub(super) parent: Option<usize>,
     pub(super) depth: usize,
     /// No later row hangs from the same one.
     pub(super) is_last: bool,
@@ -36,7 +34,6 @@ pub(super) fn rows(figure: &Figure) -> Vec<Row> {
     let (mut rows, mut shown) = (Vec::new(), vec![None; figure.items.len()]);
     let mut pending = vec![Row {
         item: figure.root(),
-        parent: None,
         depth: 0,
         is_last: true,
         is_link: false,
@@ -58,7 +55,6 @@ pub(super) fn rows(figure: &Figure) -> Vec<Row> {
         rows.push(row);
         let below = |item, depth, is_last, is_link| Row {
             item,
-            parent: Some(at),
             depth,
             is_last,
             is_link,

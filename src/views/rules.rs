@@ -7,7 +7,7 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::figure::Item;
-use super::tex_math::{Typesetter, words};
+use super::tex_math::words;
 use super::{Figure, Ground, dot, html, latex, printable, tree};
 use crate::language::RuleName;
 use crate::language::Scene;
@@ -92,7 +92,7 @@ impl Card {
                 ..Style::FULL
             },
         );
-        Figure::of_items(Scene { set, store, style }, items)
+        Figure::of_items(Scene::new(set, store, style), items)
     }
 }
 
@@ -174,15 +174,19 @@ pub(crate) fn tree(set: &RuleSet, width: usize, ascii: bool) -> String {
 }
 
 pub(crate) fn latex(set: &RuleSet, width: usize, standalone: bool) -> String {
-    let typesetter = Typesetter::of(set);
+    let writer = std::cell::RefCell::new(latex::Writer::of(set));
     let heading = |heading: &str| format!("\n\\subsection*{{{}}}\n", words(heading));
-    let draw = |id, card: &Card| latex::displays(&card.figure(set, id, false), width, &typesetter);
+    let draw = |id, card: &Card| {
+        writer
+            .borrow_mut()
+            .displays(&card.figure(set, id, false), width)
+    };
     let body = format!(
         "\\section*{{{}}}\n{}",
         words(title(set)),
         listing(set, heading, draw)
     );
-    latex::wrapped(&body, standalone)
+    writer.borrow().wrapped(&body, standalone)
 }
 
 pub(crate) fn html(set: &RuleSet) -> String {

@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::figure::{Item, gather};
-use super::rows::rows;
-use super::{Figure, Ground, Sources};
+use super::{Figure, Ground};
 use crate::base::Problem;
 use crate::base::nearest;
 use crate::language::Role;
+use crate::logic::kernel::StepId;
 
 /// The methods of [`View`](super::View) say what each field means.
 #[derive(Clone, Debug, Default)]
@@ -36,15 +36,29 @@ impl Selection {
         self.focus_line.is_some()
     }
 
+    /// Whether it speaks of formal steps, which an outline has none of.
+    pub(super) fn is_of_steps(&self) -> bool {
+        self.focus.is_some() || !self.hide.is_empty() || self.numbers
+    }
+
+    pub(super) fn refuse_for_outline(&self) -> Result<(), Problem> {
+        let problem = Problem::unusable("--focus, --hide and --numbers are for formal steps");
+        match self.is_of_steps() {
+            true => Err(problem.with_help("an outline takes --focus-line and --depth")),
+            false => Ok(()),
+        }
+    }
+
+    /// `start` is the step about the line that is in focus.
     pub(crate) fn apply<'a>(
         &self,
         mut figure: Figure<'a>,
-        sources: Option<&Sources>,
+        start: Option<StepId>,
     ) -> Result<Figure<'a>, Problem> {
         if self.is_everything() {
             return Ok(figure);
         }
-        let (root, is_hidden) = (self.root(&figure, sources)?, self.hidden(&figure)?);
+        let (root, is_hidden) = (self.root(&figure, start)?, self.hidden(&figure)?);
         figure.items = gather((root, self.depth), |(at, depth)| {
             let children = shown_children(&figure, &is_hidden, at);
             let item = Item::stripped(&figure.items[at], depth == Some(0) && !children.is_empty());
@@ -89,21 +103,17 @@ impl Selection {
         ))
     }
 
-    fn root(&self, figure: &Figure, sources: Option<&Sources>) -> Result<usize, Problem> {
+    fn root(&self, figure: &Figure, start: Option<StepId>) -> Result<usize, Problem> {
         let count = figure.items.len();
-        match (self.focus, self.focus_line, sources) {
+        match (self.focus, start) {
             (Some(number), ..) if (1..=count).contains(&number) => Ok(number - 1),
             (Some(number), ..) => {
                 Err(format!("there is no step {number}: they run from 1 to {count}").into())
             }
-            (_, Some(line), Some(sources)) => {
-                let rows = rows(figure);
-                let row = sources.row_of_line(&sources.spans(figure, &rows), line);
-                let item = row.map(|row| rows[row].item);
-                item.ok_or_else(|| format!("no step is about line {line}").into())
+            _ => {
+                let is_start = |&at: &usize| start.is_some() && figure.step_id(at) == start;
+                Ok((0..count).find(is_start).unwrap_or(figure.root()))
             }
-            (_, Some(_), None) => Err("--focus-line needs a document that is validated".into()),
-            _ => Ok(figure.root()),
         }
     }
 
@@ -129,7 +139,7 @@ impl Selection {
             }
         }
         let is_hidden = |(at, item): (usize, &Item)| {
-            let judgement = figure.step(at).map(|step| step.warrant.judgement(set));
+            let judgement = figure.judgement(at);
             judgement.is_some_and(|id| judgements.contains(&id))
                 || matches!(item.ground, Ground::Rule(rule) if rules.contains(&rule))
         };

@@ -1,29 +1,8 @@
 //! A line of notation as LaTeX. Only the `latex` spellings that a rule file declares are taken as
 //! commands; every other character is escaped.
 
+use super::tex_symbols::{is_operator, symbol};
 use crate::language::RuleSet;
-
-/// Symbols that need no declaration.
-const SYMBOLS: &str = r"α \alpha β \beta γ \gamma δ \delta ε \epsilon ζ \zeta η \eta θ \theta ι \iota
-    κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma τ \tau υ \upsilon φ \varphi χ \chi ψ \psi
-    ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Ξ \Xi Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
-    ∀ \forall ∃ \exists ∈ \in ∉ \notin ∋ \ni ∅ \emptyset ∞ \infty ∧ \land ∨ \lor ¬ \lnot ⊥ \bot ⊤ \top
-    ⊢ \vdash ⊨ \models → \to ← \leftarrow ↔ \leftrightarrow ⇒ \Rightarrow ⇔ \Leftrightarrow ⇓ \Downarrow
-    ↦ \mapsto ⟶ \longrightarrow ↓ \downarrow ↑ \uparrow ⊂ \subset ⊃ \supset ⊆ \subseteq ⊇ \supseteq
-    ⊑ \sqsubseteq ∪ \cup ∩ \cap ⊔ \sqcup ≤ \leq ≥ \geq ≠ \neq ≡ \equiv ≈ \approx × \times · \cdot ∘ \circ
-    ⟨ \langle ⟩ \rangle ▷ \triangleright ◁ \triangleleft … \ldots ✗ \boldsymbol{\times} − - ′ {}'
-    ℕ \mathbb{N} ℤ \mathbb{Z} ℙ \mathbb{P} ℝ \mathbb{R}
-    \ \backslash { \{ } \} # \# $ \$ % \% & \& _ \_ ~ \sim";
-
-fn symbol(c: char) -> Option<&'static str> {
-    static TABLE: std::sync::LazyLock<rustc_hash::FxHashMap<char, &str>> =
-        std::sync::LazyLock::new(|| {
-            let words: Vec<&str> = SYMBOLS.split_whitespace().collect();
-            let entry = |pair: &[&'static str]| Some((pair[0].chars().next()?, pair[1]));
-            words.chunks_exact(2).filter_map(entry).collect()
-        });
-    TABLE.get(&c).copied()
-}
 
 /// Letters that pdfLaTeX can set with no further package.
 fn is_settable(c: char) -> bool {
@@ -35,13 +14,15 @@ pub(super) fn words(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
         match c {
-            ' ' => out += r"\ ",
-            '-' | '`' | '!' | '?' | '\'' | '[' | ']' => out += &format!("{{{c}}}"),
+            ' ' if out.ends_with(' ') || out.is_empty() => out += r"\ ",
+            // These would make ligatures with what is before them, or open an option.
+            '-' | '\'' if !out.ends_with(c) => out.push(c),
+            '-' | '`' | '\'' | '[' | ']' => out += &format!("{{{c}}}"),
             '#' | '$' | '%' | '&' => out += &format!(r"\{c}"),
             '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' => {
                 out += &format!(r"\texttt{{\symbol{{{}}}}}", c as u8);
             }
-            _ if c.is_ascii_graphic() || is_settable(c) => out.push(c),
+            _ if c == ' ' || c.is_ascii_graphic() || is_settable(c) => out.push(c),
             _ => match symbol(c) {
                 Some(command) => out += &format!(r"\ensuremath{{{command}}}"),
                 None => out += &format!(r"{{\scriptsize U+{:04X}}}", c as u32),
@@ -84,24 +65,41 @@ impl<'a> Typesetter<'a> {
             |&c: &char| c == '"' || c == '`' || c == '\'' && self.set.definitions.is_some();
         let mut open = None;
         let line = |text: &String| {
-            let (mut out, mut rest) = (String::new(), text.as_str());
+            let (mut tokens, mut rest) = (Vec::new(), text.as_str());
             while let Some(first) = rest.chars().next() {
                 let (length, set) = match open.or(Some(first).filter(is_quote)) {
                     None => self.token(rest, first),
                     Some(quote) => {
                         let start = usize::from(open.is_none());
                         let end = closed_at(&rest[start..], quote).map(|length| start + length);
+                        let is_whole = start == 1 && end.is_some() && quote == '"';
                         open = end.is_none().then_some(quote);
                         let end = end.unwrap_or(rest.len());
-                        (end, format!(r"\texttt{{{}}}", words(&rest[..end])))
+                        match is_whole {
+                            true => (end, format!(r"\Quoted{{{}}}", words(&rest[1..end - 1]))),
+                            false => (end, format!(r"\texttt{{{}}}", words(&rest[..end]))),
+                        }
                     }
                 };
-                out += &set;
+                tokens.push(set);
                 rest = &rest[length..];
             }
-            out
+            spaced(&tokens)
         };
         lines.iter().map(line).collect()
+    }
+
+    /// `text` for text mode, with the set's own spellings for the symbols that are no letters of the fonts.
+    pub(super) fn words(&self, text: &str) -> String {
+        let (mut out, mut done) = (String::new(), 0);
+        for (at, _) in text.char_indices().filter(|it| !it.1.is_ascii()) {
+            let mut spellings = self.spellings.iter().filter(|_| at >= done);
+            if let Some((symbol, command)) = spellings.find(|it| text[at..].starts_with(it.0)) {
+                out += &format!(r"{}\ensuremath{{{command}}}", words(&text[done..at]));
+                done = at + symbol.len();
+            }
+        }
+        out + &words(&text[done..])
     }
 
     /// The length of the token that `text` starts with, and its LaTeX.
@@ -113,16 +111,17 @@ impl<'a> Typesetter<'a> {
                 .is_some_and(|after| !splits_word(after))
         };
         if let Some((symbol, command)) = self.spellings.iter().find(is_next) {
-            return (symbol.len(), format!("{{{command}}}"));
+            return (symbol.len(), (*command).to_owned());
+        }
+        if let Some(tag) = tag(text) {
+            return tag;
         }
         if first.is_alphabetic() && (is_settable(first) || symbol(first).is_some()) {
             return self.word(text, first);
         }
         let set = match symbol(first) {
-            _ if first == ' ' => r"\;".to_owned(),
-            Some(command) => format!("{{{command}}}"),
-            None if first.is_ascii_digit() || "()".contains(first) => first.to_string(),
-            None if first.is_ascii_graphic() && first != '^' => format!("{{{first}}}"),
+            Some(command) => command.to_owned(),
+            None if first == ' ' || first.is_ascii_graphic() && first != '^' => first.to_string(),
             None => format!(r"\textsf{{{}}}", words(&first.to_string())),
         };
         (first.len_utf8(), set)
@@ -140,32 +139,91 @@ impl<'a> Typesetter<'a> {
             false => first.len_utf8(),
         };
         let digits_end = run(stem_end, |c| c.is_ascii_digit());
-        let end = run(digits_end, |c| c == '\'');
         let (stem, digits) = (&text[..stem_end], &text[stem_end..digits_end]);
-        let letters = match symbol(first) {
-            Some(command) => command.to_owned(),
-            None if stem.len() == 1 => stem.to_owned(),
-            None if stem.is_ascii()
-                && stem.len() <= 3
-                && self.set.stems.sort_of(stem).is_some() =>
-            {
-                format!(r"\mathit{{{stem}}}")
-            }
+        let is_variable =
+            stem.is_ascii() && stem.len() <= 3 && self.set.stems.sort_of(stem).is_some();
+        let (letters, digits, end) = match symbol(first) {
+            Some(command) => (command.to_owned(), digits, digits_end),
+            None if stem.len() == 1 => (stem.to_owned(), digits, digits_end),
+            None if is_variable => (format!(r"\mathit{{{stem}}}"), digits, digits_end),
             None => {
                 let end = run(0, is_settable);
-                return (end, format!(r"\textsf{{{}}}", &text[..end]));
+                (format!(r"\textsf{{{}}}", &text[..end]), "", end)
             }
         };
-        let below = if digits.is_empty() {
-            String::new()
+        let (length, below) = match digits {
+            "" => subscript(&text[end..]),
+            _ => (0, format!("_{{{digits}}}")),
+        };
+        let primes = &text[end + length..run(end + length, |c| c == '\'')];
+        let primes = if symbol(first).is_some() || stem.len() == 1 || is_variable {
+            primes
         } else {
-            format!("_{{{digits}}}")
+            ""
         };
         (
-            end,
-            format!("{{{letters}{below}{}}}", &text[digits_end..end]),
+            end + length + primes.len(),
+            format!("{letters}{below}{primes}"),
         )
     }
+}
+
+/// The length of the lowered digits that `text` starts with, and their LaTeX.
+fn subscript(text: &str) -> (usize, String) {
+    let lowered = text
+        .chars()
+        .map_while(|c| ('₀'..='₉').position(|it| it == c));
+    match String::from_iter(lowered.map(|digit| digit.to_string())) {
+        digits if digits.is_empty() => (0, digits),
+        digits => (digits.len() * '₀'.len_utf8(), format!("_{{{digits}}}")),
+    }
+}
+
+/// The length and the LaTeX of a tag such as `<step>₂` or `</choice>`, if `text` starts with one.
+fn tag(text: &str) -> Option<(usize, String)> {
+    let inner = text.strip_prefix('<')?;
+    let end = inner.find(|c| !is_settable(c) && !"/:.-".contains(c))?;
+    let (length, below) = subscript(inner[end..].strip_prefix('>')?);
+    let is_name = inner[..end].contains(char::is_alphabetic);
+    is_name.then(|| {
+        (
+            end + 2 + length,
+            format!(r"\Tag{{{}}}{below}", words(&inner[..end])),
+        )
+    })
+}
+
+/// Joins tokens so that they are spaced as they were printed. Where TeX spaces them so itself, it is left to.
+fn spaced(tokens: &[String]) -> String {
+    let is_space = |at: usize| tokens.get(at).is_some_and(|it| it == " ");
+    let is_infix = |at: usize| {
+        let is_operator = |token: &String| token == "|" || is_operator(token);
+        tokens.get(at).is_some_and(is_operator) && is_space(at.wrapping_sub(1)) && is_space(at + 1)
+    };
+    let is_stop = |at: usize| tokens.get(at).is_some_and(|it| it == "," || it == ";");
+    let mut out = String::new();
+    for (at, token) in tokens.iter().enumerate() {
+        let before = at.wrapping_sub(1);
+        let ends_in_command = || {
+            out.trim_end_matches(|c: char| c.is_ascii_alphabetic())
+                .ends_with('\\')
+        };
+        match token.as_str() {
+            " " if is_infix(before) || is_infix(at + 1) || is_stop(before) => out.push(' '),
+            " " => out += r"\;",
+            "|" if is_infix(at) => out += r"\mid",
+            _ if is_infix(at) || is_stop(at) && is_space(at + 1) => out += token,
+            // In braces an operator gets no space, a prime is no second superscript, and a bracket opens no option.
+            _ if is_operator(token) || is_stop(at) || token == "'" || token == "[" && at == 0 => {
+                out += &format!("{{{token}}}")
+            }
+            _ if token.starts_with(|c: char| c.is_ascii_alphabetic()) && ends_in_command() => {
+                out += &format!(" {token}")
+            }
+            _ => out += token,
+        }
+    }
+    out
 }
 
 #[cfg(test)]
@@ -173,18 +231,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_symbol_of_the_table_has_its_command() {
-        assert_eq!(symbol('α'), Some(r"\alpha"));
-        assert_eq!(symbol('~'), Some(r"\sim"));
-    }
-
-    #[test]
     fn commands_in_a_string_or_outside_one_are_only_text() {
         let set = RuleSet::default();
         let math = Typesetter::of(&set)
             .math(&[r#"τ1' ≠ "\\input{x}%" \def^^"#.into()])
             .concat();
-        assert!(math.starts_with(r"{\tau_{1}'}\;{\neq}\;\texttt{"), "{math}");
+        assert!(math.starts_with(r"\tau_{1}' \neq \Quoted{"), "{math}");
         for command in [r"\input", r"\def", "^^", "}%"] {
             assert!(!math.contains(command), "{math}");
         }

@@ -1,25 +1,66 @@
 //! The `text` format: a tree with its conclusion first and each premise indented below.
 
+use unicode_width::UnicodeWidthStr;
+
+use super::paper::wrap;
 use super::rows::rows;
 use super::{Figure, printable};
 use crate::language::{RuleId, RuleSet};
 
 /// Indentation starts again after this many levels, so that output stays linear.
 const DEEPEST: usize = 48;
+/// The columns that a line which is broken gets, however deep it is.
+const LEAST_ROOM: usize = 56;
 
 /// Draws the branches of a tree whose lines come in order.
 #[derive(Default)]
 pub(super) struct Branches {
     pub(super) text: String,
     pub(super) ascii: bool,
+    /// The columns at which lines are broken, if they are.
+    pub(super) width: Option<usize>,
     /// For each level above the line, whether more lines follow at it.
     pub(super) open: Vec<bool>,
 }
 
 impl Branches {
-    pub(super) fn line(&mut self, depth: usize, is_last: bool, text: &str) {
+    /// `label` follows `text`, and is not broken.
+    pub(super) fn line(&mut self, depth: usize, is_last: bool, text: &str, label: &str) {
         self.open.truncate(depth.saturating_sub(1));
         self.open.extend((depth > 0).then_some(!is_last));
+        let (start, text, label) = (self.text.len(), printable(text), printable(label));
+        self.indent(depth, true);
+        let room = |width: usize| {
+            width
+                .saturating_sub(self.text[start..].width() + 4)
+                .max(LEAST_ROOM)
+        };
+        let room = self.width.map_or(usize::MAX, room);
+        let fits = text.width() + label.width() <= room.saturating_add(4);
+        let mut lines = if fits {
+            vec![text.into_owned()]
+        } else {
+            wrap(&text, room)
+        };
+        match lines
+            .last_mut()
+            .filter(|it| fits || it.width() + label.width() <= room)
+        {
+            Some(last) => *last += &label,
+            None => lines.push(label.trim_start().to_owned()),
+        }
+        for (at, line) in lines.iter().enumerate() {
+            if at > 0 {
+                self.indent(depth, false);
+                self.text += "    ";
+            }
+            self.text += line;
+            self.text.push('\n');
+        }
+    }
+
+    /// Only the first line of a step has its branch.
+    fn indent(&mut self, depth: usize, is_first: bool) {
         let skipped = depth.saturating_sub(1) / DEEPEST * DEEPEST;
         if skipped > 0 {
             self.text += &format!("[+{skipped}] ");
@@ -30,23 +71,22 @@ impl Branches {
             ["│ ", "├ ", "└ "]
         };
         for (level, &continues) in self.open.iter().enumerate().skip(skipped) {
-            self.text += match (level + 1 == depth, continues) {
+            self.text += match (is_first && level + 1 == depth, continues) {
                 (false, true) => through,
                 (false, false) => "  ",
                 (true, true) => branch,
                 (true, false) => corner,
             };
         }
-        self.text += &printable(text);
-        self.text.push('\n');
     }
 }
 
 /// A subproof that is used again is shown once, and then cited by number.
-pub(crate) fn figure(figure: &Figure, numbers: bool) -> String {
+pub(crate) fn figure(figure: &Figure, numbers: bool, width: usize) -> String {
     let (is_shared, mut marks) = (figure.shared(), rustc_hash::FxHashMap::default());
     let mut branches = Branches {
         ascii: figure.scene.style.ascii,
+        width: figure.scene.naming.map(|_| width),
         ..Branches::default()
     };
     for row in rows(figure) {
@@ -55,17 +95,18 @@ pub(crate) fn figure(figure: &Figure, numbers: bool) -> String {
         if numbers {
             text += &format!("{}. ", item.number);
         }
-        text += &format!("{}   {}", figure.text(row.item), figure.label(row.item));
+        text += &figure.text(row.item);
+        let mut label = format!("   {}", figure.label(row.item));
         if is_shared[row.item] {
             let next = marks.len() + 1;
             let mark = marks.entry(row.item).or_insert(next);
             let again = if row.repeats.is_some() { " as" } else { "" };
-            text += &format!("{again} #{mark}");
+            label += &format!("{again} #{mark}");
         }
         if item.is_cut {
-            text += &format!(" … --focus {}", item.number);
+            label += &format!(" … --focus {}", item.number);
         }
-        branches.line(row.depth, row.is_last, &text);
+        branches.line(row.depth, row.is_last, &text, &label);
     }
     branches.text
 }

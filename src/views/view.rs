@@ -11,6 +11,8 @@ const DEFAULT_ERRORS: usize = 20;
 const PLAIN_WIDTH: usize = 100;
 const PAGE_WIDTH: usize = 120;
 const LEAST_WIDTH: usize = 40;
+/// The characters that a term may take before it is named: in a line of text, and in a figure.
+const LONGEST_TERM: (usize, usize) = (40, 26);
 
 /// What to show of an answer, and how. Each method is a flag of the command line.
 ///
@@ -36,6 +38,9 @@ pub struct View {
     pub(crate) has_one_line_errors: bool,
     max_errors: Option<usize>,
     full: bool,
+    pub(super) notation: Option<String>,
+    /// Every step is shown as text, and large terms are cut short and not named.
+    pub(crate) is_plain: bool,
     pub(crate) count: bool,
     width: Option<usize>,
     terminal_width: Option<usize>,
@@ -62,7 +67,7 @@ impl View {
         self
     }
 
-    /// Shows the derivation, or why there is none.
+    /// Shows the derivation, or why there is none. With no format, a document's is shown as an outline.
     pub fn explain(mut self, on: bool) -> View {
         self.explain = on;
         self
@@ -99,9 +104,16 @@ impl View {
         self
     }
 
-    /// Prints terms and lists whole, however large.
+    /// Prints terms and lists whole, however large, and folds no steps.
     pub fn full(mut self, on: bool) -> View {
         self.full = on;
+        self
+    }
+
+    /// Writes terms in this notation of the set's outline, such as `compact` for RELAX NG, or with `rules` as
+    /// the rules do. The default is the one that the schema is written in.
+    pub fn notation(mut self, name: impl Into<String>) -> View {
+        self.notation = Some(name.into());
         self
     }
 
@@ -111,13 +123,13 @@ impl View {
         self
     }
 
-    /// The columns of the tree and LaTeX formats. The defaults are 100 and 120, and the least is 40.
+    /// The columns to fill. The default is 100 for a tree and 120 for the others, and the least is 40.
     pub fn width(mut self, columns: impl Into<Option<usize>>) -> View {
         self.width = columns.into();
         self
     }
 
-    /// The columns of the terminal, which the tree format fills unless it is given a width.
+    /// The columns of the terminal, which text, trees and outlines fill unless they are given a width.
     pub fn terminal_width(mut self, columns: impl Into<Option<usize>>) -> View {
         self.terminal_width = columns.into();
         self
@@ -207,6 +219,48 @@ impl View {
             || !self.selection.is_everything()
     }
 
+    /// Whether it shows steps to a person, who is served by an outline, names and folds.
+    pub(super) fn is_for_readers(&self) -> bool {
+        !self.is_plain
+            && self.explains()
+            && !matches!(self.chosen_format(), Format::Json | Format::Typed)
+    }
+
+    /// Whether it names no format, and asks for nothing that only formal steps have.
+    pub(super) fn prefers_outline(&self) -> bool {
+        let is_formal = self.all_failures || self.full || self.notation.is_some();
+        self.format.is_none()
+            && self.is_for_readers()
+            && !is_formal
+            && !self.selection.is_of_steps()
+    }
+
+    /// Terms are written as the rules write them, unless they come from a file or some line is too short for them.
+    pub(super) fn names_terms(&self, has_file: bool, is_crowded: impl FnOnce() -> bool) -> bool {
+        self.notation.is_some() || !self.full && (has_file || is_crowded())
+    }
+
+    pub(super) fn longest_term(&self) -> Option<usize> {
+        let is_text = !matches!(
+            self.chosen_format(),
+            Format::Tree | Format::Latex | Format::Dot
+        );
+        (!self.full).then_some(if is_text {
+            LONGEST_TERM.0
+        } else {
+            LONGEST_TERM.1
+        })
+    }
+
+    /// Whether runs of bookkeeping steps are folded. Text keeps every step, and the page folds for itself.
+    pub(super) fn folds(&self) -> bool {
+        !self.full
+            && matches!(
+                self.chosen_format(),
+                Format::Tree | Format::Latex | Format::Dot
+            )
+    }
+
     pub(crate) fn most_errors(&self) -> usize {
         self.max_errors.unwrap_or(DEFAULT_ERRORS).max(1)
     }
@@ -214,6 +268,7 @@ impl View {
     pub(crate) fn columns(&self) -> usize {
         let default = match self.chosen_format() {
             Format::Latex => PAGE_WIDTH,
+            Format::Text | Format::Outline => self.terminal_width.unwrap_or(PAGE_WIDTH),
             Format::Tree => self.terminal_width.unwrap_or(PLAIN_WIDTH),
             _ => PLAIN_WIDTH,
         };
@@ -224,9 +279,9 @@ impl View {
         let format = self.chosen_format();
         let width = match format {
             _ if self.full => None,
-            Format::Text | Format::Typed => Style::BRIEF.width,
+            Format::Text | Format::Typed | Format::Outline => Style::BRIEF.width,
             Format::Html => Some(70),
-            Format::Tree | Format::Latex => Some(self.columns() / 2),
+            Format::Tree | Format::Latex => Some(self.columns() * 2 / 3),
             Format::Dot => Some(60),
             Format::Json => Some(400),
         };

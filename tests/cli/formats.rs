@@ -40,7 +40,13 @@ fn without_subtrees(tree: &str, pruned: &[&str]) -> String {
 
 #[test]
 fn a_pog_derivation_is_in_the_notation_of_b() {
-    let run = gentzen(&["validate", "pog", "specs/pog/counter.pog", "--explain"]);
+    let run = gentzen(&[
+        "validate",
+        "pog",
+        "specs/pog/counter.pog",
+        "--format",
+        "text",
+    ]);
     let pruned = [
         "(grammar)",
         "(children by name)",
@@ -73,7 +79,13 @@ fn pog_errors_name_their_obligation() {
 
 #[test]
 fn a_scade_derivation_covers_the_included_file() {
-    let run = project().run(&["validate", "scade", "library/library.xscade", "--explain"]);
+    let run = project().run(&[
+        "validate",
+        "scade",
+        "library/library.xscade",
+        "--format",
+        "text",
+    ]);
     let tree = without_subtrees(&run.exits(0).out, &["(valid)"]);
     snapshot("scade_derivation", &tree);
 }

@@ -19,6 +19,7 @@ mod hard_input;
 mod msl;
 mod oda;
 #[cfg(target_os = "linux")]
+mod outlines;
 mod refusals;
 mod refutations;
 mod relaxng;

@@ -13,7 +13,11 @@ const RECIPE: [&str; 3] = [
 /// What a page holds besides its style and script.
 fn content(page: &str) -> String {
     match page.split_once("type=\"application/json\">\n") {
-        Some((_, data)) => data.lines().next().unwrap().replace("],[", "],\n["),
+        Some((_, data)) => {
+            // The files that it shows are as they are on the disk.
+            let data = data.split(",\"files\":").next().unwrap();
+            format!("{data}}}").replace("],[", "],\n[")
+        }
         None => page.rsplit("</head>").next().unwrap().to_owned(),
     }
 }
@@ -33,7 +37,7 @@ fn views(call: &[&str], status: i32, formats: &[&str], lines: usize) -> String {
 }
 
 fn every_view(name: &str, set: &str, derivable: &[&str], underivable: &[&str]) {
-    let formats = ["tree", "latex", "dot", "html", "text", "typed"];
+    let formats = ["tree", "latex", "dot", "html", "text", "typed", "outline"];
     snapshot(
         &format!("views_{name}_derivation"),
         &views(derivable, 0, &formats, 60),
@@ -208,13 +212,8 @@ fn equal_elements_each_have_their_own_span() {
         .out;
     let data: serde_json::Value = serde_json::from_str(&content(&page)).unwrap();
     let rows = data["rows"].as_array().unwrap();
-    for span in [[3, 12], [12, 21], [6, 8]] {
-        assert!(
-            rows.iter()
-                .any(|row| row[5] == span[0] && row[6] == span[1]),
-            "{span:?} in {rows:?}"
-        );
-    }
+    let places = Vec::from_iter(rows.iter().map(|row| row[4].to_string()));
+    assert_eq!(places, ["[0,0,25]", "[0,3,12]", "[0,12,21]"]);
 }
 
 #[test]
@@ -243,7 +242,7 @@ fn a_documents_text_stays_text_in_every_view() {
             );
             run.out
         };
-        ["text", "tree", "typed", "json"]
+        ["outline", "text", "tree", "typed", "json"]
             .into_iter()
             .for_each(|format| drop(view(format)));
         let page = view("html");

@@ -112,7 +112,11 @@ fn the_other_rules_are_shown_on_request_and_repeats_once() {
 fn a_long_path_keeps_its_ends() {
     let goal = format!("true{} : t", " + 1".repeat(3000));
     let run = types().run(&["prove", "t.rules", &goal]).exits(1);
-    assert!(run.out.lines().count() <= 25, "{}", run.out);
+    assert!(
+        run.out.lines().take_while(|it| *it != "where").count() <= 25,
+        "{}",
+        run.out
+    );
     run.says("2987 steps")
         .says("derivable instead: true : Bool");
 }

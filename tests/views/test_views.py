@@ -4,6 +4,7 @@ Run with pytest after `cargo build --release`, or set GENTZEN to another binary.
 """
 
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Callable, Iterator
@@ -14,6 +15,8 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 GENTZEN = Path(os.environ.get("GENTZEN", ROOT / "target/release/gentzen")).resolve()
+REAL = ROOT.parent / "shared/suites/real"
+GPX_TRACK = "jpx-extensions.gpx"
 RECIPE = ["validate", "specs/relaxng/recipe.rnc", "specs/relaxng/recipe.xml"]
 HOSTILE = r'</script><script>document.title="taken"</script> \input{x} 100% "q" ^^5c $_#{ \N 雪'
 CALLS = [
@@ -69,32 +72,119 @@ def show(browser: Browser, tmp_path: Path) -> Iterator[Show]:
     assert events == [path.as_uri()]
 
 
+def point_at(page: Page, pane: str, line: int, text: str) -> None:
+    """Clicks on `text` in a line of a file, as a reader would after scrolling there."""
+    page.locator(pane).evaluate("(box, line) => box.scrollTo(0, (line - 3) * 22)", line)
+    row = page.locator(f"{pane} .row").filter(has=page.locator(".number", has_text=re.compile(f"^{line}$")))
+    # Long lines above it take several rows each.
+    while row.count() == 0:
+        page.locator(pane).evaluate("box => box.scrollBy(0, 200)")
+        page.wait_for_timeout(20)
+    column = row.locator(".text").inner_text().index(text) + 1
+    row.locator(".text").click(position={"x": 7.83 * column + 2, "y": 8})
+
+
+def line_with(path: Path, text: str, after: int = 0) -> int:
+    lines = path.read_text(encoding="utf-8").split("\n")
+    return next(at + 1 for at, line in enumerate(lines) if at >= after and text in line)
+
+
 def test_the_keyboard_folds_searches_and_picks(show: Show) -> None:
     page = show(RECIPE)
     rows, step = page.get_by_role("treeitem"), page.locator("#step")
-    expect(step).to_contain_text("Erratum context")
+    expect(rows).to_have_count(6)
     page.keyboard.press("-")
-    expect(rows).to_have_count(3)
+    expect(rows).to_have_count(5)
     for key in ["End", "ArrowRight"]:
         page.keyboard.press(key)
-    expect(rows).to_have_count(7)
-    page.keyboard.press("ArrowLeft")
-    expect(rows).to_have_count(3)
+    expect(rows).to_have_count(6)
     page.keyboard.type("/(attribute)")
     expect(page.locator("#matches")).to_have_text("1 of 1")
     expect(step).to_contain_text("section 6.2.7")
     expect(step.get_by_role("row", name='s "2"')).to_be_visible()
     expect(page.locator("#source mark")).to_have_text('serves="2"')
-    page.locator("#source").focus()
-    page.keyboard.press("ArrowDown")
-    expect(step).to_contain_text('ln"title"')
+    for key in ["Escape", "Tab", "ArrowDown"]:
+        page.keyboard.press(key)
+    expect(page.locator("#why")).to_contain_text("<title>, on line 2, is allowed by recipe.rnc:3")
+    for key in ["Escape", "Enter", "ArrowUp", "ArrowUp"]:
+        page.keyboard.press(key)
+    expect(step.locator(".judgement")).to_contain_text('deref("title")')
 
 
-def test_a_click_in_the_document_finds_its_step(show: Show) -> None:
+def test_a_row_unfolds_into_steps_runs_and_terms(show: Show) -> None:
     page = show(RECIPE)
-    page.locator("#source").get_by_text("Boil the water.").click()
-    expect(page.locator("#source mark")).to_have_text("Boil the water.")
-    expect(page.get_by_role("treeitem", selected=True)).to_contain_text("(weak match 1)")
+    steps, step = page.locator("#steps"), page.locator("#step")
+    steps.get_by_role("button", name="valid(<recipe>)").click()
+    expect(step).to_contain_text("Erratum context")
+    step.locator(".where").get_by_role("button", name="<step>₂").click()
+    expect(step.locator(".where")).to_contain_text('"Steep for ", <time>')
+    steps.get_by_role("button", name="<title> =~ title").click()
+    expect(page.get_by_role("treeitem", selected=True)).to_contain_text("<title>")
+    steps.get_by_role("button", name="3 steps").click()
+    expect(steps).to_contain_text("(text 1)")
+
+
+def test_a_line_of_the_schema_goes_to_each_row_that_it_allows(show: Show) -> None:
+    page = show(RECIPE)
+    for text in ["Boil the water.", "Steep for"]:
+        point_at(page, "#schema", 4, "step")
+        expect(page.locator("#source mark")).to_contain_text(text)
+
+
+@pytest.mark.skipif(not REAL.exists(), reason="needs ../shared")
+def test_a_deep_docbook_cell(show: Show) -> None:
+    schema, document = REAL / "docbook/docbook.rng", REAL / "docbook/docs/lopar-ch_lpar_option.xml"
+    page = show(["validate", str(schema), str(document)])
+    point_at(page, "#source", 698, "<entry>")
+    line = line_with(schema, '<define name="db.entry">') + 1
+    expect(page.locator("#why")).to_contain_text(f"<entry>, on line 698, is allowed by docbook.rng:{line}")
+    expect(page.locator("#schema mark")).to_have_text('<element name="entry">')
+    expect(page.locator("#step h2")).to_contain_text("(element)")
+    expect(page.locator("#step .judgement")).to_contain_text('=~ <ref name="db.entry"/>')
+    expect(page.get_by_role("treeitem", selected=True).locator(".label")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.skipif(not REAL.exists(), reason="needs ../shared")
+def test_a_gpx_point(show: Show) -> None:
+    schema, document = REAL / "gpx/gpx.xsd", REAL / "gpx/docs" / GPX_TRACK
+    page = show(["validate", str(schema), str(document)])
+    point = line_with(document, "<trkpt", after=100)
+    point_at(page, "#source", point, "<trkpt")
+    line = line_with(schema, 'name="trkpt"')
+    expect(page.locator("#why")).to_contain_text(f"<trkpt>, on line {point}, is allowed by gpx.xsd:{line}")
+    expect(page.locator("#schema mark").first).to_contain_text('name="trkpt"')
+    expect(page.locator("#step .judgement")).to_contain_text("⊨ <element trksegType/trkpt>")
+
+
+def test_an_oda_object(show: Show) -> None:
+    document = ROOT / "specs/oda/processable.imcl"
+    page = show(["validate", "oda", str(document)])
+    point_at(
+        page, "#source", line_with(document, "'object type': 'basic logical object'", after=30), "'object"
+    )
+    expect(page.locator("#why")).to_contain_text("object 3.0, on line 32, is allowed by definition 2.41")
+    expect(page.locator("#schema mark").first).to_contain_text("definition 2.41")
+    expect(page.locator("#step .judgement")).to_have_text("IsBasicLogicalObjectDescription(object_3.0)")
+
+
+def test_msl_has_a_document_pane(show: Show) -> None:
+    page = show(["prove", "msl", 'a[1], b["two"] ∈ a[xsi:Integer], b[xsi:String]'])
+    point_at(page, "#source", 1, "b[")
+    expect(page.locator("#source mark")).to_have_text('b["two"]')
+    expect(page.locator("#step .judgement")).to_have_text('b["two"] ∈ b[xsi:String]')
+
+
+def test_at_a_phones_width_a_deep_row_and_each_pane_are_in_sight(show: Show, tmp_path: Path) -> None:
+    document = "<a>\n" * 60 + "<b/>" + "</a>" * 60
+    page = show(validation(tmp_path, "start = a a = element a { a | element b { empty } }", document))
+    page.set_viewport_size({"width": 380, "height": 760})
+    for key in ["*", "End"]:
+        page.keyboard.press(key)
+    expect(page.get_by_role("treeitem", selected=True).locator(".label")).to_be_in_viewport(ratio=1)
+    for tab, pane in [("Document", "#source mark"), ("Schema", "#schema mark"), ("Rule", "#step .rule")]:
+        page.get_by_role("button", name=tab, exact=True).click()
+        expect(page.locator(pane)).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
 
 
 def test_light_and_dark(show: Show) -> None:
@@ -105,19 +195,25 @@ def test_light_and_dark(show: Show) -> None:
     expect(page.locator("body")).to_have_css("background-color", "rgb(255, 255, 255)")
 
 
-def test_a_failure_marks_its_place(show: Show, tmp_path: Path) -> None:
-    page = show(validation(tmp_path, "element a { empty }", "<a>\n<b/>\n</a>"))
-    expect(page.locator("#words")).to_contain_text('element "b" is not allowed')
+def test_an_invalid_document_opens_at_its_first_error_and_explains_each(show: Show, tmp_path: Path) -> None:
+    schema = "element a {\n  element n { xsd:int }*\n}"
+    page = show(validation(tmp_path, schema, "<a>\n<b/>\n<n>1</n>\n<n>x</n>\n</a>"))
+    expect(page.locator("#why")).to_contain_text("<b>, on line 2, breaks s.rnc:1")
     expect(page.locator("#source mark")).to_have_text("<b/>")
+    expect(page.locator("#steps")).to_contain_text('element "b" is not allowed')
+    expect(page.locator("body")).not_to_contain_text("a hint rules it out", use_inner_text=True)
+    page.keyboard.press("e")
+    expect(page.locator("#why")).to_contain_text("<n>, on line 4, breaks s.rnc:2")
+    expect(page.locator("#steps")).to_contain_text('has the bad value "x"')
+    expect(page.locator("#step")).to_contain_text("(data 1)")
 
 
 def test_a_hundred_thousand_steps_make_one_screenful_of_rows(show: Show, tmp_path: Path) -> None:
     document = "<a>\n" + "".join(f"<b>item {i}</b>\n" for i in range(25_000)) + "</a>"
     page = show(validation(tmp_path, "element a { element b { text }* }", document))
     assert int(page.locator("#step h2").inner_text().split()[1]) >= 100_000
-    page.keyboard.press("*")
-    page.locator("#search").fill('"item 24321" =~ ')
-    expect(page.locator("#source mark")).to_have_text("item 24321")
+    page.locator("#search").fill("item 24321")
+    expect(page.locator("#source mark")).to_have_text("<b>item 24321</b>")
     expect(page.get_by_role("treeitem", selected=True)).to_be_in_viewport()
     assert page.locator(".row").count() < 100
 
@@ -149,6 +245,24 @@ def draw(call: list[str]) -> str:
 def test_latex_compiles_and_dot_draws(call: list[str], tmp_path: Path) -> None:
     assert typeset(tmp_path, gentzen([*call, "--format", "latex", "--standalone"])).strip()
     assert 'class="node"' in draw(call)
+
+
+def test_the_recipe_fits_a_page_and_a_screen(tmp_path: Path) -> None:
+    assert typeset(tmp_path, gentzen([*RECIPE, "--format", "latex", "--standalone"])).count("\f") == 1
+    size = re.search(r'<svg width="(\d+)pt" height="(\d+)pt"', draw(RECIPE))
+    assert size and int(size[1]) <= 1920 * 0.75 and int(size[2]) <= 1080 * 0.75, size
+
+
+def test_common_symbols_need_no_declaration(tmp_path: Path) -> None:
+    table = (ROOT / "src/views/tex_symbols.rs").read_text(encoding="utf-8")
+    symbols = " ".join(sorted({c for c in table if not c.isascii()} | set("⊗⊕⊸⟦⟧𝔹□◇")))
+    rules = f"sort A ::= 𝔹 | □A | ⟦A⟧\njudgement ◇A\n\n--- ({symbols})\n◇⟦□𝔹⟧\n"
+    (tmp_path / "s.rules").write_text(rules, encoding="utf-8")
+    source = gentzen(
+        ["rules", str(tmp_path / "s.rules"), "--format", "latex", "--standalone", "--width", "4000"]
+    )
+    assert "U+" not in source and r"\multimap" in source
+    assert typeset(tmp_path, source).strip()
 
 
 def test_a_fragment_needs_only_the_packages_that_it_names(tmp_path: Path) -> None:

@@ -19,7 +19,7 @@ use super::outcome::Grounds;
 use crate::language::notation::Style;
 use crate::logic::kernel::{Step, Theorem};
 use crate::views::report::Report;
-use crate::views::{Format, Outline, Verdict, View};
+use crate::views::{Format, Nodes, Verdict, View};
 
 /// A derivation that the kernel has accepted. A copy is cheap.
 #[derive(Clone)]
@@ -33,8 +33,8 @@ impl Derivation {
         self.theorem.derivation().step(self.theorem.root())
     }
 
-    fn outline(&self) -> Outline<'_> {
-        Outline {
+    fn nodes(&self) -> Nodes<'_> {
+        Nodes {
             scene: self.grounds.scene(Style::FULL),
             derivation: self.theorem.derivation(),
         }
@@ -70,7 +70,7 @@ impl Derivation {
 
     /// The step that concludes it.
     pub fn root(&self) -> StepRef<'_> {
-        StepRef::new(self, self.outline().root())
+        StepRef::new(self, self.nodes().root())
     }
 
     /// Every step once, each after its premises and the root last.

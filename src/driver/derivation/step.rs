@@ -43,7 +43,7 @@ impl<'a> StepRef<'a> {
 
     /// The rule that it uses. A fact and a side condition have none.
     pub fn rule(self) -> Option<RuleRef<'a>> {
-        match self.derivation.outline().ground(self.node) {
+        match self.derivation.nodes().ground(self.node) {
             Ground::Rule(id) => Some(RuleRef::new(&self.derivation.grounds.rules.set, id)),
             Ground::Other(_) => None,
         }
@@ -51,7 +51,7 @@ impl<'a> StepRef<'a> {
 
     /// Why it holds: `rule`, or a word such as `assumed`, `built in` or `refuted`, as in JSON's `by`.
     pub fn by(self) -> &'static str {
-        match self.derivation.outline().ground(self.node) {
+        match self.derivation.nodes().ground(self.node) {
             Ground::Rule(_) => "rule",
             Ground::Other(word) => word,
         }
@@ -59,7 +59,7 @@ impl<'a> StepRef<'a> {
 
     /// The steps that it rests on, in the order of its rule.
     pub fn premises(self) -> Vec<StepRef<'a>> {
-        let nodes = self.derivation.outline().children(self.node).into_iter();
+        let nodes = self.derivation.nodes().children(self.node).into_iter();
         nodes.map(|node| StepRef { node, ..self }).collect()
     }
 
@@ -119,8 +119,8 @@ impl Hash for StepRef<'_> {
 
 impl fmt::Display for StepRef<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let outline = self.derivation.outline();
-        f.pad(&outline.text(self.node, &outline.scene.printer()))
+        let nodes = self.derivation.nodes();
+        f.pad(&nodes.text(self.node, &nodes.scene.printer()))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::logic::term::Store;
 use crate::search::explain::Places;
 use crate::search::prover::Prover;
 use crate::standards::{Instance, LoadedSchema};
-use crate::views::report::Provenance;
+use crate::views::Provenance;
 use crate::views::saved::{self, InputDigest};
 
 /// All that is needed to show or save an outcome once its search is gone.
@@ -54,8 +54,7 @@ impl Grounds {
     }
 
     pub(in crate::driver) fn scene(&self, style: Style) -> Scene<'_> {
-        let (set, store) = (&*self.rules.set, &self.store);
-        Scene { set, store, style }
+        Scene::new(&self.rules.set, &self.store, style)
     }
 
     pub(in crate::driver) fn document(&self) -> Option<&Instance> {
@@ -110,7 +109,13 @@ impl Grounds {
             About::Document(document) => Some(&*document.places),
             About::SchemaPart(schema, at) => schema.parts().get(*at).map(|part| part.1),
         };
-        let fact_files = &self.rules.given.fact_files;
-        Provenance { places, fact_files }
+        let given = &self.rules.given;
+        Provenance {
+            places,
+            named_places: &given.places,
+            bindings: &given.bindings,
+            schema: given.schema.as_ref().and_then(|schema| schema.map()),
+            fact_files: &given.fact_files,
+        }
     }
 }

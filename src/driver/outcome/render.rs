@@ -44,8 +44,10 @@ impl Outcome {
             self.show_basis(&mut report, view);
         }
         if let Some((goal, why)) = self.failure.as_deref() {
-            let (scene, places) = (grounds.scene(view.style()), grounds.provenance().places);
-            report.show_failure(view, scene, goal, why, places);
+            let scene = grounds.scene(view.style());
+            if let Err(error) = report.show_failure(view, scene, goal, why, grounds.provenance()) {
+                return Outcome::from(error).render(view);
+            }
         }
         if let Some(stats) = &stats {
             report.show_stats(&grounds.rules.set, stats);

@@ -284,7 +284,7 @@ impl Suite {
                 if self.bless {
                     pins.pin(case, run.text.clone());
                 }
-                run.problem = pins.criticize(case, &run.text);
+                run.problem = pins.criticize(case, &run);
             }
             let mut text = String::new();
             if self.explain {

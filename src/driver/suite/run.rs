@@ -17,7 +17,7 @@ use crate::language::{LoadOptions, RuleSet};
 use crate::search::prover::Prover;
 use crate::standards::{self, read_input, read_text, standard_of};
 use crate::views::report::Report;
-use crate::views::{Verdict, View};
+use crate::views::{Format, Verdict, View};
 
 type Loaded = Arc<OnceLock<Result<Arc<RuleSet>, InputError>>>;
 
@@ -54,6 +54,8 @@ pub(super) struct CaseRun {
     pub(super) problem: Option<String>,
     /// The errors, the verdict and the tree, if they were wanted.
     pub(super) text: String,
+    /// The same for a pinned case, with every step on a line of its own.
+    pub(super) plain_text: String,
     pub(super) usage: Usage,
     pub(super) time: Duration,
 }
@@ -67,14 +69,19 @@ impl Case {
         }
     }
 
-    fn criticize(&self, report: &Report) -> Option<String> {
+    /// A text that the case wants may be in the tree as it is shown, or as `plain` has it, with no names.
+    fn criticize(&self, report: &Report, plain: &str) -> Option<String> {
         let location = report
             .errors
             .first()
             .and_then(|it| it.error.location.as_ref());
         let (position, words) = (location.map(|it| it.position), report.words());
         let problem = if self.expected.is_met(report.verdict(), position) {
-            let unsaid = |text: &&String| !words.contains(*text) && !report.picture.contains(*text);
+            let unsaid = |text: &&String| {
+                ![&words, &report.picture, plain]
+                    .iter()
+                    .any(|it| it.contains(*text))
+            };
             format!("the report doesn't say: {}", self.says.iter().find(unsaid)?)
         } else {
             let place = position.map(|it| format!(" at {}:{}", it.line, it.column));
@@ -268,7 +275,11 @@ impl Runner {
         let (start, mut usage) = (Instant::now(), Usage::default());
         let explains = explains || case.is_pinned || !case.says.is_empty();
         let is_terse = !explains && case.expected.place.is_none();
-        let view = View::new().explain(explains).verdict_only(is_terse);
+        let format = explains.then_some(Format::Text);
+        let (view, mut plain) = (
+            View::new().format(format).verdict_only(is_terse),
+            String::new(),
+        );
         let (report, problem) = match self.prepare(case) {
             Ok(Ok(prepared)) => {
                 let outcome = prepared.run(&view, |prover, outcome| {
@@ -277,10 +288,15 @@ impl Runner {
                     }
                 });
                 let report = outcome.render(&view);
+                if case.is_pinned || !case.says.is_empty() {
+                    let mut view = view.clone();
+                    view.is_plain = true;
+                    plain = outcome.render(&view).picture;
+                }
                 let worded = || prepared.run(&View::new(), |_, _| {}).render(&View::new());
-                let problem = case.criticize(&report).map(|terse| {
+                let problem = case.criticize(&report, &plain).map(|terse| {
                     match is_terse && outcome.verdict != Verdict::Undecided {
-                        true => case.criticize(&worded()).unwrap_or(terse),
+                        true => case.criticize(&worded(), "").unwrap_or(terse),
                         false => terse,
                     }
                 });
@@ -288,7 +304,7 @@ impl Runner {
             }
             Ok(Err(outcome)) => {
                 let report = outcome.render(&view);
-                let problem = case.criticize(&report);
+                let problem = case.criticize(&report, "");
                 (report, problem)
             }
             Err(error) => {
@@ -305,7 +321,8 @@ impl Runner {
         CaseRun {
             verdict: report.verdict(),
             problem,
-            text: words + &report.picture,
+            text: words.clone() + &report.picture,
+            plain_text: words + &plain,
             usage,
             time: start.elapsed(),
         }

@@ -32,11 +32,13 @@ pub(super) enum Layer {
     Seals,
 }
 
-const EXTENSIONS: [(&str, Layer); 6] = [
+const EXTENSIONS: [(&str, Layer); 7] = [
     ("rules", Layer::Rules),
     ("errata", Layer::Errata),
     ("hints", Layer::Hints),
     ("messages", Layer::Messages),
+    // Like messages, an outline is kept unread until it is needed.
+    (crate::language::outlining::EXTENSION, Layer::Messages),
     ("lemmas", Layer::Lemmas),
     ("seals", Layer::Seals),
 ];

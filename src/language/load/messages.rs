@@ -10,7 +10,8 @@ use crate::base::decode_unicode;
 use crate::base::nearest;
 use crate::language::Registry;
 use crate::language::lower::formula::{Draft, Formula};
-use crate::language::notation::Scopes;
+use crate::language::notation::{Scopes, Stems};
+use crate::language::outlining;
 use crate::language::syntax;
 use crate::language::syntax::Label;
 use crate::language::syntax::fields::{Field, fields, unquoted};
@@ -24,7 +25,7 @@ use crate::language::{
 const RESULT: &str = "message";
 
 /// A file's path and bytes.
-pub(super) type Unread = (PathBuf, Vec<u8>);
+pub(in crate::language) type Unread = (PathBuf, Vec<u8>);
 
 /// What is kept of the files of messages until they are needed.
 #[derive(Clone, Default)]
@@ -34,6 +35,32 @@ pub(crate) struct UnreadMessages {
     pub(super) scopes: Scopes,
     pub(super) spellings: super::Spellings,
     pub(super) registry: Option<&'static Registry>,
+    /// How many sets have been read, with or without messages.
+    pub(super) count: usize,
+}
+
+fn is_outline(file: &Unread) -> bool {
+    file.0
+        .extension()
+        .is_some_and(|it| it == outlining::EXTENSION)
+}
+
+impl UnreadMessages {
+    /// Each file of an outline, importers' first, with the stems that it sees and whether it is the top set's.
+    pub(in crate::language) fn outline_files(
+        &self,
+    ) -> impl Iterator<Item = (&Unread, Stems, bool)> {
+        self.sets.iter().rev().flat_map(move |set| {
+            let files = set.files.iter().filter(|file| is_outline(file));
+            files.map(move |file| {
+                (
+                    file,
+                    self.scopes.seeing(&set.sees, false),
+                    set.index + 1 == self.count,
+                )
+            })
+        })
+    }
 }
 
 #[derive(Clone)]
@@ -58,6 +85,10 @@ impl RuleSet {
     /// This set with its messages read, if it has any. Every id of this set keeps its meaning.
     pub(crate) fn with_messages(&self) -> Result<Option<RuleSet>, InputError> {
         let mut unread = self.unread_messages.clone();
+        unread.sets.retain_mut(|set| {
+            set.files.retain(|file| !is_outline(file));
+            !set.files.is_empty()
+        });
         let has_any = !unread.sets.is_empty() || self.definitions.is_some();
         let Some(registry) = unread.registry.filter(|_| has_any) else {
             return Ok(None);
@@ -95,6 +126,7 @@ impl Loader<'_> {
             at_child: form("atChild(anything, message)")?,
             at_part: form("atPart(anything, message)")?,
             at_end: form("atEnd(message)")?,
+            by_schema: form("bySchema(anything, message)")?,
             template: form("template(anything)")?,
             filled: form("filled(anything, message)")?,
         };

@@ -79,6 +79,7 @@ pub(crate) fn load(
     loader.add_definitions(&Vec::from_iter(all.filter(is_definitions)))?;
     let mut unread = UnreadMessages {
         registry: Some(registry),
+        count: sets.len(),
         ..UnreadMessages::default()
     };
     (unread.scopes).record(None, false, &loader.set.stems, &loader.set.signature);

@@ -11,7 +11,7 @@ pub(crate) mod token;
 use std::ops::Range;
 
 pub(crate) use grammar::{Grammar, Meaning, Target};
-pub(crate) use print::{Detail, Printer, Style, TermWriter};
+pub(crate) use print::{Detail, Named, Naming, Printer, Style, TermWriter};
 pub(crate) use reading::{NodeId, Tree};
 pub(crate) use scope::{Scopes, Stems};
 

@@ -160,6 +160,18 @@ fn lines(text: &str) -> Vec<Line> {
     lines
 }
 
+/// The fields of each line that has any, with those of the indented lines below it.
+pub(crate) fn entries(text: &str) -> Vec<Vec<Span>> {
+    let mut entries: Vec<Vec<Span>> = Vec::new();
+    for line in lines(text).into_iter().filter(|it| !it.fields.is_empty()) {
+        match entries.last_mut().filter(|_| line.indented) {
+            Some(open) => open.extend(line.fields),
+            None => entries.push(line.fields),
+        }
+    }
+    entries
+}
+
 /// The judgements of a file of facts: one to a field, or to a run of lines whose brackets are open.
 pub(crate) fn statements(text: &str) -> Vec<Span> {
     let mut statements: Vec<Span> = Vec::new();

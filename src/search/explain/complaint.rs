@@ -7,7 +7,7 @@ use super::edits::Suspicion;
 use super::headline::headline;
 use super::messages::{complaints, message_for};
 use super::{Failures, Move, Places, Spot};
-use crate::base::{InputError, Problem};
+use crate::base::{InputError, Location, Problem};
 use crate::language::RuleName;
 use crate::language::Scene;
 use crate::language::notation::Style;
@@ -37,6 +37,8 @@ pub(crate) struct Complaint {
     pub(crate) related: Vec<InputError>,
     /// The rule that demands what is lacking.
     pub(crate) rule: Option<RuleName>,
+    /// The parts of the document that hold it, the outermost first, each with what it was held against.
+    pub(crate) trail: Vec<(Location, Term)>,
 }
 
 impl From<InputError> for Complaint {
@@ -45,6 +47,7 @@ impl From<InputError> for Complaint {
             error,
             related: Vec::new(),
             rule: None,
+            trail: Vec::new(),
         }
     }
 }
@@ -57,6 +60,8 @@ pub(crate) struct WhyNot {
     pub(crate) is_cut_short: bool,
     /// Present if it was wanted.
     pub(crate) tree: Option<Failures>,
+    /// The position of the complaint that the tree's best path leads to.
+    pub(crate) reached: usize,
 }
 
 /// The one constructed item of a sequence, such as an element amid white space, or else `term`.
@@ -93,6 +98,7 @@ impl Request<'_> {
             error,
             related,
             rule: rule.map(|rule| scene.set.rule(rule).into()),
+            trail: Vec::new(),
         }
     }
 
@@ -116,6 +122,21 @@ impl Request<'_> {
             (reason, spot)
         };
         failures.best_path().map(place).collect()
+    }
+
+    /// The first of `complaints` that is at or after the place where the best path ends.
+    fn reached(
+        &self,
+        store: &Store,
+        failures: &Failures,
+        complaints: &[Complaint],
+    ) -> Option<usize> {
+        let end = self
+            .places?
+            .report(self.placed(store, failures).last()?.1, "".into());
+        let start = |error: &InputError| error.location.as_ref().map(|it| it.span.start);
+        (complaints.iter())
+            .position(|it| it.error.file == end.file && start(&it.error) >= start(&end))
     }
 
     /// What the rule at this depth of the best path lacks, at its place.
@@ -226,9 +247,14 @@ pub(crate) fn why_not(prover: &mut Prover, goal: &Goal, request: &Request) -> Wh
     });
     let is_cut_short = complaints.len() > request.most_errors;
     complaints.truncate(request.most_errors);
+    let tree = tree.filter(|_| request.wants_tree);
+    let reached = tree
+        .as_ref()
+        .and_then(|tree| request.reached(prover.store(), tree, &complaints));
     WhyNot {
+        reached: reached.unwrap_or(0),
         complaints,
         is_cut_short,
-        tree: tree.filter(|_| request.wants_tree),
+        tree,
     }
 }

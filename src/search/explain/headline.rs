@@ -72,6 +72,25 @@ fn demand(scene: Scene, failures: &Failures, reason: &Reason) -> String {
     text
 }
 
+/// How many reasons of the best path lead to its nearest miss. That is all of them, unless the path ends in a
+/// look-up which one rule takes to the end of a list: then it is the look-up as a whole that fails.
+fn nearest_miss(scene: Scene, failures: &Failures) -> usize {
+    let path = Vec::from_iter(failures.best_path());
+    let concludes = |reason: &Reason| scene.set.rule(reason.attempt.rule).conclusion.judgement;
+    let ran_out = path.last().filter(|last| {
+        failures.below(last).is_some_and(|goal| {
+            goal.judgement == concludes(last) && goal.reasons.is_empty() && goal.instead.is_empty()
+        })
+    });
+    let entry = ran_out.and_then(|last| {
+        let at = path
+            .iter()
+            .rposition(|it| it.attempt.rule != last.attempt.rule)?;
+        (concludes(path[at]) != concludes(last)).then_some(at + 1)
+    });
+    entry.unwrap_or(path.len())
+}
+
 /// What the deepest rule among the first `depth` on the best path lacks, and that rule.
 pub(super) fn headline(
     scene: Scene,
@@ -80,7 +99,10 @@ pub(super) fn headline(
 ) -> Option<(String, RuleId)> {
     let is_stated = |judgement| scene.set.judgement(judgement).role != Role::Auxiliary;
     let (mut stated, mut deepest) = (None, None);
-    for reason in failures.best_path().take(depth) {
+    for reason in failures
+        .best_path()
+        .take(depth.min(nearest_miss(scene, failures)))
+    {
         let rule = scene.set.rule(reason.attempt.rule);
         if matches!(reason.cause, Cause::Hint | Cause::Circular) {
             break;

@@ -41,24 +41,31 @@ pub(super) fn complaints(
         return Vec::new();
     };
     let (forms, store) = (messages.forms, scene.store);
-    let (mut complaints, mut pending) = (Vec::new(), vec![(message, start)]);
+    let (mut complaints, mut pending) = (Vec::new(), vec![(message, start, 0)]);
+    // The parts of the schema that the message in hand lies under. A pending one knows how many are its own.
+    let mut trail: Vec<(Spot, Term)> = Vec::new();
     while complaints.len() < most
-        && let Some((message, spot)) = pending.pop()
+        && let Some((message, spot, held)) = pending.pop()
     {
+        trail.truncate(held);
         let follow = |step| request.follow(store, spot, step);
         match store.as_construct(message) {
             Some((form, &[first, rest])) if form == forms.also => {
-                pending.extend([(rest, spot), (first, spot)]);
+                pending.extend([(rest, spot, held), (first, spot, held)]);
             }
             Some((form, &[index, inner])) if form == forms.at_child => {
                 let index = store.as_integer(index).and_then(|i| i.try_into().ok());
-                pending.push((inner, index.map(Move::Child).map_or(spot, follow)));
+                pending.push((inner, index.map(Move::Child).map_or(spot, follow), held));
             }
             Some((form, &[part, inner])) if form == forms.at_part => {
-                pending.push((inner, follow(Move::Part(part))));
+                pending.push((inner, follow(Move::Part(part)), held));
             }
             Some((form, &[inner])) if form == forms.at_end => {
-                pending.push((inner, follow(Move::End)));
+                pending.push((inner, follow(Move::End), held));
+            }
+            Some((form, &[part, inner])) if form == forms.by_schema => {
+                trail.push((spot, part));
+                pending.push((inner, spot, held + 1));
             }
             _ => {
                 let wording = Wording {
@@ -76,7 +83,14 @@ pub(super) fn complaints(
                         .filter(|help| !help.is_empty()),
                     ..wording.fill(&filled, &filled.template.says).into()
                 };
-                complaints.push(request.complaint(scene, spot, problem, filled.template.cites));
+                let located = |&(spot, part): &(Spot, Term)| {
+                    Some((request.places?.report(spot, "".into()).location?, part))
+                };
+                let trail = trail.iter().filter(|_| request.wants_tree);
+                complaints.push(Complaint {
+                    trail: trail.filter_map(located).collect(),
+                    ..request.complaint(scene, spot, problem, filled.template.cites)
+                });
             }
         }
     }

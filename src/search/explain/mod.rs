@@ -12,7 +12,7 @@ mod undecided;
 mod wording;
 
 pub(crate) use complaint::{Complaint, Explainer, Request, WhyNot, why_not};
-pub(crate) use places::{Move, Part, Places, Region, Spot};
+pub(crate) use places::{Move, Part, Places, Region, SchemaMap, Spot};
 pub(crate) use premise::premise_text;
 pub(crate) use rejection::describe_rejection;
 pub(crate) use tree::{Cause, FailureId, Failures, Reason, best_reason};

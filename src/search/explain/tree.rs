@@ -178,7 +178,8 @@ impl<'p, 'a> TreeGrower<'p, 'a> {
                 None => reasons.push(reason),
             }
         }
-        reasons.sort_by_key(|reason| std::cmp::Reverse(reason.progress));
+        // A rule that a hint has cut says least, even beside one that got nowhere.
+        reasons.sort_by_key(|it| (std::cmp::Reverse(it.progress), it.cause == Cause::Hint));
         self.goals[id].progress = Some(reasons.first().map_or(own, |reason| reason.progress));
         self.goals[id].reasons = reasons;
         Ok(Cause::Goal(id))
@@ -201,8 +202,30 @@ impl<'p, 'a> TreeGrower<'p, 'a> {
             Cause::Holds(_) | Cause::Unexplored => 1,
             Cause::Hint | Cause::Circular => 0,
         };
-        reason.progress = reason.progress.saturating_add(below);
+        if reason.progress > 0 || !self.is_detour(&reason.attempt) {
+            reason.progress = reason.progress.saturating_add(below);
+        }
         reason
+    }
+
+    /// Whether the rule fits every goal of its judgement and stops at another such goal, as (⊥E) does. How far
+    /// that one gets says nothing of how near the first is to being derived.
+    fn is_detour(&self, attempt: &Attempt) -> bool {
+        let (set, rule) = (self.prover.set, self.prover.set.rule(attempt.rule));
+        let Atom {
+            judgement,
+            arguments,
+        } = &rule.conclusion;
+        let fits_all = |(at, argument): (usize, &Pattern)| match *argument {
+            Pattern::Var(var) => set.signature.is_subsort(
+                set.judgement(*judgement).sorts[at],
+                rule.variables[var].sort,
+            ),
+            _ => false,
+        };
+        let asks_again = matches!(attempt.obstacle, Obstacle::Premise(at)
+            if matches!(&rule.premises[at], Premise::Holds(atom) if atom.judgement == *judgement));
+        asks_again && arguments.iter().enumerate().all(fits_all)
     }
 
     fn look_into(&mut self, reason: &mut Reason) -> Result<(), Halt> {

@@ -17,7 +17,7 @@ use crate::language::{Dependencies, Fact, FormatDeclaration, Goal, JudgementId, 
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
-use crate::search::explain::Places;
+use crate::search::explain::{Places, SchemaMap};
 use crate::search::prover::{Premises, Prover};
 use crate::standards::ReadOptions;
 use crate::standards::Standard;
@@ -194,6 +194,10 @@ fn load_grammar(
 impl LoadedSchema for JoinedFormat {
     fn facts(&self) -> &[Fact] {
         self.grammar.facts()
+    }
+
+    fn map(&self) -> Option<&dyn SchemaMap> {
+        self.grammar.map()
     }
 
     fn sources(&self) -> &[Arc<Source>] {

@@ -4,10 +4,9 @@
 use rustc_hash::FxHashMap;
 
 use super::tree::Tree;
-use crate::base::{InputError, Problem, Source};
+use crate::base::{InputError, Problem};
 use crate::logic::term::{Store, Term};
 use crate::search::explain::{Move, Places, Region, Spot};
-use crate::standards::xml::Element;
 use crate::standards::xml::places::XmlPlaces;
 
 pub(crate) enum PlacedFile {
@@ -45,13 +44,11 @@ impl ProjectPlaces {
         self.files.push((first, file));
     }
 
-    fn first(&self) -> (&XmlPlaces, &Tree) {
-        match &self.files[0].1 {
-            PlacedFile::Xml(places, tree) => (places, tree),
-            PlacedFile::NotXml(_) => {
-                unreachable!("a project is read only if its first file is XML")
-            }
-        }
+    fn documents(&self) -> impl Iterator<Item = (&XmlPlaces, &Tree)> {
+        self.files.iter().filter_map(|(_, file)| match file {
+            PlacedFile::Xml(places, tree) => Some((&**places, tree)),
+            PlacedFile::NotXml(_) => None,
+        })
     }
 
     fn local(&self, spot: Spot) -> Local<'_> {
@@ -115,16 +112,20 @@ impl Places for ProjectPlaces {
         }
     }
 
-    fn source(&self) -> &Source {
-        self.first().0.source()
+    fn regions(&self, store: &Store) -> Vec<Region<'_>> {
+        let mut regions = Vec::new();
+        for (places, tree) in self.documents() {
+            let (own, first) = (places.regions_with(store, &tree.elements), regions.len());
+            regions.extend(own.into_iter().map(|region| Region {
+                parent: region.parent.map(|at| first + at),
+                ..region
+            }));
+        }
+        regions
     }
 
-    fn regions(&self, store: &Store) -> Vec<Region> {
-        let (places, tree) = self.first();
-        let spans = places.document.elements().map(Element::region);
-        let mut regions = places.regions(store);
-        regions.extend(tree.elements.iter().copied().zip(spans));
-        regions
+    fn prefixes(&self) -> Vec<(&str, &str)> {
+        self.documents().flat_map(|it| it.0.prefixes()).collect()
     }
 
     fn related(&self, spot: Spot) -> Vec<InputError> {

@@ -15,7 +15,7 @@ use crate::language::{Fact, Goal, JudgementId, RuleSet};
 use crate::logic::kernel::Theorem;
 use crate::logic::term::Store;
 use crate::search::engine::Halt;
-use crate::search::explain::Explainer;
+use crate::search::explain::{Explainer, Places};
 use crate::search::prover::Prover;
 use crate::standards::Standard;
 use crate::standards::oda::imcl::Document;
@@ -44,6 +44,12 @@ impl Standard for Oda {
 
     fn definition_language(&self) -> Option<&'static dyn DefinitionLanguage> {
         Some(&definitions::Imcl)
+    }
+
+    fn places_of_term(&self, set: &mut RuleSet, source: &Arc<Source>) -> Option<Box<dyn Places>> {
+        set.definitions.as_ref()?;
+        let document = Document::read(&mut set.store, source, &Default::default()).ok()?;
+        Some(Box::new(document.placed_in(source.clone())))
     }
 
     fn explainer(&self) -> Option<Explainer> {

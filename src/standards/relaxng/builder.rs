@@ -9,6 +9,7 @@ pub(super) struct Builder {
     pub(super) patterns: Vec<Pattern>,
     pub(super) name_classes: Vec<NameClass>,
     pub(super) defines: Vec<Define>,
+    pub(super) pattern_names: Vec<(PatternId, String)>,
 }
 
 impl Builder {

@@ -13,7 +13,9 @@ pub(crate) struct SchemaTerms {
     pub(crate) grammar: Grammar,
     pub(crate) facts: Vec<Fact>,
     /// The term of each of the grammar's patterns.
-    patterns: Vec<Term>,
+    pub(super) patterns: Vec<Term>,
+    /// The position among the defines of each one's name and of each `ref` to it, once a view has asked.
+    pub(super) defines: std::sync::OnceLock<rustc_hash::FxHashMap<Term, usize>>,
 }
 
 /// Makes terms of the forms that a rule set declares.
@@ -173,6 +175,7 @@ impl Builder<'_> {
             grammar,
             facts,
             patterns,
+            defines: Default::default(),
         })
     }
 

@@ -35,6 +35,8 @@ pub(crate) struct Grammar {
     pub(crate) defines: Vec<Define>,
     pub(crate) patterns: Vec<Pattern>,
     pub(crate) name_classes: Vec<NameClass>,
+    /// The patterns that the schema has defined, elements aside, with their names.
+    pub(crate) pattern_names: Vec<(PatternId, String)>,
     /// The files that were read, the schema's own first.
     pub(crate) sources: Vec<Arc<Source>>,
     pub(crate) has_schematron: bool,

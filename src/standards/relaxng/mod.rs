@@ -12,6 +12,7 @@ mod faults;
 mod files;
 mod grammar;
 mod id_types;
+mod map;
 mod prune;
 mod simplify;
 mod standard;

@@ -51,7 +51,13 @@ pub(super) fn prune(start: PatternId, parts: Builder, files: Files) -> Grammar {
         move_name_class(&mut define.name_class);
         move_pattern(&mut define.content);
     }
+    let mut pattern_names = parts.pattern_names;
+    pattern_names.retain(|(id, _)| marks.patterns[id.0]);
+    pattern_names
+        .iter_mut()
+        .for_each(|(id, _)| move_pattern(id));
     let mut grammar = Grammar {
+        pattern_names,
         start: PatternId(new_pattern[start.0]),
         defines,
         patterns,

@@ -328,6 +328,11 @@ impl<'f> Simplifier<'f> {
         {
             self.builder.defines[define.0].name.clone_from(name);
         }
+        if let Some(name) = &first.name
+            && !matches!(self.builder.kind(pattern), PatternKind::Ref(_))
+        {
+            self.builder.pattern_names.push((pattern, name.clone()));
+        }
         self.definitions[index].state = State::Built(pattern);
         Ok(pattern)
     }

@@ -12,6 +12,7 @@ use crate::logic::builtin::Builtin;
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
+use crate::search::explain::SchemaMap;
 use crate::search::prover::Prover;
 use crate::standards::Joint;
 use crate::standards::Standard;
@@ -102,6 +103,10 @@ fn load(
 impl LoadedSchema for LoadedGrammar {
     fn facts(&self) -> &[Fact] {
         &self.terms.facts
+    }
+
+    fn map(&self) -> Option<&dyn SchemaMap> {
+        Some(&self.terms)
     }
 
     fn sources(&self) -> &[Arc<Source>] {

@@ -1,9 +1,12 @@
 //! The places and the names of an XML document, for messages about its term.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::{Attribute, Child, Document, Element, ElementId, XML_NAMESPACE};
-use crate::base::{InputError, Problem, Source};
+use crate::base::{InputError, Problem};
 use crate::logic::term::{Store, Term};
 use crate::search::explain::{Move, Part, Places, Region, Spot};
 
@@ -24,6 +27,31 @@ pub(crate) fn name_of(store: &Store, term: Term) -> Option<(&str, &str)> {
         _ => local,
     };
     store.as_text(namespace).zip(store.as_text(local))
+}
+
+/// The characters of an attribute's value that its label has.
+const LONGEST_VALUE: usize = 16;
+
+fn attribute_label(attribute: Attribute) -> String {
+    let (name, value) = (attribute.qname(), attribute.value());
+    match value.char_indices().nth(LONGEST_VALUE) {
+        Some((end, _)) => format!("@{name}=\"{}…\"", &value[..end]),
+        None => format!("@{name}=\"{value}\""),
+    }
+}
+
+/// The terms of an element's `count` attributes, which come before its children, by their names.
+fn attribute_terms(store: &Store, element: Term, count: usize) -> FxHashMap<(&str, &str), Term> {
+    let arguments = store.as_construct(element).map_or(&[][..], |found| found.1);
+    let parts = arguments.iter().flat_map(|argument| store.items(argument));
+    let named = parts.filter_map(|&part| match store.as_construct(part)?.1 {
+        &[name, _] => Some((name_of(store, name)?, part)),
+        _ => None,
+    });
+    Vec::from_iter(named.take(count))
+        .into_iter()
+        .rev()
+        .collect()
 }
 
 fn start_of(element: Element) -> Spot {
@@ -57,6 +85,45 @@ impl XmlPlaces {
             },
         };
         span.unwrap_or_else(|| element.start_tag())
+    }
+
+    /// Each element and each attribute. `others` has a second term for each element, or is empty.
+    pub(crate) fn regions_with(&self, store: &Store, others: &[Term]) -> Vec<Region<'_>> {
+        let (mut regions, mut positions) = (Vec::new(), Vec::new());
+        for (at, (element, &term)) in self.document.elements().zip(&self.elements).enumerate() {
+            let (source, tag) = self.document.locate(element.start_tag());
+            let (last, end) = self.document.locate(element.end_tag());
+            let own = regions.len();
+            positions.push(own);
+            regions.push(Region {
+                terms: [term].into_iter().chain(others.get(at).copied()).collect(),
+                parent: element.parent().map(|it| positions[it.id().0 as usize]),
+                label: format!("<{}>", element.qname()),
+                source,
+                span: tag.start..if Arc::ptr_eq(source, last) {
+                    end.end.max(tag.end)
+                } else {
+                    tag.end
+                },
+            });
+            let terms = attribute_terms(store, term, element.attributes().len());
+            for attribute in element.attributes() {
+                let (name, (source, span)) =
+                    (attribute.name(), self.document.locate(attribute.span()));
+                // XML Schema's own attributes go by their prefix in terms.
+                let term = [&*name.namespace, "xsi"]
+                    .into_iter()
+                    .find_map(|it| terms.get(&(it, &*name.local)));
+                regions.push(Region {
+                    terms: term.into_iter().copied().collect(),
+                    parent: Some(own),
+                    label: attribute_label(attribute),
+                    source,
+                    span,
+                });
+            }
+        }
+        regions
     }
 
     fn trimmed(&self, span: Range<usize>) -> Range<usize> {
@@ -98,31 +165,36 @@ impl Places for XmlPlaces {
         self.document.report(self.span(spot), problem)
     }
 
-    fn source(&self) -> &Source {
-        self.document.source()
+    fn regions(&self, store: &Store) -> Vec<Region<'_>> {
+        self.regions_with(store, &[])
     }
 
-    fn regions(&self, store: &Store) -> Vec<Region> {
-        let mut regions = Vec::new();
-        for (element, &term) in self.document.elements().zip(&self.elements) {
-            regions.push((term, element.region()));
-            let arguments = store.as_construct(term).map_or(&[][..], |found| found.1);
-            let mut texts = element.children().filter_map(|child| match child {
-                Child::Text(text) => Some(text),
-                Child::Element(_) => None,
-            });
-            for &part in arguments.iter().flat_map(|argument| store.items(argument)) {
-                let span = match (store.as_text(part), store.as_construct(part)) {
-                    (Some(value), _) => texts.find(|it| it.value() == value).map(|it| it.span()),
-                    (_, Some((_, [_, _]))) => self
-                        .follow(store, start_of(element), Move::Part(part))
-                        .map(|spot| self.span(spot)),
-                    _ => None,
-                };
-                regions.extend(span.map(|span| (part, self.document.in_source(span))));
+    fn prefixes(&self) -> Vec<(&str, &str)> {
+        let (mut seen, mut prefixes) = (vec![false; self.document.names().len()], Vec::new());
+        for element in self.document.elements() {
+            let own = (element.name_id(), element.name(), element.qname());
+            let others = element
+                .attributes()
+                .map(|it| (it.name_id(), it.name(), it.qname()));
+            for (id, name, written) in [own].into_iter().chain(others) {
+                if !std::mem::replace(&mut seen[id.0 as usize], true) {
+                    prefixes.push((
+                        &*name.namespace,
+                        written.split_once(':').map_or("", |it| it.0),
+                    ));
+                }
             }
         }
-        regions
+        prefixes.extend(
+            self.document
+                .root()
+                .scope()
+                .bindings()
+                .into_iter()
+                .map(|it| (it.1, it.0)),
+        );
+        prefixes.push((XML_NAMESPACE, "xml"));
+        prefixes
     }
 
     /// A snippet is one line, so it may show neither the element's name nor where its tag ends.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Place;
 use crate::base::{InputError, Problem, Source};
 use crate::logic::term::{Store, Term};
-use crate::search::explain::{Move, Places, Region, Spot};
+use crate::search::explain::{Move, Places, Region, SchemaMap, Spot};
 use crate::standards::xml::places::name_of;
 
 /// All that is said of a part is said at its start tag.
@@ -58,11 +58,17 @@ impl Places for SchemaPlaces {
         ))
     }
 
-    fn source(&self) -> &Source {
-        &self.places[0].source
+    fn regions(&self, _: &Store) -> Vec<Region<'_>> {
+        Vec::new()
+    }
+}
+
+impl SchemaMap for SchemaPlaces {
+    fn find(&self, _: Option<usize>, term: Term) -> Option<usize> {
+        self.nodes.get(&term).copied()
     }
 
-    fn regions(&self, _: &Store) -> Vec<Region> {
-        Vec::new()
+    fn place(&self, node: usize) -> (&Source, std::ops::Range<usize>) {
+        (&self.places[node].source, self.places[node].span.clone())
     }
 }

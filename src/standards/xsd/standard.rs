@@ -13,7 +13,7 @@ use crate::logic::builtin::Builtin;
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
-use crate::search::explain::{Places, Request, Spot, why_not};
+use crate::search::explain::{Places, Request, SchemaMap, Spot, why_not};
 use crate::search::prover::Prover;
 use crate::standards::Joint;
 use crate::standards::datatypes::builtins::{constants, simple_types};
@@ -84,17 +84,13 @@ impl Standard for XmlSchema {
             .collect()
     }
 
-    fn read_root(
+    fn read_elements(
         &self,
         set: &mut RuleSet,
         document: &Document,
-    ) -> Option<Result<Term, InputError>> {
+    ) -> Option<Result<Vec<Term>, InputError>> {
         let forms = Some(Forms::of(set)).filter(Forms::are_msl)?;
-        Some(
-            forms
-                .elements(&mut set.store, document)
-                .map(|elements| elements[0]),
-        )
+        Some(forms.elements(&mut set.store, document))
     }
 
     fn read_schema(
@@ -205,6 +201,10 @@ impl LoadedXsd {
 impl LoadedSchema for LoadedXsd {
     fn facts(&self) -> &[Fact] {
         &self.terms.facts
+    }
+
+    fn map(&self) -> Option<&dyn SchemaMap> {
+        Some(&self.terms.places)
     }
 
     fn sources(&self) -> &[Arc<Source>] {

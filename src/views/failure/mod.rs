@@ -7,14 +7,14 @@ pub(crate) mod text;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::outline::{Ground, Node, Outline};
+use super::nodes::{Ground, Node, Nodes};
 use crate::base::deep;
 use crate::language::RuleName;
 use crate::language::Scene;
 use crate::language::{Role, RuleId};
 use crate::logic::kernel::{StepId, Theorem};
 use crate::search::explain::premise_text;
-use crate::search::explain::{Cause, FailureId, Failures, Reason};
+use crate::search::explain::{Cause, Complaint, FailureId, Failures, Reason};
 pub(crate) use figure::figure;
 
 /// How many lines of a long best path are kept at its start and at its end.
@@ -56,6 +56,11 @@ pub(crate) enum Kind {
 }
 
 impl Line {
+    /// Whether a term in it is cut short.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.kind != Kind::Remark && self.text.contains('…')
+    }
+
     /// The line in words.
     pub(crate) fn caption(&self) -> String {
         let (text, rule) = (&self.text, self.rule.as_ref());
@@ -74,8 +79,14 @@ impl Line {
     }
 }
 
-/// The best path, or with `everything` each rule that fits each goal.
-pub(crate) fn outline(scene: Scene, failures: &Failures, everything: bool) -> Vec<Line> {
+/// The best path, or with `everything` each rule that fits each goal. The best path ends in the words of
+/// `ending`, the error that it leads to, and then leaves out that the search went no further.
+pub(crate) fn lines(
+    scene: Scene,
+    failures: &Failures,
+    everything: bool,
+    ending: Option<&Complaint>,
+) -> Vec<Line> {
     let mut walk = Walk {
         scene,
         failures,
@@ -90,6 +101,19 @@ pub(crate) fn outline(scene: Scene, failures: &Failures, everything: bool) -> Ve
         walk.skipped = KEPT.0..length - KEPT.1;
     }
     walk.goal(0, 1, true);
+    if let Some(complaint) = ending.filter(|_| !everything) {
+        walk.lines.pop_if(|line| line.kind == Kind::Cut);
+        let depth = walk.lines.last().map_or(0, |line| line.depth) + 1;
+        let text = format!("because {}", complaint.error.message);
+        walk.add(
+            Level {
+                depth,
+                is_best: true,
+            },
+            Kind::Remark,
+            text,
+        );
+    }
     walk.lines
 }
 
@@ -218,11 +242,11 @@ impl Walk<'_> {
                 DERIVED.0
             },
         );
-        let outline = Outline { scene, derivation };
+        let nodes = Nodes { scene, derivation };
         let root = derivation.len() as StepId - 1;
         let judgement = derivation.step(root).warrant.judgement(scene.set);
         let below = |node, depth| {
-            outline
+            nodes
                 .children(node)
                 .into_iter()
                 .rev()
@@ -236,9 +260,9 @@ impl Walk<'_> {
             let Some((node, depth)) = pending.pop() else {
                 return;
             };
-            let text = outline.text(node, &scene.printer());
+            let text = nodes.text(node, &scene.printer());
             let line = self.add(Level { depth, is_best }, Kind::Holds, text);
-            if let Ground::Rule(rule) = outline.ground(node) {
+            if let Ground::Rule(rule) = nodes.ground(node) {
                 (line.rule, line.rule_id) = (Some(scene.set.rule(rule).into()), Some(rule));
             }
             pending.extend(below(node, depth + 1));

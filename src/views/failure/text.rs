@@ -25,7 +25,7 @@ pub(crate) fn complaint_line(Complaint { error, .. }: &Complaint) -> String {
     printable(&format!("{error}{}", help.unwrap_or_default())).replace('\n', " ")
 }
 
-pub(crate) fn tree(lines: &[Line], ascii: bool) -> String {
+pub(crate) fn tree(lines: &[Line], ascii: bool, width: Option<usize>) -> String {
     // Going backwards: for each depth, whether a later line at it has the same parent.
     let (mut has_sibling, mut is_last) = (Vec::new(), Vec::new());
     for line in lines.iter().rev() {
@@ -34,10 +34,11 @@ pub(crate) fn tree(lines: &[Line], ascii: bool) -> String {
     }
     let mut branches = Branches {
         ascii,
+        width,
         ..Branches::default()
     };
     for (line, is_last) in lines.iter().zip(is_last.into_iter().rev()) {
-        branches.line(line.depth, is_last, &line.caption());
+        branches.line(line.depth, is_last, &line.caption(), "");
     }
     branches.text
 }

@@ -5,139 +5,260 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::language::SortId;
+use super::Page;
+use super::files::{File, Files, Place};
+use crate::language::{RuleId, SortId};
 use crate::logic::term::Term;
+use crate::search::explain::Complaint;
+use crate::views::fold::bookkeeping;
+use crate::views::legend::{Extent, Legend};
+use crate::views::outline::Outline;
 use crate::views::rows::rows;
 use crate::views::rules::Card;
-use crate::views::{Figure, Ground, Sources, printable};
+use crate::views::{Figure, Ground, printable};
 
 #[derive(Serialize)]
-pub(super) struct Data<'a> {
-    title: &'a str,
-    words: &'a str,
-    rules: BTreeMap<u32, Card>,
+#[serde(rename_all = "camelCase")]
+pub(super) struct Data {
+    title: String,
+    verdict: String,
+    /// Whether the rows are an outline's. Otherwise each is a step.
+    is_outline: bool,
+    errors: Vec<Error>,
+    rules: BTreeMap<u32, Rule>,
     /// The values of variables, each once.
     terms: Vec<String>,
+    /// Each name with what it stands for, and any remark on that.
+    names: Vec<(String, String, Option<String>)>,
     items: Vec<Item>,
     rows: Vec<Row>,
-    source: Option<Document<'a>>,
+    files: Vec<File>,
 }
-
-/// Its text, rule or else reason, number, values, whether it fails, and whether its premises are left out.
-type Item = (String, serde_json::Value, usize, Vec<usize>, u8, u8);
-
-/// Its item, depth, parent, whether it is a link, the row that it repeats, and its span. -1 is none.
-type Row = (usize, usize, i64, u8, i64, i64, i64);
 
 #[derive(Serialize)]
-struct Document<'a> {
-    name: String,
-    text: &'a str,
-    blamed: Option<(i64, i64)>,
+struct Rule {
+    #[serde(flatten)]
+    card: Card,
+    place: Option<Place>,
 }
 
-/// Turns byte offsets into those of a script's string.
-struct Utf16Offsets(Vec<(usize, usize)>);
-
-impl Utf16Offsets {
-    fn of(text: &str) -> Self {
-        let mut saved = 0;
-        let wide = text.char_indices().filter(|(_, c)| !c.is_ascii());
-        Utf16Offsets(Vec::from_iter(wide.map(|(at, c)| {
-            saved += c.len_utf8() - c.len_utf16();
-            (at, saved)
-        })))
-    }
-
-    fn span(&self, span: &std::ops::Range<usize>) -> (i64, i64) {
-        let convert = |offset: usize| {
-            let before = self.0.partition_point(|&(at, _)| at < offset);
-            offset.saturating_sub(self.0[..before].last().map_or(0, |last| last.1)) as i64
-        };
-        (convert(span.start), convert(span.end))
-    }
+#[derive(Serialize)]
+struct Error {
+    message: String,
+    /// Its help, and its related places.
+    notes: Vec<String>,
+    place: Option<Place>,
 }
 
-impl<'a> Data<'a> {
-    pub(super) fn of(
-        figure: &Figure,
-        title: &'a str,
-        words: &'a str,
-        sources: Option<&'a Sources>,
-    ) -> Self {
-        let offsets = Utf16Offsets::of(sources.map_or("", |it| it.source.text()));
-        let rows = rows(figure);
-        let spans = sources.map(|sources| sources.spans(figure, &rows));
-        let row = |(at, row): (usize, &crate::views::rows::Row)| {
-            let span = spans.as_ref().and_then(|spans| spans[at].as_ref());
-            let (start, end) = span.map_or((-1, -1), |span| offsets.span(span));
-            let index = |row: Option<usize>| row.map_or(-1, |at| at as i64);
-            (
-                row.item,
-                row.depth,
-                index(row.parent),
-                row.is_link.into(),
-                index(row.repeats),
-                start,
-                end,
-            )
-        };
-        let mut data = Data {
-            title,
-            words,
+/// Its text, rule or else reason, number, values, premises, and a letter for each of `fails`, is `cut` and
+/// is `bookkeeping`.
+type Item = (
+    String,
+    serde_json::Value,
+    usize,
+    Vec<usize>,
+    Vec<usize>,
+    String,
+);
+
+/// Its depth, label, words, grounds, place in the document, place in the schema, items, how many of those
+/// come first because no other rests on them, rule, whether it fails, and error.
+type Row = (
+    usize,
+    String,
+    String,
+    String,
+    Option<Place>,
+    Option<Place>,
+    Vec<usize>,
+    usize,
+    Option<u32>,
+    u8,
+    Option<usize>,
+);
+
+fn text(text: &str) -> String {
+    printable(text).into_owned()
+}
+
+struct Builder<'a, 'f> {
+    figure: &'a Figure<'f>,
+    files: Files<'a>,
+    rules: BTreeMap<u32, Rule>,
+    terms: Vec<String>,
+    known: FxHashMap<(Term, SortId), usize>,
+}
+
+impl Data {
+    pub(super) fn of(page: &Page) -> Data {
+        let (figure, context) = (page.figure, page.context);
+        let mut builder = Builder {
+            figure,
+            files: Files::default(),
             rules: BTreeMap::new(),
             terms: Vec::new(),
-            items: Vec::new(),
-            rows: rows.iter().enumerate().map(row).collect(),
-            source: sources.map(|sources| Document {
-                name: sources.source.path().display().to_string(),
-                text: sources.source.text(),
-                blamed: sources.blamed.as_ref().map(|span| offsets.span(span)),
-            }),
+            known: FxHashMap::default(),
         };
-        let mut known = FxHashMap::default();
-        (0..figure.items.len()).for_each(|at| data.add_item(figure, at, &mut known));
-        data
+        // An outline of one row and no document says less than the steps do.
+        let says_more = |it: &&Outline| {
+            !context.document.parts.is_empty() || context.outlining.has_rows() && it.rows.len() > 1
+        };
+        let outline = page.outline.filter(says_more);
+        let rows = match outline {
+            Some(outline) => builder.outline_rows(outline, page.reached),
+            None => builder.step_rows(),
+        };
+        let is_bookkeeping = bookkeeping(figure, context.outlining);
+        let items = Vec::from_iter(
+            is_bookkeeping
+                .iter()
+                .enumerate()
+                .map(|(at, &it)| builder.item(at, it)),
+        );
+        let errors = Vec::from_iter(page.errors.iter().map(|it| builder.error(it)));
+        let legend = Legend::of(figure.scene, &context.document, Extent::Whole);
+        Data {
+            title: text(page.title),
+            verdict: page.verdict.trim_end().to_owned(),
+            is_outline: outline.is_some(),
+            errors,
+            rules: builder.rules,
+            terms: builder.terms,
+            names: Vec::from_iter(
+                legend
+                    .entries
+                    .into_iter()
+                    .map(|it| (it.name, it.definition, it.remark)),
+            ),
+            items,
+            rows,
+            files: builder.files.finish(),
+        }
+    }
+}
+
+impl<'a> Builder<'a, '_> {
+    fn rule(&mut self, id: RuleId) -> u32 {
+        let (set, files) = (self.figure.scene.set, &mut self.files);
+        self.rules.entry(id.0).or_insert_with(|| {
+            let origin = &set.rule(id).origin;
+            Rule {
+                card: Card::of(set, set.rule(id)),
+                place: (set.sources.get(origin.source))
+                    .and_then(|it| files.paragraph(it, origin.span.clone())),
+            }
+        });
+        id.0
     }
 
-    fn add_item(
-        &mut self,
-        figure: &Figure,
-        at: usize,
-        known: &mut FxHashMap<(Term, SortId), usize>,
-    ) {
-        let (item, set, mut values) = (&figure.items[at], figure.scene.set, Vec::new());
+    /// `reached` is the error that the figure leads to, if it is a failure tree.
+    fn outline_rows(&mut self, outline: &'a Outline<'a>, reached: Option<usize>) -> Vec<Row> {
+        let (figure, mut rows) = (self.figure, Vec::new());
+        let steps = (0..figure.items.len()).filter_map(|at| Some((figure.step_id(at)?, at)));
+        let item_of = FxHashMap::from_iter(steps);
+        for row in &outline.rows {
+            let own = |is_held| {
+                let steps = row.steps.iter().filter(move |it| it.1 == is_held);
+                steps.filter_map(|it| item_of.get(&it.0).copied())
+            };
+            let mut items = Vec::from_iter(own(false));
+            let leads_here = reached.is_some() && row.error == reached;
+            if items.is_empty() && (rows.is_empty() || leads_here) {
+                items.push(figure.root());
+            }
+            let roots = items.len();
+            items.extend(own(true));
+            let part = row.part.map(|it| &outline.context.document.parts[it]);
+            let grounds = format!("{}  {}", outline.source_text(row), outline.citation(row));
+            rows.push((
+                row.depth,
+                text(&row.label),
+                text(&row.words.join(", ")),
+                text(grounds.trim()),
+                part.map(|it| self.files.place(it.source, it.span.clone())),
+                (outline.source_of(row)).map(|(source, span)| self.files.place(source, span)),
+                items,
+                roots,
+                row.rules.last().map(|&id| self.rule(id)),
+                row.fails.into(),
+                row.error,
+            ));
+        }
+        rows
+    }
+
+    fn step_rows(&mut self) -> Vec<Row> {
+        let figure = self.figure;
+        let row = |row: crate::views::rows::Row| {
+            let item = &figure.items[row.item];
+            let rule = match item.ground {
+                Ground::Rule(id) => Some(id.0),
+                Ground::Other(_) => None,
+            };
+            let link = if row.is_link { "… " } else { "" };
+            let label = format!("{link}{}", text(&figure.text(row.item)));
+            let words = row.repeats.map_or("", |_| "as above").to_owned();
+            let grounds = text(&figure.label(row.item));
+            (
+                row.depth,
+                label,
+                words,
+                grounds,
+                None,
+                None,
+                vec![row.item],
+                1,
+                rule,
+                item.fails.into(),
+                None,
+            )
+        };
+        rows(figure).into_iter().map(row).collect()
+    }
+
+    fn item(&mut self, at: usize, is_bookkeeping: bool) -> Item {
+        let (figure, mut values) = (self.figure, Vec::new());
+        let item = &figure.items[at];
         let ground = match item.ground {
             Ground::Other(word) => word.into(),
             Ground::Rule(id) => {
-                let rule = set.rule(id);
-                self.rules
-                    .entry(id.0)
-                    .or_insert_with(|| Card::of(set, rule));
                 let given = figure.step(at).map_or(&[][..], |step| step.values);
-                for (variable, &term) in rule
-                    .variables
-                    .iter()
-                    .zip(given)
-                    .filter(|it| it.0.is_shown())
-                {
-                    values.push(*known.entry((term, variable.sort)).or_insert_with(|| {
-                        let text = figure.printer.term(term, variable.sort);
-                        self.terms.push(printable(&text).into_owned());
+                let variables = figure.scene.set.rule(id).variables.iter().zip(given);
+                for (variable, &term) in variables.filter(|it| it.0.is_shown()) {
+                    values.push(*self.known.entry((term, variable.sort)).or_insert_with(|| {
+                        self.terms
+                            .push(text(&figure.printer.term(term, variable.sort)));
                         self.terms.len() - 1
                     }));
                 }
-                id.0.into()
+                self.rule(id).into()
             }
         };
-        let text = printable(&figure.text(at)).into_owned();
-        self.items.push((
-            text,
+        let flags = [('f', item.fails), ('c', item.is_cut), ('b', is_bookkeeping)];
+        let flags = flags.iter().filter(|it| it.1).map(|it| it.0).collect();
+        (
+            text(&figure.text(at)),
             ground,
             item.number,
             values,
-            item.fails.into(),
-            item.is_cut.into(),
-        ));
+            item.children.clone(),
+            flags,
+        )
+    }
+
+    fn error(&mut self, Complaint { error, related, .. }: &Complaint) -> Error {
+        let related = related.iter().map(ToString::to_string);
+        let location = error.location.as_ref();
+        Error {
+            message: text(&error.to_string()),
+            notes: error
+                .help
+                .clone()
+                .into_iter()
+                .chain(related)
+                .map(|it| text(&it))
+                .collect(),
+            place: location.and_then(|it| self.files.place_in(&error.file, it.span.clone())),
+        }
     }
 }

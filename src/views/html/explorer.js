@@ -1,105 +1,17 @@
-// The explorer of one derivation. Only the rows in view exist in the page, and all text is set as text.
-"use strict";
+// The rows, and what joins the panes: picking in any of them chooses a row, which then marks the others.
 
-/**
- * @typedef {{rule: string, heading: ?string, erratum?: string, reason: ?string,
- *   premises: string[], conclusion: string, variables: string[]}} Rule
- * @typedef {[text: string, ground: number | string, number: number, values: number[], fails: number, isCut: number]} Item
- * @typedef {[item: number, depth: number, parent: number, isLink: number, repeats: number, start: number, end: number]} Row
- * @typedef {{name: string, text: string, blamed: ?[number, number]}} Source
- */
-
-const ROW_HEIGHT = 22;
-/** Browsers cap an element's height, so a longer list scrolls more than a pixel to the pixel. */
-const TALLEST = 8e6;
 const ROWS_AT_FIRST = 60;
-const LONGEST_LINE = 160;
+/** How many of the parts around an error its explanation goes through. */
+const MOST_LEVELS = 4;
+const { rows, errors } = data;
 
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
-/** @type {{title: string, words: string, rules: Record<number, Rule>, terms: string[], items: Item[], rows: Row[], source: ?Source}} */
-const { title, words, rules, terms, items, rows, source } = JSON.parse(byId("data").textContent ?? "");
-
-/**
- * @param {string} tag
- * @param {string} className
- * @param {(Node | string)[]} children
- */
-function make(tag, className, ...children) {
-  const element = document.createElement(tag);
-  element.className = className;
-  element.append(...children);
-  return element;
-}
-
-/**
- * The number of leading positions, out of `count`, of which `isBefore` holds.
- * @param {number} count
- * @param {(at: number) => boolean} isBefore
- */
-function bisect(count, isBefore) {
-  let [low, high] = [0, count];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-/** A scrolling list that makes only the rows in view. */
-class List {
-  /**
-   * @param {HTMLElement} box
-   * @param {() => number} count
-   * @param {(at: number, first: number, last: number) => HTMLElement} makeRow
-   */
-  constructor(box, count, makeRow) {
-    this.box = box;
-    this.count = count;
-    this.makeRow = makeRow;
-    this.sheet = box.appendChild(make("div", ""));
-    box.addEventListener("scroll", () => this.draw());
-    new ResizeObserver(() => this.draw()).observe(box);
-  }
-
-  /** Sizes the sheet, and returns how many pixels of rows one pixel of scrolling moves. */
-  fit() {
-    const height = this.count() * ROW_HEIGHT;
-    this.sheet.style.height = `${Math.min(height, TALLEST)}px`;
-    return Math.max(1, (height - this.box.clientHeight) / (TALLEST - this.box.clientHeight));
-  }
-
-  draw() {
-    const top = this.fit() * this.box.scrollTop;
-    const first = Math.floor(top / ROW_HEIGHT);
-    const last = Math.min(this.count(), Math.ceil((top + this.box.clientHeight) / ROW_HEIGHT));
-    const made = [];
-    for (let at = first; at < last; at++) {
-      const row = this.makeRow(at, first, last);
-      row.style.top = `${at * ROW_HEIGHT - top + this.box.scrollTop}px`;
-      made.push(row);
-    }
-    this.sheet.replaceChildren(...made);
-  }
-
-  /** @param {number} at */
-  reveal(at) {
-    const scale = this.fit();
-    const [top, height, y] = [this.box.scrollTop * scale, this.box.clientHeight, at * ROW_HEIGHT];
-    if (y < top - ROW_HEIGHT || y > top + height + ROW_HEIGHT) this.box.scrollTop = (y - height / 3) / scale;
-    else if (y < top) this.box.scrollTop = y / scale;
-    else if (y + ROW_HEIGHT > top + height) this.box.scrollTop = (y + ROW_HEIGHT - height) / scale;
-    this.draw();
-  }
-}
-
-// The tree. A row's descendants follow it, up to `ends[row]`; `holders[row]` is the row that it hangs from.
+// A row's descendants follow it, up to `ends[row]`; `holders[row]` is the row that it hangs from.
 
 const ends = new Int32Array(rows.length).fill(rows.length);
 const holders = new Int32Array(rows.length);
 const isOpen = new Uint8Array(rows.length);
+/** For each item, whether it is a step of some row of an outline. */
+const makesRow = new Uint8Array(data.items.length);
 /** @type {number[]} */
 let visible = [];
 let chosen = 0;
@@ -110,15 +22,16 @@ function measureTree() {
   const above = [];
   /** @type {number[]} */
   const perDepth = [];
-  rows.forEach(([, depth], at) => {
+  rows.forEach(([depth, , , , , , items], at) => {
     for (const done of above.splice(depth)) ends[done] = at;
     holders[at] = above.at(-1) ?? -1;
     above.push(at);
     perDepth[depth] = (perDepth[depth] ?? 0) + 1;
+    for (const item of items) makesRow[item] = Number(data.isOutline);
   });
   let [depth, shown] = [1, 1 + (perDepth[1] ?? 0)];
   while (depth + 1 < perDepth.length && (shown += perDepth[depth + 1]) <= ROWS_AT_FIRST) depth++;
-  rows.forEach((row, at) => (isOpen[at] = Number(row[1] < depth)));
+  rows.forEach((row, at) => (isOpen[at] = Number(row[0] < depth || (data.isOutline && row[9] === 1))));
 }
 
 function listVisible() {
@@ -127,22 +40,9 @@ function listVisible() {
 }
 
 /** @param {number} at */
-const hasPremises = (at) => ends[at] > at + 1;
+const holdsRows = (at) => ends[at] > at + 1;
 /** @param {number} at */
 const positionOf = (at) => bisect(visible.length, (i) => visible[i] < at);
-/** @param {Item} item */
-const labelOf = ([, ground]) => (typeof ground === "number" ? `(${rules[ground].rule})` : ground && `[${ground}]`);
-
-/**
- * @param {string} text
- * @param {number} start
- * @param {number} end
- */
-function marked(text, start, end) {
-  if (start >= end || end <= 0 || start >= text.length) return [text];
-  const from = Math.max(start, 0);
-  return [text.slice(0, from), make("mark", "", text.slice(from, end)), text.slice(end)];
-}
 
 /** @param {string} text */
 function withMatch(text) {
@@ -152,33 +52,26 @@ function withMatch(text) {
 
 const tree = new List(byId("tree"), () => visible.length, (position, first, last) => {
   const at = visible[position];
-  const [index, depth, , isLink, repeats] = rows[at];
-  const [text, ground, , , fails, isCut] = items[index];
-  const toggle = make("span", "toggle", hasPremises(at) ? (isOpen[at] ? "▾" : "▸") : "·");
-  const label = labelOf(items[index]);
-  const row = make("div", "row", toggle, isLink ? "… " : "");
-  if (label) row.append(make("span", typeof ground === "number" ? "label" : "label side", ...withMatch(label)));
-  row.append(make("span", fails ? "fails" : "", fails ? "✗ " : "", ...withMatch(text)));
-  if (repeats >= 0) row.append(make("span", "note", "↑ shown above"));
-  if (isCut) row.append(make("span", "note", "premises left out"));
-  // Deep in a tree, the indentation that all rows in view share is dropped.
-  const shared = Math.min(...visible.slice(first, last).map((other) => rows[other][1]));
-  row.style.paddingLeft = `${0.4 + depth - Math.floor(shared / 12) * 12}em`;
+  const [depth, label, words, grounds, , , , , , fails] = rows[at];
+  const toggle = make("span", "toggle", holdsRows(at) ? (isOpen[at] ? "▾" : "▸") : "");
+  const sign = make("span", fails ? "fails" : "holds", fails ? "✗ " : data.isOutline ? "✓ " : "");
+  const row = make("div", "row", toggle, sign, make("span", "label", ...withMatch(label)));
+  row.append(make("span", fails ? "words fails" : "words", ...withMatch(words)), make("span", "grounds", ...withMatch(grounds.split("  ")[0])));
+  // The levels in view share a third of the width, however deep and however many they are.
+  const depths = visible.slice(first, last).map((other) => rows[other][0]);
+  const [least, levels] = [Math.min(...depths), Math.max(...depths) - Math.min(...depths) + 1];
+  row.style.paddingLeft = `calc(${depth - least} * min(1em, ${33 / levels}%))`;
   row.id = `row-${at}`;
   row.role = "treeitem";
   row.ariaLevel = `${depth + 1}`;
   row.ariaSelected = `${at === chosen}`;
-  if (hasPremises(at)) row.ariaExpanded = `${isOpen[at] === 1}`;
-  row.addEventListener("click", (event) => {
-    if (event.target === toggle || event.detail === 2) activate(at);
-    else choose(at);
-  });
+  if (holdsRows(at)) row.ariaExpanded = `${isOpen[at] === 1}`;
+  row.addEventListener("click", (event) => (event.target === toggle || event.detail === 2 ? flip(at) : choose(at)));
   return row;
 });
 
 /** @param {number} at */
-function activate(at) {
-  if (rows[at][4] >= 0) return choose(rows[at][4]);
+function flip(at) {
   isOpen[at] ^= 1;
   listVisible();
   choose(at);
@@ -193,121 +86,128 @@ function foldAll(open) {
 }
 
 /**
+ * The rows that `at` hangs from, the outermost first, and then itself.
  * @param {number} at
- * @param {boolean} [movesDocument]
  */
-function choose(at, movesDocument = true) {
+function pathTo(at) {
+  const path = [];
+  for (let row = at; row >= 0; row = holders[row]) path.push(row);
+  return path.reverse();
+}
+
+/**
+ * The first row from `from` on, going round, of which `test` holds.
+ * @param {number} from
+ * @param {(row: Row) => boolean} test
+ */
+function nextRow(from, test) {
+  const later = rows.findIndex((row, at) => at >= from && test(row));
+  return later < 0 ? rows.findIndex(test) : later;
+}
+
+/** @param {?number} rule */
+const placeOfRule = (rule) => (rule === null ? null : data.rules[rule].place);
+
+/**
+ * Where the schema allows a row's part, or else where its rule stands.
+ * @param {Row} row
+ */
+const groundsOf = (row) => row[5] ?? placeOfRule(row[8]);
+
+// A place in the document goes to the row of the least part that holds it.
+const source = new FilePane("source", (file, offset) => {
+  let [best, least] = [-1, Infinity];
+  rows.forEach(([, , , , place], at) => {
+    if (place?.[0] !== file || offset < place[1] || offset >= place[2] || place[2] - place[1] >= least) return;
+    [best, least] = [at, place[2] - place[1]];
+  });
+  if (best >= 0) choose(best);
+});
+
+// A place in the schema goes to the next row that the nearest declaration at or before it allows.
+const schema = new FilePane("schema", (file, offset, [, lineEnd]) => {
+  const starts = rows.flatMap((row) => (groundsOf(row)?.[0] === file ? [groundsOf(row)?.[1] ?? 0] : []));
+  const before = starts.reduce((best, start) => (start <= offset ? Math.max(best, start) : best), -1);
+  const after = starts.reduce((best, start) => (start > offset ? Math.min(best, start) : best), Infinity);
+  const isOnLine = before >= 0 && lineOf([file, before, before]) === lineOf([file, offset, offset]);
+  const start = !isOnLine && after < lineEnd ? after : before;
+  const at = nextRow(chosen + 1, (row) => groundsOf(row)?.[0] === file && groundsOf(row)?.[1] === start);
+  if (at >= 0) choose(at);
+});
+
+const steps = new StepsPane(
+  (item) => makesRow[item] === 1 && !rows[chosen][6].includes(item),
+  (item) => {
+    choose(nextRow(chosen + 1, (row) => row[6].includes(item)));
+    steps.box.focus();
+  },
+  ([, ground]) => !rows[chosen][5] && typeof ground === "number" && schema.show(placeOfRule(ground)),
+);
+
+/**
+ * The answer to "why is this allowed, and by which line?"
+ * @param {number} at
+ */
+function showWhy(at) {
+  const [, label, words, cited, place, declared, , , rule, fails, error] = rows[at];
+  const stated = declared ? null : placeOfRule(rule);
+  const file = stated ? ` (${data.files[stated[0]].name.split("/").at(-1)}:${lineOf(stated)})` : "";
+  const grounds = cited.replace("  ", ", rule ").replace(/^(?=[\d.]+(,|$))/, "definition ").replace(/^\(/, "rule (") + file;
+  const path = pathTo(at).slice(0, -1);
+  const crumbs = path.slice(-3).flatMap((row) => [button("crumb", [rows[row][1]], () => choose(row)), " › "]);
+  const verb = fails ? (error === null ? "holds an error" : "breaks") : place ? "is allowed by" : "holds by";
+  const by = fails && error === null ? `${verb}${grounds && `; it is held against ${grounds}`}` : grounds ? `${verb} ${grounds}` : "";
+  const line = place ? `, on line ${lineOf(place)},` : "";
+  const sentence = `${line} ${by || (fails ? "is in error" : "holds")}${words && `: ${words}`}`;
+  byId("why").replaceChildren(path.length > 3 ? "… › " : "", ...crumbs, make("strong", fails ? "fails" : "", label), sentence);
+}
+
+/**
+ * An error's own explanation: the error, over the parts that fail because of it.
+ * @param {number} at
+ */
+function explanation(at) {
+  const [, , words, , , , , , rule, , error] = rows[at];
+  let drawn = make("div", "inference", make("p", "judged fails", words));
+  pathTo(at).slice(-MOST_LEVELS).reverse().forEach((row, level) => {
+    const [, label, , grounds, place] = rows[row];
+    const text = `✗ ${label}${place ? `, line ${lineOf(place)}` : ""}`;
+    const by = level === 0 && !grounds && rule !== null ? `(${data.rules[rule].rule})` : grounds;
+    drawn = inference([drawn], by || " ", button("judged fails", [text], () => choose(row)));
+  });
+  const notes = errors[error ?? 0].notes.map((note) => make("p", "help", note));
+  return [make("div", "proof", drawn), ...notes];
+}
+
+/** @param {number} at */
+function choose(at) {
   chosen = at;
   if (visible[positionOf(at)] !== at) {
     for (let holder = holders[at]; holder >= 0; holder = holders[holder]) isOpen[holder] = 1;
     listVisible();
   }
+  const [, , , , , , items, roots, rule, fails, error] = rows[at];
+  if (data.isOutline) showWhy(at);
   tree.reveal(positionOf(at));
   tree.box.setAttribute("aria-activedescendant", `row-${at}`);
-  showStep(items[rows[at][0]]);
-  showSpan(at, movesDocument);
-}
-
-/** @param {Item} item */
-function showStep(item) {
-  const [text, ground, number, values] = item;
-  const parts = [make("h2", "", `Step ${number} ${labelOf(item)}`), make("p", "judgement", text)];
-  if (typeof ground === "number") {
-    const { rule, heading, erratum, reason, premises, conclusion, variables } = rules[ground];
-    if (heading) parts[0].append(make("span", "note", `section ${heading}`));
-    const above = make("div", "premises", ...premises.map((premise) => make("span", "premise", premise)));
-    parts.push(make("div", "rule", above, make("div", "conclusion", conclusion), make("div", "name", `(${rule})`)));
-    if (erratum) parts.push(make("p", "erratum", `Erratum ${erratum}: ${reason ?? ""}`));
-    const entries = values.map((value, at) => make("tr", "", make("th", "", variables[at]), make("td", "", terms[value])));
-    parts.push(make("table", "", ...entries));
+  const placed = pathTo(at).findLast((row) => rows[row][4]);
+  source.show((error === null ? null : errors[error].place) ?? rows[placed ?? at][4]);
+  schema.show(groundsOf(rows[at]));
+  const preface = error === null ? [] : explanation(at);
+  if (data.isOutline && fails && items.length) preface.push(make("h2", "", "The failure tree, in the standard's rules"));
+  if (!items.length && error === null) {
+    const why = fails ? "Its errors are in the rows below it." : "Its steps are left out; --focus-line or --max-shown shows them.";
+    preface.push(make("p", "help", why));
   }
-  byId("step").replaceChildren(...parts);
+  // Of several steps, the last is the one that is most about the part itself.
+  const own = items.at(-1) ?? -1;
+  steps.show(preface, items.slice(0, roots), own);
+  if (error !== null && rule !== null) byId("step").replaceChildren(ruleHeading("The rule", data.rules[rule]), ...ruleCard(data.rules[rule]));
+  else if (own >= 0) showStep(data.items[own]);
+  else byId("step").replaceChildren();
 }
 
-// The document, in pieces: its lines, with long ones broken.
-
-/** @type {[start: number, end: number, line: number][]} */
-const pieces = [];
-let span = [0, 0];
-let cursor = 0;
-
-/** @param {string} text */
-function breakLines(text) {
-  for (let start = 0, line = 1; start < text.length; line++) {
-    const found = text.indexOf("\n", start);
-    const end = found < 0 ? text.length : found;
-    let at = start;
-    do {
-      const next = Math.min(at + LONGEST_LINE, end);
-      const splitsPair = next < end && (text.codePointAt(next - 1) ?? 0) > 0xffff;
-      pieces.push([at, next + Number(splitsPair), at === start ? line : 0]);
-      at = next + Number(splitsPair);
-    } while (at < end);
-    start = end + 1;
-  }
-}
-
-const page = new List(byId("source"), () => pieces.length, (at) => {
-  const [start, end, line] = pieces[at];
-  const text = make("span", "text", ...marked(source?.text.slice(start, end) ?? "", span[0] - start, span[1] - start));
-  const row = make("div", "row", make("span", "number", line ? `${line}` : ""), text);
-  row.role = "option";
-  row.ariaSelected = `${at === cursor && document.activeElement === page.box}`;
-  row.addEventListener("click", (event) => pick(at, start + offsetAt(text, event.clientX)));
-  return row;
-});
-
-/**
- * How many characters of `element` end to the left of `x`.
- * @param {HTMLElement} element
- * @param {number} x
- */
-function offsetAt(element, x) {
-  const [range, walker] = [document.createRange(), document.createTreeWalker(element, NodeFilter.SHOW_TEXT)];
-  let offset = 0;
-  while (walker.nextNode()) {
-    offset += bisect(walker.currentNode.nodeValue?.length ?? 0, (at) => {
-      range.setStart(walker.currentNode, at);
-      range.setEnd(walker.currentNode, at + 1);
-      return range.getBoundingClientRect().right <= x;
-    });
-  }
-  return offset;
-}
-
-/**
- * Chooses the first step about the least part of the document that holds `offset`.
- * @param {number} piece
- * @param {number} offset
- */
-function pick(piece, offset) {
-  const [start, end] = pieces[piece];
-  const text = source?.text.slice(start, end) ?? "";
-  const indent = text.length - text.trimStart().length;
-  const target = Math.min(Math.max(offset, start + indent), Math.max(start, end - 1));
-  let [best, least] = [-1, Infinity];
-  rows.forEach(([, , , , , from, to], at) => {
-    if (from <= target && target < to && to - from < least) [best, least] = [at, to - from];
-  });
-  cursor = piece;
-  if (best >= 0) choose(best, false);
-  page.reveal(piece);
-}
-
-/**
- * @param {number} at
- * @param {boolean} moves
- */
-function showSpan(at, moves) {
-  if (!source) return;
-  let row = at;
-  while (row >= 0 && rows[row][5] < 0) row = rows[row][2];
-  span = row >= 0 ? [rows[row][5], rows[row][6]] : (source.blamed ?? [0, 0]);
-  if (moves) cursor = Math.max(0, bisect(pieces.length, (i) => pieces[i][0] <= span[0]) - 1);
-  page.reveal(cursor);
-}
-
-// Search and keys.
+// Search, keys and the start.
 
 const search = /** @type {HTMLInputElement} */ (byId("search"));
 /** @type {number[]} */
@@ -315,9 +215,15 @@ let matches = [];
 
 function findMatches() {
   query = search.value.toLowerCase();
-  const isMatch = items.map((item) => query !== "" && `${labelOf(item)} ${item[0]}`.toLowerCase().includes(query));
   matches = [];
-  rows.forEach((row, at) => isMatch[row[0]] && matches.push(at));
+  /** @param {string} text */
+  const isMatch = (text) => text.toLowerCase().includes(query);
+  /** @param {number} item */
+  const isStep = (item) => isMatch(`${labelOf(data.items[item])} ${data.items[item][0]}`);
+  rows.forEach(([, label, words, grounds, place, , items], at) => {
+    const text = place && !holdsRows(at) ? data.files[place[0]].text.slice(place[1], place[2]) : "";
+    if (query && ([label, words, grounds, text].some(isMatch) || items.some(isStep))) matches.push(at);
+  });
   goToMatch(0);
 }
 
@@ -335,52 +241,40 @@ function switchTheme() {
   dataset.theme = isDark ? "light" : "dark";
 }
 
-/**
- * @param {EventTarget} target
- * @param {Record<string, (event: KeyboardEvent) => unknown>} actions
- */
-function onKeys(target, actions) {
-  target.addEventListener("keydown", (plain) => {
-    const event = /** @type {KeyboardEvent} */ (plain);
-    const isTyping = event.target === search && target !== search;
-    if (isTyping || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(actions, event.key)) return;
-    event.preventDefault();
-    actions[event.key](event);
-  });
+/** @param {number} from */
+function goToError(from) {
+  const at = nextRow(from, (row) => row[10] !== null);
+  choose(at < 0 ? Math.min(chosen, from) : at);
 }
 
 /**
- * @param {List} list
- * @param {() => number} here
- * @param {(at: number) => void} goTo
+ * On a narrow screen, one pane at a time stands below the rows.
+ * @param {string} name
  */
-function onMoves(list, here, goTo) {
-  /** @param {number} rowCount */
-  const move = (rowCount) => goTo(Math.max(0, Math.min(list.count() - 1, here() + rowCount)));
-  const screenful = () => Math.floor(list.box.clientHeight / ROW_HEIGHT);
-  onKeys(list.box, {
-    ArrowDown: () => move(1),
-    ArrowUp: () => move(-1),
-    PageDown: () => move(screenful()),
-    PageUp: () => move(-screenful()),
-    Home: () => move(-Infinity),
-    End: () => move(Infinity),
-  });
+function showTab(name) {
+  for (const pane of document.querySelectorAll("section")) pane.classList.toggle("shown", pane.dataset.tab === name);
+  for (const tab of byId("tabs").children) tab.ariaPressed = `${tab.textContent === name}`;
+}
+
+function enterSteps() {
+  showTab("Steps");
+  steps.box.focus();
 }
 
 onMoves(tree, () => positionOf(chosen), (at) => choose(visible[at]));
-onMoves(page, () => cursor, (at) => pick(at, 0));
 onKeys(tree.box, {
-  ArrowRight: () => hasPremises(chosen) && (isOpen[chosen] ? choose(chosen + 1) : activate(chosen)),
-  ArrowLeft: () => (hasPremises(chosen) && isOpen[chosen] ? activate(chosen) : choose(Math.max(holders[chosen], 0))),
-  Enter: () => activate(chosen),
-  " ": () => activate(chosen),
+  ArrowRight: () => holdsRows(chosen) && (isOpen[chosen] ? choose(chosen + 1) : flip(chosen)),
+  ArrowLeft: () => (holdsRows(chosen) && isOpen[chosen] ? flip(chosen) : choose(Math.max(holders[chosen], 0))),
+  Enter: enterSteps,
+  " ": () => flip(chosen),
 });
 onKeys(search, { Enter: (event) => goToMatch(event.shiftKey ? -1 : 1), Escape: () => tree.box.focus() });
 onKeys(document, {
+  Escape: () => tree.box.focus(),
   "/": () => search.focus(),
   n: () => goToMatch(1),
   N: () => goToMatch(-1),
+  e: () => goToError(chosen + 1),
   "*": () => foldAll(true),
   "-": () => foldAll(false),
   t: switchTheme,
@@ -390,15 +284,29 @@ byId("unfold").addEventListener("click", () => foldAll(true));
 byId("fold").addEventListener("click", () => foldAll(false));
 byId("theme").addEventListener("click", switchTheme);
 
-byId("title").textContent = title;
-byId("words").textContent = words.trimEnd();
-byId("words").hidden = words === "";
-if (source) {
-  breakLines(source.text);
-  byId("source-name").textContent = source.name;
-  byId("source-name").hidden = byId("source").hidden = false;
+const isTitled = data.verdict.startsWith(data.title) && !data.verdict.includes("\n");
+byId("title").textContent = isTitled ? data.verdict : data.title;
+for (const [at, { message }] of errors.entries()) {
+  byId("words").append(button("error", [message], () => choose(Math.max(0, rows.findIndex((row) => row[10] === at)))));
 }
+byId("words").append(isTitled ? "" : data.verdict);
+byId("outline-name").textContent = data.isOutline ? "Outline" : "Derivation";
+byId("why").hidden = !data.isOutline;
+if (!rows.some((row) => row[5])) byId("schema-pane").dataset.tab = "Rule file";
+// A pane that the first row has no place in starts with the file of the first row that has one.
+source.show(rows.find((row) => row[4])?.[4] ?? null);
+schema.show(groundsOf(rows.find(groundsOf) ?? rows[0]));
+for (const id of ["steps", "step", "source-pane", "schema-pane"]) {
+  const name = byId(id).dataset.tab ?? "";
+  const open = () => {
+    showTab(name);
+    choose(chosen);
+  };
+  if (!byId(id).hidden) byId("tabs").append(button("", [name], name === "Rule" ? () => showTab(name) : open));
+}
+showTab("Steps");
 measureTree();
 listVisible();
-choose(0);
-tree.box.focus();
+goToError(0);
+// In a frame, the page that holds this one has the keyboard.
+if (window.top === window) tree.box.focus();

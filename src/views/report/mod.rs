@@ -7,7 +7,6 @@ mod stats;
 use serde::Serialize;
 
 pub(crate) use basis::{Basis, conclusion};
-pub(crate) use show::Provenance;
 pub(crate) use stats::Stats;
 
 use super::failure::text::{complaint, complaint_line};

@@ -1,23 +1,18 @@
 //! Adding a derivation or a failure tree to a report, in the format that is asked for.
 
-use std::path::PathBuf;
-
 use super::{Basis, Report};
-use crate::base::InputError;
+use crate::base::{InputError, Problem};
 use crate::language::notation::Style;
+use crate::language::outlining::Outlining;
 use crate::language::{Goal, Scene};
-use crate::logic::kernel::Theorem;
-use crate::search::explain::{Complaint, Places, WhyNot};
-use crate::views::{Figure, Format, Sources, View};
-use crate::views::{dot, failure, html, json, latex, text, tree, typed};
-
-/// Where the terms of a derivation came from.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Provenance<'a> {
-    /// The document that the goal is about.
-    pub(crate) places: Option<&'a dyn Places>,
-    pub(crate) fact_files: &'a [PathBuf],
-}
+use crate::logic::kernel::{StepList, Theorem};
+use crate::search::explain::{Complaint, WhyNot};
+use crate::views::context::{Context, Provenance};
+use crate::views::legend::{Extent, Legend};
+use crate::views::outline::{self, Outline};
+use crate::views::printed::Printed;
+use crate::views::{Figure, Format, View};
+use crate::views::{dot, failure, fold, html, json, latex, text, tree, typed};
 
 impl Report {
     pub(crate) fn show_errors<'a>(
@@ -50,35 +45,126 @@ impl Report {
         self.basis = Some(basis);
     }
 
+    /// Reads the set's outline if the view can use it, and makes that the format where it is the default.
+    fn read_outlining(&mut self, view: &View, scene: Scene, provenance: Provenance) -> Outlining {
+        if !view.is_for_readers() && !view.selection.needs_places() {
+            return Outlining::default();
+        }
+        let outlining = scene.set.outlining().unwrap_or_else(|error| {
+            self.notes.push(format!("the outline is off: {error}"));
+            Outlining::default()
+        });
+        if self.format == Format::Outline {
+            self.notes.extend(outlining.notes.iter().cloned());
+        }
+        if view.prefers_outline() && provenance.places.is_some() && outlining.has_rows() {
+            self.format = Format::Outline;
+        }
+        outlining
+    }
+
     /// The error is that the view selects something which the derivation lacks.
     pub(crate) fn show_derivation(
         &mut self,
         view: &View,
         scene: Scene,
         theorem: &Theorem,
-        provenance: Provenance,
+        mut provenance: Provenance,
     ) -> Result<(), InputError> {
         if !view.explains() && !view.count {
             return Ok(());
         }
-        let whole = Figure::of_derivation(scene, theorem.derivation());
-        let wants_places = self.format == Format::Html || view.selection.needs_places();
-        let places = provenance.places.filter(|_| wants_places);
-        let sources = places.map(|places| Sources::of(places, scene.store));
-        let mut figure = (view.selection.apply(whole, sources.as_ref()))
-            .map_err(|problem| problem.in_file(self.subject.as_ref()))?;
-        let counts = view.count.then(|| figure.rule_counts());
-        if view.explains() && self.format != Format::Typed {
-            self.notes.extend(view.selection.shorten(&mut figure));
+        let (derivation, outlining) = (
+            theorem.derivation(),
+            self.read_outlining(view, scene, provenance),
+        );
+        let needs_rows =
+            matches!(self.format, Format::Outline | Format::Html) || view.selection.needs_places();
+        if !needs_rows && !view.is_for_readers() {
+            (provenance.places, provenance.named_places) = (None, &[]);
         }
+        let printed = (needs_rows && !Context::has_file(provenance))
+            .then(|| Printed::of(scene, &outlining.parts, derivation.step(theorem.root())));
+        let context = Context::new(
+            scene,
+            &outlining,
+            provenance,
+            printed.as_ref().and_then(Option::as_ref),
+        );
+        let outline = needs_rows.then(|| Outline::of_derivation(&context, derivation));
+        let shown = self.show_steps(view, &context, derivation, outline);
+        shown.map_err(|problem| problem.in_file(self.subject.as_ref()))
+    }
+
+    fn show_steps(
+        &mut self,
+        view: &View,
+        context: &Context,
+        derivation: &StepList,
+        mut outline: Option<Outline>,
+    ) -> Result<(), Problem> {
+        let (scene, selection, mut start) = (context.scene, &view.selection, None);
+        if let Some(outline) = &mut outline {
+            let focus = selection
+                .focus_line
+                .map(|line| outline.row_of_line(line))
+                .transpose()?;
+            // The steps of a part's own, and not those that only lead to it.
+            let own = |row: usize| {
+                outline.rows[row]
+                    .steps
+                    .iter()
+                    .rfind(|it| !it.1)
+                    .map(|it| it.0)
+            };
+            start = focus.and_then(own);
+            outline.select(
+                focus,
+                selection.depth.filter(|_| self.format == Format::Outline),
+            );
+            if self.format == Format::Outline {
+                selection.refuse_for_outline()?;
+                self.notes.extend(outline.shorten(selection.max_shown));
+                self.picture = outline::text::print(outline, view.columns());
+                if !view.count {
+                    return Ok(());
+                }
+            }
+        }
+        let naming = view
+            .is_for_readers()
+            .then(|| context.formal_naming(view))
+            .transpose()?;
+        let mut figure = selection.apply(Figure::of_derivation(scene, derivation), start)?;
+        let counts = view.count.then(|| figure.rule_counts());
         match self.format {
             _ if !view.explains() => {}
-            Format::Json => self.derivation = Some(json::derivation(&figure)),
-            Format::Typed => match typed::print(&figure, provenance.fact_files, &view.blanks) {
-                Ok(lines) => self.picture = lines,
-                Err(too_large) => self.say(&too_large.to_string()),
-            },
-            _ => self.draw(view, &figure, sources.as_ref()),
+            Format::Outline => {}
+            Format::Typed => {
+                match typed::print(&figure, context.provenance.fact_files, &view.blanks) {
+                    Ok(lines) => self.picture = lines,
+                    Err(too_large) => self.say(&too_large.to_string()),
+                }
+            }
+            Format::Json => {
+                self.notes.extend(selection.shorten(&mut figure));
+                self.derivation = Some(json::derivation(&figure));
+            }
+            _ => {
+                if view.folds() {
+                    fold::fold(&mut figure, context.outlining);
+                }
+                self.notes.extend(selection.shorten(&mut figure));
+                if let Some(naming) = &naming
+                    && view.names_terms(Context::has_file(context.provenance), || {
+                        figure.is_crowded()
+                    })
+                {
+                    figure.name_terms(naming);
+                }
+                let outline = outline.as_ref().filter(|_| !selection.is_of_steps());
+                self.draw(view, context, &figure, outline, None);
+            }
         }
         if let Some(counts) = counts {
             self.rule_counts = Some(json::rule_counts(scene.set, &counts));
@@ -91,13 +177,32 @@ impl Report {
         Ok(())
     }
 
-    fn draw(&mut self, view: &View, figure: &Figure, sources: Option<&Sources>) {
+    /// `reached` is the error that a failure tree leads to.
+    fn draw(
+        &mut self,
+        view: &View,
+        context: &Context,
+        figure: &Figure,
+        outline: Option<&Outline>,
+        reached: Option<usize>,
+    ) {
+        let legend = || Legend::of(figure.scene, &context.document, Extent::Printed);
+        let width = view.columns();
         self.picture = match self.format {
-            Format::Tree => tree::figure(figure, view.columns()),
-            Format::Latex => latex::figure(figure, view.columns(), view.standalone),
-            Format::Dot => dot::figure(figure),
-            Format::Html => html::figure(figure, &self.subject, &self.words(), sources),
-            _ => text::figure(figure, view.selection.numbers),
+            Format::Tree => tree::figure(figure, width) + &legend().text(width),
+            Format::Latex => latex::figure(figure, &legend(), width, view.standalone),
+            Format::Dot => dot::figure(figure, &legend()),
+            Format::Html => html::Page {
+                title: &self.subject,
+                verdict: &self.text,
+                errors: &self.errors,
+                reached,
+                context,
+                figure,
+                outline,
+            }
+            .print(),
+            _ => text::figure(figure, view.selection.numbers, width) + &legend().text(width),
         };
     }
 
@@ -112,39 +217,74 @@ impl Report {
         }
     }
 
-    /// Adds why `goal` has no derivation. The report has the errors already.
+    /// Adds why `goal` has no derivation. The report has the errors already. The error is that the view
+    /// asks for a notation which the set lacks.
     pub(crate) fn show_failure(
         &mut self,
         view: &View,
         scene: Scene,
         goal: &Goal,
         why: &WhyNot,
-        places: Option<&dyn Places>,
-    ) {
-        if places.is_none() && self.format != Format::Json {
+        provenance: Provenance,
+    ) -> Result<(), InputError> {
+        if provenance.places.is_none() && self.format != Format::Json {
             self.errors_to_reasons();
         }
         if why.is_cut_short {
             self.say_more_errors();
         }
-        let outline = |tree| failure::outline(scene, tree, view.all_failures);
-        let mut lines = why.tree.as_ref().map(outline).unwrap_or_default();
-        lines.retain(|line| view.selection.depth.is_none_or(|it| line.depth <= it));
+        let lines_in = |scene: Scene, ending: Option<&Complaint>| {
+            let lines = |tree| failure::lines(scene, tree, view.all_failures, ending);
+            let mut lines = why.tree.as_ref().map(lines).unwrap_or_default();
+            lines.retain(|line| view.selection.depth.is_none_or(|it| line.depth <= it));
+            lines
+        };
+        if self.format == Format::Json {
+            self.failure = view.explains().then(|| lines_in(scene, None));
+            return Ok(());
+        }
+        if why.tree.is_none() && !view.explains() {
+            return Ok(());
+        }
+        let outlining = self.read_outlining(view, scene, provenance);
+        let context = Context::new(scene, &outlining, provenance, None);
+        let has_rows = matches!(self.format, Format::Outline | Format::Html)
+            && !context.document.parts.is_empty();
+        let mut outline = (has_rows && !self.errors.is_empty())
+            .then(|| Outline::of_errors(&context, &self.errors));
+        if let (Format::Outline, Some(outline)) = (self.format, &mut outline) {
+            outline.select(None, view.selection.depth);
+            self.picture = outline::text::print(outline, view.columns());
+            return Ok(());
+        }
+        let naming = view
+            .is_for_readers()
+            .then(|| context.formal_naming(view))
+            .transpose();
+        let naming = naming.map_err(|problem| problem.in_file(self.subject.as_ref()))?;
+        let is_crowded = || lines_in(scene, None).iter().any(|line| line.is_crowded());
+        let naming = naming.filter(|_| view.names_terms(Context::has_file(provenance), is_crowded));
+        let scene = Scene {
+            naming: naming.as_ref(),
+            ..scene
+        };
+        let lines = lines_in(
+            scene,
+            self.errors.get(why.reached).filter(|_| !view.is_plain),
+        );
+        let tree = || {
+            let width = scene.naming.map(|_| view.columns());
+            let legend = Legend::of(scene, &context.document, Extent::Printed);
+            failure::text::tree(&lines, scene.style.ascii, width) + &legend.text(view.columns())
+        };
         match self.format {
-            Format::Json => self.failure = Some(lines).filter(|_| view.explains()),
-            Format::Text => self.picture = failure::text::tree(&lines, scene.style.ascii),
-            Format::Typed => self.text += &failure::text::tree(&lines, scene.style.ascii),
+            Format::Text | Format::Outline => self.picture = tree(),
+            Format::Typed => self.text += &tree(),
             _ => {
-                let mut sources = places.map(|places| Sources::of(places, scene.store));
-                if let Some(sources) = &mut sources {
-                    let file = places.map(|places| places.source().path());
-                    let first = self.errors.iter().find(|it| Some(&*it.error.file) == file);
-                    let located = first.and_then(|it| it.error.location.as_ref());
-                    sources.blamed = located.map(|location| location.span.clone());
-                }
                 let figure = failure::figure(scene, goal, &lines);
-                self.draw(view, &figure, sources.as_ref());
+                self.draw(view, &context, &figure, outline.as_ref(), Some(why.reached));
             }
         }
+        Ok(())
     }
 }

@@ -1,18 +1,20 @@
 //! Terms and judgements as text. In the full style, what is printed parses back to the same term.
 
+mod forms;
+mod naming;
+mod premise;
 mod term;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
 use super::token::{is_greek, is_word_character};
-use crate::language::{
-    Atom, Fragment, JudgementId, Pattern, Piece, Premise, Role, Rule, Signature, SortId, Var,
-};
+use crate::language::{JudgementId, Piece, Role, Signature, SortId};
 use crate::logic::term::{Store, Term};
+pub(crate) use naming::{Named, Naming};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style {
@@ -43,18 +45,23 @@ pub(crate) struct TermWriter {
 
 /// How much of a term to write.
 #[derive(Clone, Copy)]
-pub(crate) struct Detail {
+pub(crate) struct Detail<'a> {
     /// How many levels, and how many items at the first.
     pub(crate) depth: usize,
     /// Text past this many bytes will not be used.
     pub(crate) limit: usize,
     pub(crate) ascii: bool,
+    /// The name that stands for a part of the term, if one does.
+    pub(crate) name: &'a dyn Fn(Term) -> Option<Rc<str>>,
 }
 
 pub(crate) struct Printer<'a> {
     signature: &'a Signature,
     store: &'a Store,
     style: Style,
+    /// With this, no term is cut short.
+    naming: Option<&'a Naming<'a>>,
+    has_elided: Cell<bool>,
     /// Recent texts, as the steps of a derivation repeat their terms.
     recent: RefCell<FxHashMap<Request<'a>, Rc<str>>>,
 }
@@ -73,15 +80,48 @@ struct Setting<'a> {
     neighbours: [Option<&'a Piece>; 2],
 }
 
+impl Setting<'_> {
+    /// Where every operator needs brackets.
+    const TIGHT: Self = Setting {
+        edge: Some(u32::MAX),
+        neighbours: [None; 2],
+    };
+}
+
+/// What a text is written for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Line,
+    /// To see how long it is, which uses up no name.
+    Draft,
+    /// To say what a name stands for. Past the limit its lists end early, and the rest is kept.
+    Definition,
+}
+
 /// Text in the making. It stops taking more once it is past its limit.
 struct Output {
     text: String,
     limit: usize,
     /// Whether constructors are written in their abbreviations.
     abbreviates: bool,
+    purpose: Purpose,
 }
 
 impl Output {
+    fn new(limit: usize, purpose: Purpose) -> Output {
+        Output {
+            text: String::new(),
+            limit,
+            abbreviates: false,
+            purpose,
+        }
+    }
+
+    /// Whether nothing more is to be written.
+    fn is_spent(&self) -> bool {
+        self.is_full() && self.purpose != Purpose::Definition
+    }
+
     fn push(&mut self, text: &str) {
         // `λx` is two words as it stands.
         let after_greek =
@@ -101,6 +141,8 @@ impl Output {
     }
 }
 
+static EQUALS: LazyLock<Piece> = LazyLock::new(|| Piece::Symbol("=".into()));
+
 const DEEPEST_BRIEF: usize = 10;
 /// The characters that a term gets, however crowded its line is.
 const LEAST_SHARE: usize = 24;
@@ -112,8 +154,19 @@ impl<'a> Printer<'a> {
             signature,
             store,
             style,
+            naming: None,
+            has_elided: Cell::new(false),
             recent: RefCell::default(),
         }
+    }
+
+    pub(crate) fn with_naming(self, naming: Option<&'a Naming<'a>>) -> Self {
+        Printer { naming, ..self }
+    }
+
+    /// Whether a line has been too short for its terms.
+    pub(crate) fn has_elided(&self) -> bool {
+        self.has_elided.get()
     }
 
     pub(crate) fn term(&self, term: Term, sort: SortId) -> String {
@@ -141,10 +194,9 @@ impl<'a> Printer<'a> {
         })
     }
 
-    /// A judgement, with `?` for each argument that is not given.
-    pub(crate) fn goal(&self, id: JudgementId, arguments: &[Option<Term>]) -> String {
+    /// The sort of each position of a judgement, and what lies around it.
+    fn positions(&self, id: JudgementId) -> Vec<(SortId, Setting<'a>)> {
         let judgement = self.signature.judgement(id);
-        static EQUALS: LazyLock<Piece> = LazyLock::new(|| Piece::Symbol("=".into()));
         let pieces = &judgement.notation.pieces;
         let is_function = judgement.role == Role::Function;
         let result = judgement.sorts.last().filter(|_| is_function);
@@ -173,28 +225,45 @@ impl<'a> Printer<'a> {
                 )),
                 _ => None,
             });
-        let slots: Vec<_> = holes
+        holes
             .chain(result.map(|&sort| (sort, after_equals)))
-            .zip(arguments)
+            .collect()
+    }
+
+    /// A judgement, with `?` for each argument that is not given.
+    pub(crate) fn goal(&self, id: JudgementId, arguments: &[Option<Term>]) -> String {
+        self.notation(id, self.arguments(id, arguments))
+    }
+
+    /// The text of each argument, as it stands in the judgement.
+    pub(crate) fn arguments(&self, id: JudgementId, arguments: &[Option<Term>]) -> Vec<String> {
+        let slots: Vec<_> = (self.positions(id).into_iter().zip(arguments))
             .filter_map(|((sort, setting), &term)| Some((term?, sort, setting)))
             .collect();
         let mut given = self.shared_width(&slots).into_iter();
-        let mut texts = arguments.iter().map(|term| {
-            term.and_then(|_| given.next())
-                .unwrap_or_else(|| "?".to_owned())
-        });
-        let mut out = Output {
-            text: String::new(),
-            limit: usize::MAX,
-            abbreviates: false,
-        };
+        let text = |term: &Option<Term>| term.and_then(|_| given.next());
+        Vec::from_iter(
+            arguments
+                .iter()
+                .map(text)
+                .map(|it| it.unwrap_or_else(|| "?".to_owned())),
+        )
+    }
+
+    /// The notation of a judgement, with these texts at its positions.
+    pub(crate) fn notation(&self, id: JudgementId, texts: Vec<String>) -> String {
+        let (judgement, mut texts) = (self.signature.judgement(id), texts.into_iter());
+        let (pieces, mut out) = (
+            &judgement.notation.pieces,
+            Output::new(usize::MAX, Purpose::Line),
+        );
         for piece in pieces {
             match piece {
                 Piece::Hole { .. } => out.push(&texts.next().unwrap_or_default()),
                 _ => self.symbol(&mut out, piece),
             }
         }
-        if result.is_some() {
+        if judgement.role == Role::Function {
             for piece in [&Piece::Space, &EQUALS, &Piece::Space] {
                 self.symbol(&mut out, piece);
             }
@@ -203,73 +272,10 @@ impl<'a> Printer<'a> {
         out.text
     }
 
-    /// A premise as its author typed it, with the values that are known in place of its variables.
-    pub(crate) fn fragments(
-        &self,
-        rule: &Rule,
-        fragments: &[Fragment],
-        value: impl Fn(usize) -> Option<Term>,
-    ) -> String {
-        let mut written = rule.written_premises.iter();
-        let written = written.find(|it| std::ptr::eq(&it.fragments[..], fragments));
-        let atom = match written.map(|it| &rule.premises[it.premises.clone()]) {
-            Some([Premise::Holds(atom)]) if self.signature.writer.is_none() => Some(atom),
-            _ => None,
-        };
-        let slot = |fragment: &Fragment| match *fragment {
-            Fragment::Variable { var, .. } => {
-                let setting = atom.and_then(|atom| self.argument_setting(atom, var));
-                let bracketing = Setting {
-                    edge: Some(u32::MAX),
-                    neighbours: [None; 2],
-                };
-                Some((
-                    value(var)?,
-                    rule.variables[var].sort,
-                    setting.unwrap_or(bracketing),
-                ))
-            }
-            Fragment::Text(_) => None,
-        };
-        let mut texts = self
-            .shared_width(&fragments.iter().filter_map(slot).collect::<Vec<_>>())
-            .into_iter();
-        let writer = self.signature.writer.filter(|_| self.style.ascii);
-        let spell = |fragment| match (slot(fragment), fragment, writer) {
-            (Some(_), ..) => texts.next().unwrap_or_default(),
-            (None, Fragment::Text(text), Some(writer)) => (writer.in_ascii)(text),
-            (None, ..) => rule.spell(std::slice::from_ref(fragment)),
-        };
-        let mut text: String = fragments.iter().map(spell).collect();
-        let most = self.style.width.map_or(usize::MAX, |width| 2 * width);
-        if let Some((end, _)) = text.char_indices().nth(most) {
-            text.replace_range(end.., " …");
-        }
-        text
-    }
-
-    /// What lies around `var`, if it occurs in `atom` just once, as a whole argument.
-    fn argument_setting(&self, atom: &Atom, var: Var) -> Option<Setting<'a>> {
-        let judgement = self.signature.judgement(atom.judgement);
-        let pieces = &judgement.notation.pieces;
-        let holes = (0..pieces.len()).filter(|&at| matches!(pieces[at], Piece::Hole { .. }));
-        let mut places = (atom.arguments.iter().zip(holes))
-            .filter(|it| !it.0.all_variables(|other| other != var));
-        match (places.next(), places.next()) {
-            (Some((Pattern::Var(_), at)), None) if judgement.role == Role::Relation => {
-                Some(Setting {
-                    edge: None,
-                    neighbours: neighbours(pieces, at),
-                })
-            }
-            _ => None,
-        }
-    }
-
     /// Prints terms that share one line: whole if they fit. Otherwise all are abbreviated, and the long
     /// ones get equal parts of what the short ones leave.
     fn shared_width(&self, slots: &[Slot<'a>]) -> Vec<String> {
-        let Some(width) = self.style.width else {
+        let Some(width) = self.style.width.filter(|_| self.naming.is_none()) else {
             let whole = |slot| self.print(slot, usize::MAX, usize::MAX, false);
             return slots.iter().map(whole).collect();
         };
@@ -284,6 +290,7 @@ impl<'a> Printer<'a> {
         if let Some(whole) = slots.iter().map(whole_if_it_fits).collect() {
             return whole;
         }
+        self.has_elided.set(true);
         let mut texts = Vec::from_iter(slots.iter().map(|slot| print(slot, usize::MAX, true)));
         let mut left = width;
         let mut order: Vec<usize> = (0..slots.len()).collect();
@@ -325,9 +332,8 @@ impl<'a> Printer<'a> {
         abbreviates: bool,
     ) -> String {
         let mut out = Output {
-            text: String::new(),
-            limit,
             abbreviates,
+            ..Output::new(limit, Purpose::Line)
         };
         self.write(&mut out, term, sort, setting, depth);
         out.text

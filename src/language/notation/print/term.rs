@@ -64,16 +64,43 @@ impl<'a> Printer<'a> {
         setting: Setting,
         depth: usize,
     ) {
-        if out.is_full() {
+        if out.is_spent() {
             return;
         }
-        if let Some(writer) = self.signature.writer.filter(|writer| writer.sort == sort) {
+        match self.name(term, sort, out.purpose) {
+            Some(name) => out.push(&name),
+            None => self.write_out(out, term, sort, setting, depth),
+        }
+    }
+
+    /// Writes `term` itself, even if it has a name.
+    pub(super) fn write_out(
+        &self,
+        out: &mut Output,
+        term: Term,
+        sort: SortId,
+        setting: Setting,
+        depth: usize,
+    ) {
+        if let Some((form, values)) = self.form_of(term) {
+            return self.write_form(out, form, &values, setting);
+        }
+        let is_sequence = matches!(
+            self.store.view(term),
+            TermView::Collection(Collection::Sequence, _)
+        );
+        let is_its =
+            |own| own == sort || sort == SortId::ANY && self.naming.is_some() && !is_sequence;
+        if let Some(writer) = self.signature.writer.filter(|writer| is_its(writer.sort)) {
+            let sort = writer.sort;
             let detail = Detail {
                 depth,
                 limit: out.limit,
                 ascii: self.style.ascii,
+                name: &|part| (part != term).then(|| self.name(part, sort, out.purpose))?,
             };
-            return out.push(&(writer.write)(self.store, term, detail));
+            let text = (writer.write)(self.store, term, detail);
+            return out.push(&text);
         }
         match self.store.view(term) {
             TermView::String(text) => out.push(&quote(&shortened(text, depth), '"')),
@@ -294,14 +321,15 @@ impl<'a> Printer<'a> {
             None => (SortId::ANY, &comma[..], Setting::default(), true),
         };
         out.push(if bracketed { "(" } else { "" });
-        let shown = if items.len() > depth.saturating_add(1) {
+        let mut shown = if items.len() > depth.saturating_add(1) {
             depth
         } else {
             items.len()
         };
         for (i, &item) in items[..shown].iter().enumerate() {
-            if out.is_full() {
-                return;
+            if out.is_full() && i > 0 {
+                shown = i;
+                break;
             }
             if i > 0 {
                 between.iter().for_each(|piece| self.symbol(out, piece));

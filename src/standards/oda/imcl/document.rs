@@ -154,13 +154,26 @@ impl Places for Placed {
         self.source.report(span.start..span.end, problem)
     }
 
-    fn source(&self) -> &Source {
-        &self.source
-    }
-
-    fn regions(&self, _: &Store) -> Vec<Region> {
-        let region = |part: &Part| (part.value, part.span.start..part.span.end);
-        self.parts.iter().map(region).collect()
+    fn regions(&self, store: &Store) -> Vec<Region<'_>> {
+        let (mut regions, mut pending) = (Vec::new(), vec![(0, None)]);
+        while let Some((at, parent)) = pending.pop() {
+            let part = &self.parts[at];
+            pending.extend(
+                part.children
+                    .iter()
+                    .rev()
+                    .map(|&it| (it, Some(regions.len()))),
+            );
+            let name = part.name.and_then(|name| store.as_text(name));
+            regions.push(Region {
+                terms: smallvec::smallvec![part.value],
+                parent,
+                label: name.map(|name| format!("'{name}'")).unwrap_or_default(),
+                source: &self.source,
+                span: part.span.start..part.span.end,
+            });
+        }
+        regions
     }
 
     fn related(&self, _: Spot) -> Vec<InputError> {

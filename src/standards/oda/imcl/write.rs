@@ -23,14 +23,14 @@ pub(super) fn entity(store: &Store, term: Term, detail: Detail) -> String {
 
 struct Writer<'a> {
     store: &'a Store,
-    detail: Detail,
+    detail: Detail<'a>,
     text: String,
 }
 
 impl Writer<'_> {
     fn entity(&mut self, term: Term, depth: usize) {
-        if self.text.len() > self.detail.limit {
-            return;
+        if let Some(name) = (self.detail.name)(term) {
+            return self.text += &name;
         }
         let store = self.store;
         deep(|| match Entity::of(store, term) {
@@ -89,11 +89,10 @@ impl Writer<'_> {
     ) {
         self.text += open;
         for (i, &item) in items.iter().enumerate() {
-            if self.text.len() > self.detail.limit {
-                return;
-            }
             self.text += if i > 0 { between } else { "" };
-            if i == depth {
+            // A list that is begun gets its first item, unless that could go on without end.
+            let limit = self.detail.limit.saturating_mul(if i == 0 { 2 } else { 1 });
+            if i == depth || self.text.len() > limit {
                 self.text += &match i {
                     0 => "…".to_owned(),
                     _ => format!("…{} more", items.len() - i),

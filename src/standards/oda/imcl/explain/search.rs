@@ -35,6 +35,7 @@ pub(super) struct Search<'a, 'p, 's> {
 impl<'a> Search<'a, '_, '_> {
     pub(super) fn scene(&self) -> Scene<'_> {
         Scene {
+            naming: None,
             set: self.prover.set,
             store: self.prover.store(),
             style: self.style,

@@ -2,7 +2,7 @@
 
 use crate::language::Scene;
 use crate::language::notation::Printer;
-use crate::language::{Premise, Role, Rule, RuleId};
+use crate::language::{JudgementId, Pattern, Piece, Premise, Role, Rule, RuleId, SortId};
 use crate::logic::kernel::{StepId, StepList, Warrant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,12 +21,12 @@ pub(crate) enum Ground {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Outline<'a> {
+pub(crate) struct Nodes<'a> {
     pub(crate) scene: Scene<'a>,
     pub(crate) derivation: &'a StepList,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> Nodes<'a> {
     fn rule(&self, id: StepId) -> Option<&'a Rule> {
         match self.derivation.step(id).warrant {
             Warrant::Rule(rule) => Some(self.scene.set.rule(rule)),
@@ -63,6 +63,74 @@ impl<'a> Outline<'a> {
                 printer.fragments(rule, &rule.written_premises[at].fragments, value)
             }
             _ => printer.judgement(step.warrant.judgement(self.scene.set), step.conclusion),
+        }
+    }
+
+    /// The premises that the loader has made of a side condition.
+    fn side(&self, node: Node) -> Option<(&'a Rule, &'a [Premise])> {
+        let Node::Side(id, at) = node else {
+            return None;
+        };
+        let rule = self.rule(id)?;
+        Some((
+            rule,
+            &rule.premises[rule.written_premises[at].premises.clone()],
+        ))
+    }
+
+    /// What a step concludes, or what a side condition asks or denies.
+    pub(crate) fn judgement(&self, node: Node) -> Option<JudgementId> {
+        match (node, self.side(node).and_then(|it| it.1.last())) {
+            (Node::Step(id), _) => Some(self.derivation.warrant(id).judgement(self.scene.set)),
+            (_, Some(Premise::Holds(atom) | Premise::Not(atom))) => Some(atom.judgement),
+            _ => None,
+        }
+    }
+
+    /// Whether it is an equation that only repeats the one step that it rests on, as `f(a) = b` does.
+    pub(crate) fn is_echo(&self, node: Node) -> bool {
+        matches!(self.side(node), Some((_, [Premise::Holds(call), Premise::Equal(..)]))
+            if !self.scene.set.judgement(call.judgement).is_builtin())
+    }
+
+    /// A side condition with the results of its functions in their place, if it shows none of them as written.
+    pub(crate) fn evaluated(&self, node: Node, written: &str, printer: &Printer) -> Option<String> {
+        let (Node::Step(id) | Node::Side(id, _), (rule, premises)) = (node, self.side(node)?);
+        let values = self.derivation.step(id).values;
+        let is_result = |pattern: &Pattern| matches!(*pattern, Pattern::Var(var) if rule.variables[var].name.starts_with('%'));
+        let value = |pattern: &Pattern| match *pattern {
+            Pattern::Var(var) if !rule.variables[var].local => {
+                Some((values[var], rule.variables[var].sort))
+            }
+            Pattern::Ground(term) => Some((term, SortId::ANY)),
+            _ => None,
+        };
+        // A result that has a name says no more than the call does.
+        let shows = |pattern: &Pattern| {
+            is_result(pattern)
+                && value(pattern).is_some_and(|(term, sort)| !printer.has_name(term, sort))
+        };
+        let is_written = |judgement: JudgementId| {
+            let mut pieces = self.scene.set.judgement(judgement).notation.pieces.iter();
+            pieces
+                .all(|piece| !matches!(piece, Piece::Symbol(it) if !written.contains(it.as_str())))
+        };
+        match premises.last()? {
+            Premise::Holds(atom)
+                if self.scene.set.judgement(atom.judgement).is_builtin()
+                    && is_written(atom.judgement)
+                    && atom.arguments.iter().any(shows)
+                    && atom.arguments.iter().all(|it| shows(it) || !is_result(it)) =>
+            {
+                let arguments: Option<Vec<_>> =
+                    atom.arguments.iter().map(|it| Some(value(it)?.0)).collect();
+                Some(printer.judgement(atom.judgement, &arguments?))
+            }
+            Premise::Equal(left, right) if shows(left) && shows(right) => {
+                let (term, sort) = value(left)?;
+                Some(format!("{0} = {0}", printer.term(term, sort)))
+            }
+            _ => None,
         }
     }
 
