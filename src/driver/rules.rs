@@ -103,7 +103,7 @@ impl Rules {
         kept.map(|id| RuleRef::new(&self.set, id))
     }
 
-    /// Each symbol of its notation that is not ASCII, with the ways to type it, the usual one first.
+    /// Each symbol and stem of its notation that is not ASCII, with the ways to type it, the usual one first.
     ///
     /// ```
     /// let rules = gentzen::Rules::load("deduction")?;
@@ -111,9 +111,7 @@ impl Rules {
     /// # Ok::<(), gentzen::Error>(())
     /// ```
     pub fn symbols(&self) -> Vec<(&str, Vec<&str>)> {
-        let signature = &self.set.signature;
-        let symbols = signature.symbols().into_iter();
-        symbols.map(|it| (it, signature.spellings_of(it))).collect()
+        self.set.signature.symbols()
     }
 
     /// Adds facts, one to a line, of the judgements that are declared `assumed`.

@@ -94,7 +94,7 @@ fn customary_spellings_are_read_where_the_set_gives_them_no_meaning() {
             .says("p ∧ ¬p ⊢ ⊥ ∨ q");
     }
     gentzen(&["prove", "deduction", r"v |- v \/ q"]).says("v ⊢ v ∨ q");
-    gentzen(&["prove", "lambda", r"{} |- \x:Bool. x : ?τ"]).says("τ = Bool → Bool");
+    gentzen(&["prove", "lambda", r"{} |- \x:Bool. x : ?tau"]).says("τ = Bool → Bool");
     let own = "symbol ⊕  ascii xor  ascii <+>\nsort a ::= o | a ⊕ a  left 1\njudgement ok(a)\n\n--- (⊕)\nok(a ⊕ a)\n";
     let folder = Folder::with(&[("t.rules", own)]);
     folder

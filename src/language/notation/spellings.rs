@@ -68,6 +68,12 @@ fn listed<'t>(table: &[(&str, &'t str)], symbol: &str) -> Vec<&'t str> {
     entries.flat_map(|entry| entry.1.split(' ')).collect()
 }
 
+fn printed(mark: &str) -> Option<&'static str> {
+    let mut words = PRINTED.split(' ');
+    std::iter::from_fn(|| words.next().zip(words.next()))
+        .find_map(|(it, plain)| (it == mark).then_some(plain))
+}
+
 /// A word or a single mark may well be meant as itself.
 fn is_doubtful(spelling: &str) -> bool {
     spelling.len() == 1 || spelling.bytes().all(|it| it.is_ascii_alphabetic())
@@ -93,6 +99,15 @@ impl Grammar<'_> {
                         (spellings.split(' ')).filter(|it| takes_doubtful || !is_doubtful(it));
                     known.extend(taken.map(|it| (spell(it), Some(symbol))));
                 }
+            }
+            if takes_doubtful {
+                // As in `?tau`.
+                let stems = self
+                    .stems
+                    .0
+                    .keys()
+                    .filter_map(|it| Some((spell(printed(it)?), Some(it.as_str()))));
+                known.extend(stems);
             }
             known.sort_by_key(|entry| std::cmp::Reverse(entry.0.len()));
             let respelt = respell(tokens, &known);
@@ -142,8 +157,8 @@ impl Signature {
         all
     }
 
-    /// The symbols of the notation that are not ASCII.
-    pub(crate) fn symbols(&self) -> BTreeSet<&str> {
+    /// The symbols and the stems of the notation that are not ASCII, each with its spellings.
+    pub(crate) fn symbols(&self) -> Vec<(&str, Vec<&str>)> {
         let judgements = self.judgements.iter().filter(|it| !it.in_hints);
         let notations = (judgements.map(|it| &it.notation))
             .chain(self.constructors.iter().map(|it| &it.notation));
@@ -154,7 +169,22 @@ impl Signature {
                 _ => None,
             });
         let all = used.chain(self.spellings.keys()).map(String::as_str);
-        all.filter(|it| !it.is_ascii()).collect()
+        let stems = self
+            .sorts
+            .iter()
+            .filter(|it| !it.in_hints)
+            .flat_map(|it| &it.stems);
+        let all = BTreeSet::from_iter(
+            all.chain(stems.map(String::as_str))
+                .filter(|it| !it.is_ascii()),
+        );
+        let spelt = |symbol| {
+            (
+                symbol,
+                [self.spellings_of(symbol), Vec::from_iter(printed(symbol))].concat(),
+            )
+        };
+        all.into_iter().map(spelt).collect()
     }
 
     fn ascii_symbol(&self, symbol: &str) -> Option<String> {
@@ -190,11 +220,7 @@ impl Signature {
                     }
                 }
                 None if symbol.is_ascii() => out += symbol,
-                None => {
-                    let words = Vec::from_iter(PRINTED.split(' '));
-                    let entry = words.chunks(2).find(|it| it[0] == symbol);
-                    out += entry.map_or(symbol, |it| it[1]);
-                }
+                None => out += printed(symbol).unwrap_or(symbol),
             }
         }
         out

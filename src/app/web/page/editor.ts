@@ -46,7 +46,7 @@ function spelling(symbols: () => Symbols): Extension {
     if (!spelt || typed.length !== 1 || from !== to || isQuoted || DOUBTFUL.test(spelt) || /^symbol\b|#/.test(before)) return false;
     if ((/[A-Za-z]$/.test(spelt) ? /[A-Za-z]/ : MARK).test(typed)) return false;
     const all = symbols();
-    const symbol = (all.find(([, ways]) => ways[0] === spelt) ?? all.find(([, ways]) => ways.includes(spelt)))?.[0];
+    const symbol = (all.find(([, ways]) => ways[0] === spelt) ?? all.find(([, ways]) => ways.includes(spelt) || ways.includes(spelt.replace(/^\\(?=\w)/, ""))))?.[0];
     if (!symbol) return false;
     view.dispatch(insert());
     view.dispatch({ changes: { from: from - spelt.length, to: from, insert: symbol }, annotations: isolateHistory.of("full") });
@@ -85,6 +85,7 @@ export class Editor {
   /** Shows another text, which is no change and has no history. */
   open(doc: string): void {
     this.view.setState(EditorState.create({ doc, extensions: this.extensions }));
+    this.view.scrollDOM.scrollTo(0, 0);
   }
 
   focus(): void {
