@@ -87,20 +87,67 @@ pub(super) fn gather<K: Copy + Eq + Hash>(
     items
 }
 
+/// The keys whose children are to be shown, so that about `most` are, those nearest to `root`.
+pub(super) fn nearest_keys<K: Copy + Eq + Hash>(
+    root: K,
+    most: usize,
+    children: impl Fn(K) -> Vec<K>,
+) -> FxHashSet<K> {
+    let (mut reached, mut open) = (FxHashSet::from_iter([root]), FxHashSet::default());
+    let mut waiting = std::collections::VecDeque::from([root]);
+    while reached.len() < most
+        && let Some(key) = waiting.pop_front()
+    {
+        open.insert(key);
+        waiting.extend(
+            children(key)
+                .into_iter()
+                .filter(|&child| reached.insert(child)),
+        );
+    }
+    open
+}
+
 impl<'a> Figure<'a> {
     pub(crate) fn of_derivation(scene: Scene<'a>, derivation: &'a StepList) -> Self {
-        let nodes = Nodes { scene, derivation };
+        Figure::of_nodes(Nodes { scene, derivation }, |_| true)
+    }
+
+    /// The nodes that those which `is_open` accepts lead to.
+    fn of_nodes(nodes: Nodes<'a>, is_open: impl Fn(Node) -> bool) -> Self {
         let items = gather(nodes.root(), |node| {
+            let mut children = nodes.children(node);
             let item = Item {
                 content: Content::Derived(node),
+                is_cut: !children.is_empty() && !is_open(node),
                 ..Item::written(String::new(), nodes.ground(node), Vec::new())
             };
-            (item, nodes.children(node))
+            children.retain(|_| !item.is_cut);
+            (item, children)
         });
         Figure {
             nodes: Some(nodes),
-            ..Figure::of_items(scene, items)
+            ..Figure::of_items(nodes.scene, items)
         }
+    }
+
+    /// About `most` steps, those nearest to the conclusion, and how many there are in all. Of a derivation
+    /// of millions, this makes no item for the others.
+    pub(super) fn of_nearest(
+        scene: Scene<'a>,
+        derivation: &'a StepList,
+        most: usize,
+    ) -> (Self, usize) {
+        let nodes = Nodes { scene, derivation };
+        let open = nearest_keys(nodes.root(), most, |node| nodes.children(node));
+        let mut figure = Figure::of_nodes(nodes, |node| open.contains(&node));
+        let (count, number_of) = nodes.numbers();
+        for item in &mut figure.items {
+            if let Content::Derived(node) = item.content {
+                item.number = number_of(node);
+            }
+        }
+        (figure, count)
     }
 
     pub(super) fn of_items(scene: Scene<'a>, mut items: Vec<Item>) -> Self {

@@ -24,7 +24,7 @@ pub(super) fn bookkeeping(figure: &Figure, outlining: &Outlining) -> Vec<bool> {
     Vec::from_iter((0..figure.items.len()).map(|at| is_open(at) && is_marked(at)))
 }
 
-/// A run ends before a subproof that is used again.
+/// A run takes in its plain side conditions, and ends before a subproof that is used again.
 pub(super) fn fold(figure: &mut Figure, outlining: &Outlining) {
     let is_bookkeeping = bookkeeping(figure, outlining);
     if !is_bookkeeping.contains(&true) {
@@ -43,6 +43,12 @@ pub(super) fn fold(figure: &mut Figure, outlining: &Outlining) {
                 premises.push(at);
             }
         }
+        let is_computed = |at: usize| {
+            figure.step(at).is_none()
+                && figure.items[at].children.is_empty()
+                && !figure.items[at].is_cut
+        };
+        premises.retain(|&at| item.steps == 1 || !is_computed(at));
         (item, premises)
     });
 }

@@ -192,6 +192,32 @@ impl<'a> Nodes<'a> {
         children
     }
 
+    /// How many nodes the root leads to, and the number of each: from 1, and after those that it rests on.
+    pub(crate) fn numbers(&self) -> (usize, impl Fn(Node) -> usize + use<>) {
+        // The numbers of a step and of its side conditions stand together, from the step's start.
+        let (mut starts, mut size) = (Vec::with_capacity(self.derivation.len()), 0);
+        for id in 0..self.derivation.len() as StepId {
+            starts.push(size as u32);
+            size += 1 + self.rule(id).map_or(0, |rule| rule.written_premises.len());
+        }
+        let slot = move |node| match node {
+            Node::Step(id) => starts[id as usize] as usize,
+            Node::Side(id, at) => starts[id as usize] as usize + 1 + at,
+        };
+        let (mut numbers, mut count) = (vec![0u32; size], 0);
+        let mut pending = vec![(self.root(), false)];
+        while let Some((node, is_entered)) = pending.pop() {
+            if is_entered {
+                count += 1;
+                numbers[slot(node)] = count;
+            } else if numbers[slot(node)] == 0 {
+                pending.push((node, true));
+                pending.extend(self.children(node).into_iter().rev().map(|it| (it, false)));
+            }
+        }
+        (count as usize, move |node| numbers[slot(node)] as usize)
+    }
+
     /// Adds the cited steps, each folded one replaced by those that it cites.
     fn unfold(&self, cited: &[&[StepId]], nodes: &mut Vec<Node>) {
         let mut pending: Vec<StepId> = cited.concat();

@@ -1,15 +1,13 @@
 //! Finding one's way in a big derivation: a focus, a depth, and steps to hide.
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashSet;
 
-use super::figure::{Item, gather};
+use super::figure::{Item, gather, nearest_keys};
 use super::{Figure, Ground};
 use crate::base::Problem;
 use crate::base::nearest;
-use crate::language::Role;
-use crate::logic::kernel::StepId;
+use crate::language::{Role, Scene};
+use crate::logic::kernel::{StepId, StepList};
 
 /// The methods of [`View`](super::View) say what each field means.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +18,11 @@ pub(crate) struct Selection {
     pub(super) hide: Vec<String>,
     pub(super) numbers: bool,
     pub(super) max_shown: Option<usize>,
+}
+
+fn shortfall(shown: usize, count: usize) -> Option<String> {
+    (shown < count)
+        .then(|| format!("{shown} of {count} steps are shown; use --focus, or raise --max-shown"))
 }
 
 fn squeezed(text: &str) -> String {
@@ -50,7 +53,7 @@ impl Selection {
     }
 
     /// `start` is the step about the line that is in focus.
-    pub(crate) fn apply<'a>(
+    fn apply<'a>(
         &self,
         mut figure: Figure<'a>,
         start: Option<StepId>,
@@ -72,35 +75,41 @@ impl Selection {
         Ok(figure)
     }
 
+    /// The part of a derivation that is selected, cut short if it is whole and has far too many steps, and then
+    /// with a note of that.
+    pub(super) fn figure<'a>(
+        &self,
+        scene: Scene<'a>,
+        derivation: &'a StepList,
+        start: Option<StepId>,
+        may_cut: bool,
+    ) -> Result<(Figure<'a>, Option<String>), Problem> {
+        let most = self
+            .max_shown
+            .filter(|&most| may_cut && self.is_everything() && most < derivation.len());
+        let Some(most) = most else {
+            return Ok((
+                self.apply(Figure::of_derivation(scene, derivation), start)?,
+                None,
+            ));
+        };
+        let (figure, count) = Figure::of_nearest(scene, derivation, most);
+        let note = shortfall(figure.items.len(), count);
+        Ok((figure, note))
+    }
+
     /// Keeps the steps that are nearest to the conclusion, if there are too many, and returns a note of that.
     pub(crate) fn shorten(&self, figure: &mut Figure) -> Option<String> {
         let count = figure.items.len();
         let most = self.max_shown.filter(|&most| most < count)?;
-        let (mut is_reached, mut is_open) = (vec![false; count], vec![false; count]);
-        let (mut waiting, mut shown) = (VecDeque::from([figure.root()]), 1);
-        while shown < most
-            && let Some(at) = waiting.pop_front()
-        {
-            is_open[at] = true;
-            for &child in &figure.items[at].children {
-                if !std::mem::replace(&mut is_reached[child], true) {
-                    waiting.push_back(child);
-                    shown += 1;
-                }
-            }
-        }
-        if shown == count {
-            return None;
-        }
+        let open = nearest_keys(figure.root(), most, |at| figure.items[at].children.clone());
         figure.items = gather(figure.root(), |at| {
-            let item = &figure.items[at];
-            let is_cut = item.is_cut || !(is_open[at] || item.children.is_empty());
-            let children = item.children.iter().copied().filter(|_| is_open[at]);
+            let (item, is_open) = (&figure.items[at], open.contains(&at));
+            let is_cut = item.is_cut || !(is_open || item.children.is_empty());
+            let children = item.children.iter().copied().filter(|_| is_open);
             (item.stripped(is_cut), children.collect())
         });
-        Some(format!(
-            "{shown} of {count} steps are shown; use --focus, or raise --max-shown"
-        ))
+        shortfall(figure.items.len(), count)
     }
 
     fn root(&self, figure: &Figure, start: Option<StepId>) -> Result<usize, Problem> {

@@ -312,6 +312,8 @@ fn a_large_term_of_any_set_is_named_and_its_legend_spells_it_out() {
 
 #[test]
 fn why_not_gives_the_nearest_miss() {
+    gentzen(&["prove", "msl", r#"a["x"] ∈ a[xsi:Integer]"#])
+        .says(r#"needs "x" is in built-in Integer"#);
     gentzen(&["prove", "deduction", "p ⊢ q"]).says("because rule (HYP) needs q ∈ p");
     gentzen(&["prove", "deduction", "p → q ⊢ q"]).says("because rule (HYP) needs p ∈ p → q");
     let run = gentzen(&["prove", "lambda", "∅ ⊢ λa:Bool. λb:Bool. c : ?τ"]);

@@ -193,6 +193,11 @@ fn a_derivation_of_too_many_steps_is_cut_with_a_note_and_can_be_opened() {
     let note = format!("{} of {} steps are shown", shown.len(), all.len());
     assert!(short["notes"][0].as_str().unwrap().starts_with(&note));
     assert_eq!(short["rule_counts"], whole["rule_counts"]);
+    let uncounted =
+        gentzen(&[&RECIPE[..], &["--format", "json", "--max-shown", "10"]].concat()).json();
+    for field in ["derivation", "notes"] {
+        assert_eq!(uncounted["results"][0][field], short[field]);
+    }
     let cut = shown.iter().find(|step| step["is_cut"] == true).unwrap();
     let opened = report(&["--focus", &cut["focus"].to_string()]);
     let root = opened["derivation"].as_array().unwrap().last().unwrap();

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 GENTZEN = Path(os.environ.get("GENTZEN", ROOT / "target/release/gentzen")).resolve()
 REAL = ROOT.parent / "shared/suites/real"
-GPX_TRACK = "jpx-extensions.gpx"
+GPX_TRACK = "gpx1.1_with_all_fields.gpx"
 RECIPE = ["validate", "specs/relaxng/recipe.rnc", "specs/relaxng/recipe.xml"]
 HOSTILE = r'</script><script>document.title="taken"</script> \input{x} 100% "q" ^^5c $_#{ \N 雪'
 CALLS = [
@@ -148,7 +148,7 @@ def test_a_deep_docbook_cell(show: Show) -> None:
 def test_a_gpx_point(show: Show) -> None:
     schema, document = REAL / "gpx/gpx.xsd", REAL / "gpx/docs" / GPX_TRACK
     page = show(["validate", str(schema), str(document)])
-    point = line_with(document, "<trkpt", after=100)
+    point = line_with(document, "<trkpt")
     point_at(page, "#source", point, "<trkpt")
     line = line_with(schema, 'name="trkpt"')
     expect(page.locator("#why")).to_contain_text(f"<trkpt>, on line {point}, is allowed by gpx.xsd:{line}")

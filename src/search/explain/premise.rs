@@ -65,6 +65,8 @@ pub(crate) fn premise_text(scene: Scene, reason: &Reason) -> String {
             .unwrap_or_else(|| "a member".to_owned());
         return format!("{whole}, where {} is {member}", item.name);
     }
+    // A language of definitions has judgements of its own for finding values, which say nothing to a reader.
+    let is_computed = is_computed && (is_known || scene.set.definitions.is_none());
     match (written, evaluated) {
         (Some(written), Some(evaluated)) if has_functions && is_computed => {
             format!("{written}, that is, {evaluated}")

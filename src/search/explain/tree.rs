@@ -196,7 +196,11 @@ impl<'p, 'a> TreeGrower<'p, 'a> {
         if self.look_into(&mut reason).is_err() {
             reason.cause = Cause::Unexplored;
         }
+        // A premise with nothing given fails whatever the goal is, however deep its own failure lies.
+        let is_aimless =
+            !reason.arguments.is_empty() && reason.arguments.iter().all(Option::is_none);
         let below = match reason.cause {
+            Cause::Goal(_) if is_aimless => 1,
             Cause::Goal(id) => self.goals[id].progress.unwrap_or(0).saturating_add(2),
             Cause::False => 2,
             Cause::Holds(_) | Cause::Unexplored => 1,

@@ -167,13 +167,12 @@ function showWhy(at) {
  * @param {number} at
  */
 function explanation(at) {
-  const [, , words, , , , , , rule, , error] = rows[at];
+  const [, , words, , , , , , , , error] = rows[at];
   let drawn = make("div", "inference", make("p", "judged fails", words));
-  pathTo(at).slice(-MOST_LEVELS).reverse().forEach((row, level) => {
+  pathTo(at).slice(-MOST_LEVELS).reverse().forEach((row) => {
     const [, label, , grounds, place] = rows[row];
     const text = `✗ ${label}${place ? `, line ${lineOf(place)}` : ""}`;
-    const by = level === 0 && !grounds && rule !== null ? `(${data.rules[rule].rule})` : grounds;
-    drawn = inference([drawn], by || " ", button("judged fails", [text], () => choose(row)));
+    drawn = inference([drawn], grounds.split("  ")[0] || " ", button("judged fails", [text], () => choose(row)));
   });
   const notes = errors[error ?? 0].notes.map((note) => make("p", "help", note));
   return [make("div", "proof", drawn), ...notes];

@@ -271,12 +271,14 @@ class FilePane {
     byId(`${this.id}-name`).replaceChildren(make("bdi", "", heading ?? ""));
     if (!place || (this.isPicking && !isOtherFile)) return this.list.draw();
     this.cursor = pieceAt(place);
-    this.list.reveal(Math.min(this.cursor + 3, pieceAt([place[0], place[2], place[2]])));
+    this.list.reveal(Math.min(this.cursor + 3, this.pieces().length - 1));
     this.list.reveal(this.cursor);
     // A deep part of a document starts far to the right.
     const { box } = this.list;
     const mark = box.querySelector("mark");
     const left = mark ? mark.getBoundingClientRect().left - box.getBoundingClientRect().left + box.scrollLeft : 0;
-    box.scrollLeft = left > box.clientWidth / 2 ? left - box.clientWidth / 4 : 0;
+    const shift = left > box.clientWidth * 0.7 ? left - box.clientWidth * 0.4 : 0;
+    this.list.sheet.style.minWidth = `calc(100% + ${shift}px)`;
+    box.scrollLeft = shift;
   }
 }

@@ -11,6 +11,9 @@ const TOKEN = /("(?:[^"\\]|\\.)*"|<[^<>\s]+>(?:[₀-₉]+|_\d+)?'?|[\p{L}\p{N}_@
 /** @param {Item} item */
 const labelOf = ([, ground]) => (typeof ground === "number" ? `(${data.rules[ground].rule})` : ground && `[${ground}]`);
 
+/** A numbered definition goes by its number beside a bar, as its name is in the conclusion. */
+const shortLabelOf = (/** @type {Item} */ item) => labelOf(item).replace(/^(\(\d+\.[\d.]+) .*/, "$1)");
+
 /**
  * `text`, in which each name opens.
  * @param {string} text
@@ -67,17 +70,18 @@ function showStep(item) {
 }
 
 /**
- * The bookkeeping steps that run on from `head`, and what they rest on.
+ * The bookkeeping steps that run on from `head`, and what they rest on, plain side conditions aside.
  * @param {number} head
  */
 function runFrom(head) {
   const [run, premises, pending] = [new Set(), /** @type {number[]} */ ([]), [head]];
   for (let at = pending.pop(); at !== undefined; at = pending.pop()) {
-    if (!data.items[at][5].includes("b")) premises.push(at);
-    else if (!run.has(at)) {
+    const [, ground, , , own, flags] = data.items[at];
+    const isComputed = typeof ground === "string" && ground !== "assumed" && own.length === 0;
+    if (flags.includes("b") && !run.has(at)) {
       run.add(at);
-      for (const premise of data.items[at][4].toReversed()) pending.push(premise);
-    }
+      for (const premise of own.toReversed()) pending.push(premise);
+    } else if (!flags.includes("b") && !isComputed) premises.push(at);
   }
   return { length: run.size, premises };
 }
@@ -89,7 +93,7 @@ function runFrom(head) {
  * @param {HTMLElement} conclusion
  */
 function inference(above, label, conclusion) {
-  const bar = label || above.length ? [make("div", "above", ...above), make("div", "by", label)] : [];
+  const bar = label || above.length ? [make("div", "above", ...above), make("div", "bar"), make("div", "by", label)] : [];
   return make("div", "inference", ...bar, conclusion);
 }
 
@@ -185,7 +189,7 @@ class StepsPane {
       const isFolded = run !== null && run.length > 1;
       const premises = (isFolded ? run.premises : own).slice(level === 0 ? skipped : 0);
       const hasBar = typeof ground === "number" || premises.length > 0 || flags.includes("c");
-      const label = isFolded ? this.opener(`${run.length} steps`, () => this.unfolded.add(item)) : labelOf(data.items[item]);
+      const label = isFolded ? this.opener(`${run.length} steps`, () => this.unfolded.add(item)) : shortLabelOf(data.items[item]);
       const drawn = into.appendChild(inference([], hasBar ? label || " " : "", conclusion));
       const above = /** @type {HTMLElement} */ (drawn.firstChild);
       if (flags.includes("c")) above.append(make("span", "elsewhere", `⋮ left out; --focus ${number} shows it`));

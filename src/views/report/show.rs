@@ -135,7 +135,9 @@ impl Report {
             .is_for_readers()
             .then(|| context.formal_naming(view))
             .transpose()?;
-        let mut figure = selection.apply(Figure::of_derivation(scene, derivation), start)?;
+        let may_cut = !view.count && self.format != Format::Typed;
+        let (mut figure, note) = selection.figure(scene, derivation, start, may_cut)?;
+        let shorten = |figure: &mut Figure| note.clone().or_else(|| selection.shorten(figure));
         let counts = view.count.then(|| figure.rule_counts());
         match self.format {
             _ if !view.explains() => {}
@@ -147,14 +149,14 @@ impl Report {
                 }
             }
             Format::Json => {
-                self.notes.extend(selection.shorten(&mut figure));
+                self.notes.extend(shorten(&mut figure));
                 self.derivation = Some(json::derivation(&figure));
             }
             _ => {
                 if view.folds() {
                     fold::fold(&mut figure, context.outlining);
                 }
-                self.notes.extend(selection.shorten(&mut figure));
+                self.notes.extend(shorten(&mut figure));
                 if let Some(naming) = &naming
                     && view.names_terms(Context::has_file(context.provenance), || {
                         figure.is_crowded()

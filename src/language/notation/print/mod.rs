@@ -276,7 +276,10 @@ impl<'a> Printer<'a> {
     /// ones get equal parts of what the short ones leave.
     fn shared_width(&self, slots: &[Slot<'a>]) -> Vec<String> {
         let Some(width) = self.style.width.filter(|_| self.naming.is_none()) else {
-            let whole = |slot| self.print(slot, usize::MAX, usize::MAX, false);
+            let whole = |slot| match self.naming.filter(|it| it.invents) {
+                Some(_) => String::from(&*self.recall(slot, usize::MAX, usize::MAX, false)),
+                None => self.print(slot, usize::MAX, usize::MAX, false),
+            };
             return slots.iter().map(whole).collect();
         };
         let length = |text: &Rc<str>| text.chars().count();
@@ -314,7 +317,7 @@ impl<'a> Printer<'a> {
         if recent.len() > MOST_RECENT {
             recent.clear();
         }
-        let limit = 4 * width.max(LEAST_SHARE);
+        let limit = width.max(LEAST_SHARE).saturating_mul(4);
         let anew = || self.print(slot, depth, limit, abbreviates).into();
         Rc::clone(
             recent
