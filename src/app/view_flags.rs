@@ -72,9 +72,9 @@ struct SelectionFlags {
     /// Number the steps, for --focus
     #[arg(long)]
     numbers: bool,
-    /// Cut the derivation short after about this many steps
-    #[arg(long, value_name = "N", default_value_t = 500_000)]
-    max_shown: usize,
+    /// Cut the derivation short after about this many steps [default: 500000, and 200000 for html]
+    #[arg(long, value_name = "N")]
+    max_shown: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -140,6 +140,12 @@ pub(super) struct ViewFlags {
 impl ViewFlags {
     pub(super) fn view(&self) -> View {
         let (selection, exercise) = (&self.selection, &self.exercise);
+        // A step takes some 200 bytes of a page, which a browser has to parse.
+        let most_shown = if self.format == Some(Format::Html) {
+            200_000
+        } else {
+            500_000
+        };
         let view = (self.layout.view())
             .format(self.format)
             .explain(self.explain)
@@ -151,7 +157,7 @@ impl ViewFlags {
             .focus(selection.focus)
             .focus_line(selection.focus_line)
             .numbers(selection.numbers)
-            .max_shown(selection.max_shown);
+            .max_shown(selection.max_shown.unwrap_or(most_shown));
         let view = self.notation.iter().fold(view, View::notation);
         let view = selection.hide.iter().fold(view, View::hide);
         let view = exercise.lines.iter().cloned().fold(view, View::blank_lines);

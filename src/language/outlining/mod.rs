@@ -23,7 +23,7 @@ pub(crate) struct Outlining {
     pub(crate) forms: Vec<Form>,
     /// The terms that are always named, and how.
     pub(crate) names: Vec<Form>,
-    /// The sort of the argument that a goal is about, and the forms of its parts.
+    /// The terms that are parts of a document, each with its label.
     pub(crate) parts: Vec<Form>,
     /// Whether the set has a file of its own, besides those that it imports.
     pub(crate) is_own: bool,
@@ -104,7 +104,8 @@ impl Mark {
                 .then(|| step.values.iter().copied().map(Some).collect()),
             Head::Conclusion(_, shapes) => {
                 let mut values = Values::new();
-                let mut pairs = shapes.iter().zip(step.conclusion);
+                // Rules mostly differ in their last arguments, so a misfit shows soonest there.
+                let mut pairs = shapes.iter().zip(step.conclusion).rev();
                 let fits =
                     pairs.all(|(it, &term)| it.fit(&set.signature, store, term, &mut values));
                 fits.then_some(values)

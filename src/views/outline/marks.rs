@@ -33,11 +33,8 @@ impl<'a> Marks<'a> {
             let rules = &set.judgement(set.rule(id).conclusion.judgement).rules;
             is_own[id.0 as usize] && rules.iter().all(|it| is_own[it.0 as usize])
         };
-        let marks = Marks::with(
-            context,
-            derivation,
-            &Vec::from_iter((0..set.rules.len() as u32).map(RuleId).map(is_plain)),
-        );
+        let rules = (0..set.rules.len() as u32).map(RuleId);
+        let marks = Marks::with(context, derivation, &Vec::from_iter(rules.map(is_plain)));
         match marks.weights.last() {
             Some(0) => Marks::with(context, derivation, &vec![true; set.rules.len()]),
             _ => marks,
