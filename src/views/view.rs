@@ -110,7 +110,7 @@ impl View {
         self
     }
 
-    /// Writes terms in this notation of the set's outline, such as `compact` for RELAX NG, or with `rules` as
+    /// Writes terms in this notation of the set's outline, such as `compact`, or with `rules` as
     /// the rules do. The default is the one that the schema is written in.
     pub fn notation(mut self, name: impl Into<String>) -> View {
         self.notation = Some(name.into());
