@@ -8,6 +8,7 @@ mod prove;
 mod repl;
 mod rules;
 mod test;
+mod trace;
 mod validate;
 mod view_flags;
 
@@ -45,6 +46,8 @@ Exit status:
 enum Command {
     /// Derive a judgement and print its tree, or why there is none
     Prove(prove::ProveCommand),
+    /// Follow a relation step by step, or draw the graph of all its runs
+    Trace(trace::TraceCommand),
     /// Validate documents against a schema, or with no document check the schema
     Validate(validate::ValidateCommand),
     /// Have the kernel check a saved or typed derivation
@@ -74,6 +77,7 @@ pub fn main() -> ExitCode {
     let mut out = Output::default();
     let (done, view) = match Arguments::parse().command {
         Command::Prove(command) => (command.run(&mut out), command.view.view()),
+        Command::Trace(command) => (command.run(&mut out), command.view()),
         Command::Validate(command) => (command.run(&mut out), command.view.view()),
         Command::Check(command) => (command.run(&mut out), command.view.view()),
         Command::Grade(command) => (command.run(&mut out), command.view()),

@@ -107,6 +107,11 @@ impl Goal {
             [Verdict::Derivable, Verdict::NotDerivable],
             explain,
         );
+        let outcome = if view.has_subjects {
+            outcome.about(&self.text)
+        } else {
+            outcome
+        };
         outcome
             .about_if_decided(&self.text)
             .with_notes(prover, &self.rules)
@@ -121,7 +126,7 @@ impl Goal {
             .resting_on(self.grounds(prover))
     }
 
-    fn grounds(&self, prover: &mut Prover) -> Grounds {
+    pub(super) fn grounds(&self, prover: &mut Prover) -> Grounds {
         Grounds::taken_from(prover, &self.rules, &self.asked)
     }
 }

@@ -121,13 +121,24 @@ impl RuleSet {
                 sorts.check(&self.signature, &self.store, *term, sort)
             });
         }
-        grammar.parse(
-            &mut self.store,
-            text,
-            0..text.len(),
-            Target::Formula,
-            TextKind::Goal,
-        )
+        if text.contains('?') {
+            grammar.allow_any_unknown();
+        }
+        let parse = |grammar: &Grammar, store: &mut Store| {
+            grammar.parse(store, text, 0..text.len(), Target::Formula, TextKind::Goal)
+        };
+        let tree = parse(&grammar, &mut self.store)?;
+        let names = primed_names(&self.signature, &tree);
+        if names.is_empty() {
+            return Ok(tree);
+        }
+        for name in names {
+            let term = self.store.identifier(&name);
+            grammar.bind(&name, term, |sort| {
+                sorts.check(&self.signature, &self.store, term, sort)
+            });
+        }
+        parse(&grammar, &mut self.store)
     }
 
     fn parse_goal(&mut self, text: &str, bindings: &[Binding]) -> Result<Goal, SyntaxError> {
@@ -347,6 +358,56 @@ impl RuleSet {
     }
 }
 
+/// The bare words with a prime that `tree` takes for unknowns, but at a position that should be given.
+fn primed_names(signature: &Signature, tree: &Tree) -> Vec<String> {
+    let (mut names, mut pending) = (Vec::new(), vec![(tree.root, false)]);
+    while let Some((node, is_given)) = pending.pop() {
+        match tree.node(node) {
+            (Meaning::Variable(at, _), _)
+                if is_given
+                    && tree.tokens[at].text.contains('\'')
+                    && (at == 0 || !tree.tokens[at - 1].is("?")) =>
+            {
+                names.push(tree.tokens[at].text.clone())
+            }
+            (Meaning::Holds(id) | Meaning::Apply(id), parts)
+                if node == tree.root
+                    || is_given
+                    || signature.written_role(id) == super::Role::Function =>
+            {
+                let modes = &signature.judgement(id).modes;
+                let is_input = |at| !modes.is_empty() && modes.iter().all(|mode| mode.gives(at));
+                pending.extend(
+                    parts
+                        .iter()
+                        .enumerate()
+                        .map(|(at, &part)| (part, is_input(at))),
+                );
+            }
+            (Meaning::Construct(id), parts) => {
+                let is_bound = |at| {
+                    signature
+                        .constructor(id)
+                        .binders
+                        .iter()
+                        .any(|it| it.name == at)
+                };
+                pending.extend(
+                    parts
+                        .iter()
+                        .enumerate()
+                        .map(|(at, &part)| (part, is_given || is_bound(at))),
+                );
+            }
+            (Meaning::Join(_) | Meaning::Equal, parts) => {
+                pending.extend(parts.iter().map(|&part| (part, is_given)))
+            }
+            _ => {}
+        }
+    }
+    names
+}
+
 fn has_constant(tree: &Tree, term: Term) -> bool {
     let mut pending = vec![tree.root];
     while let Some(node) = pending.pop() {
@@ -361,7 +422,9 @@ fn has_constant(tree: &Tree, term: Term) -> bool {
 /// The variables that a derivation of `formula` gives values to.
 fn positive_variables(formula: &Formula, found: &mut Vec<Var>) {
     match formula {
-        Formula::Holds(_) | Formula::Equal(..) => formula.each_variable(&mut |var| found.push(var)),
+        Formula::Holds(_) | Formula::Equal(..) | Formula::Each(_) => {
+            formula.each_variable(&mut |var| found.push(var))
+        }
         Formula::And(parts) | Formula::Or(parts) => parts
             .iter()
             .for_each(|part| positive_variables(part, found)),

@@ -11,6 +11,7 @@ pub(crate) mod modes;
 mod mutate;
 pub(crate) mod notation;
 pub(crate) mod outlining;
+mod plumbing;
 mod registry;
 mod reliance;
 mod relocate;

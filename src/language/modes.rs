@@ -1,5 +1,7 @@
 //! Modes: which premises can be run when, given what is known.
 
+use std::collections::BTreeSet;
+
 use super::Clause;
 use super::{
     Atom, DefinedBy, JudgementId, Mode, Pattern, Premise, Role, Rule, RuleId, RuleSet, SortId, Var,
@@ -72,6 +74,9 @@ pub(super) fn stuck_variable(
     let mut waiting: Vec<&Premise> = rules()
         .flat_map(|rule| rule.premises.iter().chain(&rule.guesses))
         .collect();
+    let is_guess = |premise: &Premise| {
+        rules().any(|rule| rule.guesses.iter().any(|it| std::ptr::eq(it, premise)))
+    };
     while let Some(next) = waiting
         .iter()
         .position(|premise| is_ready(set, &rule.variables, premise, &bound))
@@ -80,6 +85,7 @@ pub(super) fn stuck_variable(
             .remove(next)
             .each_variable(&mut |var| bound[var] |= !rule.variables[var].local);
     }
+    waiting.retain(|premise| !is_guess(premise));
     let mut wanted = Vec::new();
     for premise in &waiting {
         premise.each_variable(&mut |var| wanted.push(var));
@@ -108,11 +114,79 @@ pub(crate) fn hint_runs(set: &RuleSet, hint: &super::Hint, mode: Mode) -> bool {
     stuck_variable(set, &hint.body, &[set.rule(hint.rule)], mode).is_none()
 }
 
-/// Checks that every rule runs in every declared mode, adding a range for a variable that needs one.
-/// An `excused` rule may fail this; a search that reaches it ends undecided.
+/// Gives a recursive helper each mode that its rules run in, of those that give one of the positions `some`.
+pub(super) fn declare_workable(set: &mut RuleSet, judgement: JudgementId, some: Mode) {
+    let all = Mode::all(set.judgement(judgement).arity());
+    // With many positions, only those modes that leave at most two open are tried.
+    let masks = (0..all.0.count_ones()).map(|at| 1 << at).chain([0]);
+    let candidates: BTreeSet<u32> = match all.0 < 1 << 10 {
+        true => (1..=all.0).collect(),
+        false => masks
+            .clone()
+            .flat_map(|one| masks.clone().map(move |other| all.0 & !one & !other))
+            .collect(),
+    };
+    let mut workable = Vec::new();
+    for mode in candidates
+        .into_iter()
+        .map(Mode)
+        .filter(|it| it.0 & some.0 != 0)
+    {
+        set.signature.judgements[judgement.0 as usize].modes = vec![mode];
+        let mut rules = set.judgement(judgement).rules.iter();
+        let runs = rules.all(|&id| stuck_variable(set, set.rule(id), &[], mode).is_none());
+        workable.extend((runs || mode == all).then_some(mode));
+    }
+    set.signature.judgements[judgement.0 as usize].modes = workable;
+}
+
+/// Whether `judgement` is a reflexive closure such as `e ⟶* e'`, which has an answer for each state of a run.
+pub(crate) fn is_run(set: &RuleSet, judgement: JudgementId) -> bool {
+    let declared = set.judgement(judgement);
+    let rules = || declared.rules.iter().map(|&id| set.rule(id));
+    let is_reflexive = |rule: &Rule, mode: Mode| {
+        let arguments = &rule.conclusion.arguments;
+        let is_whole = |it: &Variable| set.signature.base(it.sort) == it.sort;
+        rule.premises.is_empty()
+            && rule.variables.iter().all(is_whole)
+            && arguments.iter().all(|it| !matches!(it, Pattern::Ground(_)))
+            && mode
+                .outputs(arguments)
+                .any(|output| mode.inputs(arguments).any(|it| it == output))
+    };
+    let recurses =
+        |premise: &Premise| matches!(premise, Premise::Holds(atom) if atom.judgement == judgement);
+    declared.role == Role::Relation
+        && declared
+            .modes
+            .first()
+            .is_some_and(|&mode| rules().any(|rule| is_reflexive(rule, mode)))
+        && rules().any(|rule| rule.premises.iter().any(recurses))
+}
+
+/// A variable of `rule` that some declared mode does not determine, so that it takes unification.
+pub(crate) fn open_variable<'r>(set: &RuleSet, rule: &'r Rule) -> Option<&'r Variable> {
+    let mut modes = set.judgement(rule.conclusion.judgement).modes.iter();
+    rule.variables
+        .get(modes.find_map(|&mode| stuck_variable(set, rule, &[], mode))?)
+}
+
+/// Adds a range for each variable that needs one and can have one. A rule that is left open all the same is
+/// the solver's. That takes no hints or definitions, so there it is an error, unless the rule is `excused`.
 pub(super) fn check(set: &mut RuleSet, excused: &[RuleId]) -> Result<(), InputError> {
     for judgement in set.signature.judgement_ids() {
         check_judgement(set, judgement, excused)?;
+        // With its target given, a run by the textbook's two rules need not list its states.
+        let all = Mode::all(set.judgement(judgement).arity());
+        if !set.judgement(judgement).in_hints
+            && set.judgement(judgement).rules.len() == 2
+            && !set.judgement(judgement).modes.contains(&all)
+            && is_run(set, judgement)
+        {
+            set.signature.judgements[judgement.0 as usize]
+                .modes
+                .push(all);
+        }
     }
     Ok(())
 }
@@ -139,6 +213,7 @@ pub(super) fn check_judgement(
     excused: &[RuleId],
 ) -> Result<(), InputError> {
     let declared = set.judgement(judgement);
+    let is_strict = declared.in_hints || set.definitions.is_some();
     let mut modes = declared.modes.clone();
     if modes.is_empty() && matches!(declared.definition, DefinedBy::Assumed) {
         modes.push(Mode(0));
@@ -148,7 +223,7 @@ pub(super) fn check_judgement(
             while let Some(var) = stuck_variable(set, set.rule(id), &[], mode) {
                 match add_range(set, id, var) {
                     true => {}
-                    false if excused.contains(&id) => break,
+                    false if excused.contains(&id) || !is_strict => break,
                     false => return Err(complaint(set, set.rule(id), mode, var)),
                 }
             }
@@ -201,7 +276,7 @@ fn add_range(set: &mut RuleSet, id: RuleId, var: Var) -> bool {
 /// A judgement that lists `sort`, if it holds nothing but constants.
 fn list_constants(set: &mut RuleSet, sort: SortId, like: &Rule) -> Option<JudgementId> {
     let members = set.signature.sort(sort).members.clone();
-    if !members.literals.is_empty() || members.sequences.or(members.sets).is_some() {
+    if !members.literals.is_empty() || members.has_collections() {
         return None;
     }
     let constructors = members

@@ -39,6 +39,23 @@ impl Registry {
         (alias.filter(|_| !files.exists(&folder.join(name)))).map_or(name, |alias| alias.1)
     }
 
+    /// Whether a file wins over this bundled set's name. Format 1 has no textbook systems, so stored files may
+    /// use those names for paths.
+    pub(crate) fn yields(set: &Dir) -> bool {
+        set.path().starts_with("systems")
+    }
+
+    /// The bundled set that `name` means in `folder`, if it means one.
+    pub(crate) fn find(
+        &self,
+        name: &str,
+        folder: &Path,
+        files: &SharedFiles,
+    ) -> Option<&'static Dir<'static>> {
+        let found = self.bundled().find(|set| set.0 == name)?.1;
+        (!Self::yields(found) || !files.exists(&folder.join(name))).then_some(found)
+    }
+
     /// The bundled sets, each by the last part of its path.
     pub(crate) fn bundled(&self) -> impl Iterator<Item = (&'static str, &'static Dir<'static>)> {
         let folders = self.rules.dirs();

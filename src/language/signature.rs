@@ -77,6 +77,8 @@ pub(crate) struct Sort {
     pub(crate) description: Option<String>,
     /// The text that declares it, for digests.
     pub(crate) declaration: String,
+    /// Each alternative as it is written, with what it binds.
+    pub(crate) forms: Vec<(String, Option<String>)>,
     /// The sort in whose notation its terms are written: itself, unless it is a subset sort.
     pub(crate) base: SortId,
     pub(crate) collection: Option<CollectionNotation>,
@@ -99,6 +101,7 @@ pub(crate) struct Constructor {
     pub(crate) arguments: Vec<SortId>,
     /// How to print it where a line has no room for its notation.
     pub(crate) brief: Option<Vec<Brief>>,
+    pub(crate) binders: Vec<crate::logic::term::Binder>,
 }
 
 /// A part of a constructor's abbreviation.
@@ -217,6 +220,7 @@ pub(crate) struct Signature {
     pub(crate) judgements: Vec<Judgement>,
     pub(crate) spellings: BTreeMap<String, Spelling>,
     pub(crate) writer: Option<super::notation::TermWriter>,
+    pub(crate) plumbing: super::plumbing::Plumbing,
     /// What the sorts mean, as of the last [`Signature::settle`].
     pub(crate) universe: Arc<Universe>,
 }
@@ -237,6 +241,7 @@ impl Default for Signature {
             stems: vec!["any".to_owned()],
             description: Some("term".to_owned()),
             declaration: String::new(),
+            forms: Vec::new(),
             base: SortId::ANY,
             collection: None,
             includes: Vec::new(),
@@ -244,6 +249,7 @@ impl Default for Signature {
                 literals: Literals::ALL,
                 sequences: Some(SortId::ANY),
                 sets: Some(SortId::ANY),
+                multisets: Some(SortId::ANY),
                 ..Members::default()
             },
             has_unit: true,
@@ -284,6 +290,7 @@ impl Default for Signature {
             judgements: vec![different],
             spellings: BTreeMap::from([("≠".to_owned(), spelling)]),
             writer: None,
+            plumbing: Default::default(),
         };
         signature.settle();
         signature
@@ -357,12 +364,18 @@ impl Signature {
                 .sequences
                 .is_none_or(|sort| outer.sequences == Some(sort))
             && inner.sets.is_none_or(|sort| outer.sets == Some(sort))
+            && inner
+                .multisets
+                .is_none_or(|sort| outer.multisets == Some(sort))
     }
 
     /// Whether `notation`, making a term of `sort`, could take such a term at its first and last hole.
     pub(crate) fn open_edges(&self, notation: &Notation, sort: SortId) -> (bool, bool) {
         let is_open = |piece: Option<&Piece>| match piece {
-            Some(Piece::Hole { sort: hole, .. }) => self.is_subsort(sort, self.sort(*hole).base),
+            Some(Piece::Hole { sort: hole, .. }) => {
+                self.is_subsort(sort, self.sort(*hole).base)
+                    && (*hole == sort || !self.plumbing.lists.contains_key(hole))
+            }
             _ => false,
         };
         (

@@ -82,7 +82,7 @@ impl Transplant<'_> {
     fn judgement(&mut self, id: JudgementId) -> Option<JudgementId> {
         let mut judgement = self.donor.judgement(id).clone();
         let namesake = self.set.signature.find_judgement(&judgement.key);
-        let own = namesake.filter(|_| judgement.role != Role::Auxiliary);
+        let own = namesake.filter(|_| judgement.role != Role::Auxiliary || judgement.is_builtin());
         if let Some(known) = own.or(self.judgements.get(&id).copied()) {
             return Some(known);
         }
@@ -144,6 +144,8 @@ impl Transplant<'_> {
         };
         Some(match from.view(term) {
             TermView::String(text) => self.set.store.string(text),
+            TermView::Bound(index) => self.set.store.bound(index),
+            TermView::Parameter(..) => return None,
             TermView::Identifier(text) => self.set.store.identifier(text),
             TermView::Number => self.set.store.number(from.as_number(term)?),
             TermView::Construct(constructor, parts) => {

@@ -10,6 +10,7 @@ mod oda_lemmas;
 mod parsers;
 mod restriction;
 mod round_trip;
+mod solver;
 mod soundness;
 mod xsd_hints;
 

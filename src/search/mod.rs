@@ -3,3 +3,6 @@
 pub(crate) mod engine;
 pub(crate) mod explain;
 pub(crate) mod prover;
+pub(crate) mod runs;
+mod solver;
+mod stages;

@@ -4,22 +4,30 @@ use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use super::solver::Miss;
+use super::stages::Listing;
 use crate::base::InputError;
 use crate::base::Instant;
 use crate::language::Scene;
 use crate::language::notation::Style;
 use crate::language::{Fact, Goal, HintGroup, JudgementId, RuleSet};
+use crate::logic::builtin::Row;
 use crate::logic::kernel;
 use crate::logic::kernel::Claim;
 use crate::logic::kernel::{StepId, StepList, Theorem};
 use crate::logic::term::Store;
+use crate::logic::term::Term;
 use crate::search::engine::{Costs, Engine, Found, Halt, SearchLimits};
 use crate::search::explain::with_profile;
+use rustc_hash::FxHashSet;
 
 const EXTRACTION: &str = "extract and refute";
 
 /// Where the search is believed, its refutation gets this many moves, and this many for each of its own.
 const REFUTATION_MOVES: (u64, u64) = (8_000_000, 20);
+
+/// A theorem with a step for each of some answers, those answers, and why there may be more although more were wanted.
+pub(crate) type Answers = (Theorem, Vec<Row>, Option<Halt>);
 
 /// What a goal comes to.
 pub(crate) enum Decision {
@@ -98,6 +106,8 @@ pub(crate) struct Prover<'a> {
     has_lost: bool,
     /// The set with its messages, which copies of this prover read once between them.
     messages: Arc<OnceLock<Result<Option<RuleSet>, InputError>>>,
+    /// Where the solver got furthest, if the latest goal failed there.
+    pub(super) miss: Option<Miss>,
     /// The time that each phase has taken.
     pub(crate) phases: Vec<(&'static str, Duration)>,
     /// The work up to the end of the latest search.
@@ -120,6 +130,7 @@ impl<'a> Prover<'a> {
             decided: vec![false; set.hints.len()],
             hinting: Vec::new(),
             has_lost: false,
+            miss: None,
             messages: Arc::default(),
             phases: Vec::new(),
             costs: Costs::default(),
@@ -330,10 +341,61 @@ impl<'a> Prover<'a> {
     }
 
     fn search(&mut self, goal: &Goal) -> Result<Option<StepId>, Halt> {
-        let found = self.timed("search", |it| {
-            it.engine.find(goal.judgement, &goal.arguments)
-        })?;
-        Ok(found.map(|found| found.step))
+        Ok(self.find(goal)?.map(|found| found.step))
+    }
+
+    /// The first answer to `goal`, by whichever search suits it. The kernel has not seen it.
+    pub(crate) fn find(&mut self, goal: &Goal) -> Result<Option<Found>, Halt> {
+        let Listing { mut found, halt } = self.timed("search", |it| it.list(goal, 1));
+        halt.map_or(Ok(found.pop()), Err)
+    }
+
+    /// The first `most` answers to `goal`, if it has any. Hints hide answers, so none is used.
+    pub(crate) fn answers(&mut self, goal: &Goal, most: usize) -> Result<Option<Answers>, Halt> {
+        self.renew_limits();
+        let Listing { found, halt } = self.timed("search", |it| it.list(goal, most));
+        let halt = halt.map(|it| with_profile(self.set, &self.engine, it));
+        if found.is_empty() {
+            return halt.map_or(Ok(None), Err);
+        }
+        let halt = halt.or(self.doubt().filter(|_| found.len() < most).map(Halt::Other));
+        self.renew_limits();
+        let theorem = self.certify_all(goal.judgement, &found)?;
+        Ok(theorem.map(|it| (it, found.into_iter().map(|it| it.arguments).collect(), halt)))
+    }
+
+    /// One derivation that the kernel has accepted, with a step for each of these instances of `judgement`.
+    pub(crate) fn certify_all(
+        &mut self,
+        judgement: JudgementId,
+        found: &[Found],
+    ) -> Result<Option<Theorem>, Halt> {
+        let Some(last) = found.iter().max_by_key(|it| it.step) else {
+            return Ok(None);
+        };
+        let theorem = self.certify(
+            &Goal::of(judgement, &last.arguments),
+            &Vec::from_iter(found.iter().map(|it| it.step)),
+        )?;
+        let steps = theorem
+            .derivation()
+            .steps()
+            .filter(|it| it.warrant.judgement(self.set) == judgement);
+        let shown: FxHashSet<&[Term]> = steps.map(|it| it.conclusion).collect();
+        match found.iter().all(|it| shown.contains(&it.arguments[..])) {
+            true => Ok(Some(theorem)),
+            false => Err(Halt::Other(
+                "the kernel has seen no derivation of an answer that was found".to_owned(),
+            )),
+        }
+    }
+
+    pub(super) fn is_hinted(&self) -> bool {
+        !self.hinting.is_empty()
+    }
+
+    pub(super) fn limits(&self) -> SearchLimits {
+        self.settings.limits(&self.engine.store)
     }
 
     fn confirm(&mut self, goal: &Goal, step: StepId) -> Result<Theorem, Halt> {
@@ -360,7 +422,9 @@ impl<'a> Prover<'a> {
 
     /// Why a failure of the search so far may not mean that there is no derivation.
     pub(crate) fn doubt(&self) -> Option<String> {
-        let guess = self.engine.guessed.map(|rule| format!("for a variable of rule ({}) only the values that `enumerates` lists were tried, and others may fit; if none does, write that judgement as a premise", self.set.rule(rule).name));
+        let guess = self.engine.guessed.map(|rule| match self.set.rule(rule).guesses.iter().filter_map(|it| it.dependency()).any(|it| self.set.judgement(it.0.judgement).is_builtin()) {
+true => format!("for a name that rule ({}) binds only one new name was tried, and others may do better, as its conclusion shows that name or the rules look at its spelling", self.set.rule(rule).name),
+false => format!("for a variable of rule ({}) only the values that `enumerates` lists were tried, and others may fit; if none does, write that judgement as a premise", self.set.rule(rule).name) });
         let edit = |group: &&HintGroup| {
             Some(format!(
                 "the hints \"{}\" may lose a derivation, as {}",
@@ -401,11 +465,16 @@ impl<'a> Prover<'a> {
 
     /// Starts afresh, by the rules alone.
     fn drop_hints(&mut self) {
+        self.forget_search();
+        (self.hinting, self.has_lost) = (Vec::new(), false);
+        self.decided.fill(true);
+    }
+
+    /// Gives the engine's memory back, but for its terms.
+    pub(super) fn forget_search(&mut self) {
         let store = std::mem::take(&mut self.engine.store);
         let limits = self.settings.limits(&store);
         self.engine = Engine::new(self.set, store, &self.facts(), limits);
-        (self.hinting, self.has_lost) = (Vec::new(), false);
-        self.decided.fill(true);
     }
 
     /// The derivations of every answer, up to `most` in all. Hints hide alternatives, so none is used.
@@ -413,10 +482,11 @@ impl<'a> Prover<'a> {
         self.renew_limits();
         self.engine.keep_alternatives();
         let mut theorems = Vec::new();
-        let found = self.engine.find_all(goal.judgement, &goal.arguments);
-        for Found { step, .. } in
-            found.map_err(|halt| with_profile(self.set, &self.engine, halt))?
-        {
+        let Listing { found, halt } = self.list(goal, most.max(2));
+        if let Some(halt) = halt {
+            return Err(with_profile(self.set, &self.engine, halt));
+        }
+        for Found { step, .. } in found {
             for root in self.engine.derivations(step, most - theorems.len())? {
                 theorems.push(self.certify(goal, &[root])?);
             }

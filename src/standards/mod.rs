@@ -177,8 +177,11 @@ pub(crate) fn bundled_names() -> impl Iterator<Item = &'static str> {
     REGISTRY.bundled().map(|(name, _)| name)
 }
 
+/// Whether `name` means a bundled set whatever files there are.
 pub(crate) fn is_bundled(name: &str) -> bool {
-    bundled_names().any(|bundled| bundled == name)
+    REGISTRY
+        .bundled()
+        .any(|set| set.0 == name && !Registry::yields(set.1))
 }
 
 /// The words that stand for schemas.

@@ -57,6 +57,42 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The grammar of the sorts, as a table. From here on the text is taken to be that of rules.
+    pub(super) fn grammar(&mut self) -> String {
+        self.typesetter.has_indices = true;
+        let (signature, mut tables) = (&self.set.signature, String::new());
+        for sort in signature
+            .sorts
+            .iter()
+            .filter(|it| !it.forms.is_empty() && !it.in_hints)
+        {
+            let subset = Some(signature.sort(sort.base))
+                .filter(|it| !std::ptr::eq(*it, sort))
+                .map(|base| format!(" ⊂ {}", base.name));
+            let mut head = self.math(&(sort.stems.join(", ") + &subset.unwrap_or_default()));
+            let mut remark = sort
+                .description
+                .as_deref()
+                .map(|it| self.typesetter.words(it));
+            let mut rows = Vec::new();
+            for (at, (form, binds)) in sort.forms.iter().enumerate() {
+                let binds = binds.as_deref().map(|it| format!("${}$", self.math(it)));
+                let remarks = Vec::from_iter(remark.take().into_iter().chain(binds)).join("; ");
+                let sign = if at == 0 { "::=" } else { r"\mid" };
+                rows.push(format!(
+                    r"  {} & {sign} & {} & \mbox{{\small {remarks}}}",
+                    std::mem::take(&mut head),
+                    self.math(&form.replace('`', ""))
+                ));
+            }
+            tables += &format!(
+                "\n\\noindent\\adjustbox{{max width=\\linewidth}}{{$\\begin{{array}}{{rcl@{{\\qquad}}l}}\n{}\n\\end{{array}}$}}\\smallskip\n",
+                rows.join(" \\\\\n")
+            );
+        }
+        tables
+    }
+
     /// `body` after its macros, as a fragment to include or as a whole document.
     pub(super) fn wrapped(&self, body: &str, standalone: bool) -> String {
         let macros = String::from_iter(self.macros.iter().map(|it| it.2.as_str()));

@@ -19,6 +19,7 @@ mod printed;
 pub(crate) mod report;
 mod rows;
 pub(crate) mod rules;
+pub(crate) mod runs;
 pub(crate) mod saved;
 mod select;
 mod tex_math;

@@ -90,7 +90,7 @@ impl<'a> Nodes<'a> {
     /// Whether it is an equation that only repeats the one step that it rests on, as `f(a) = b` does.
     pub(crate) fn is_echo(&self, node: Node) -> bool {
         matches!(self.side(node), Some((_, [Premise::Holds(call), Premise::Equal(..)]))
-            if !self.scene.set.judgement(call.judgement).is_builtin())
+            if matches!(self.scene.set.judgement(call.judgement), it if !it.is_builtin() && it.role != Role::Auxiliary))
     }
 
     /// A side condition with the results of its functions in their place, if it shows none of them as written.
@@ -144,7 +144,14 @@ impl<'a> Nodes<'a> {
         Ground::Other(
             match rule.premises[rule.written_premises[at].premises.clone()].last() {
                 Some(Premise::Holds(atom))
-                    if self.scene.set.judgement(atom.judgement).is_builtin() =>
+                    if self.scene.set.judgement(atom.judgement).is_builtin()
+                        || self
+                            .scene
+                            .set
+                            .signature
+                            .plumbing
+                            .written
+                            .contains_key(&atom.judgement) =>
                 {
                     "built in"
                 }
@@ -183,6 +190,19 @@ impl<'a> Nodes<'a> {
             let premises = &rule.premises[written.premises.clone()];
             match (premises.last(), cited[written.premises.clone()].last()) {
                 (Some(Premise::Holds(_)), Some(&&[step])) if !self.is_folded(step) => {
+                    self.unfold(&cited[written.premises.clone()], &mut children)
+                }
+                // Premises with dots stand as their instances do on paper.
+                (Some(Premise::Holds(atom)), _)
+                    if self
+                        .scene
+                        .set
+                        .signature
+                        .plumbing
+                        .walks
+                        .contains_key(&atom.judgement)
+                        && !self.is_folded(id) =>
+                {
                     self.unfold(&cited[written.premises.clone()], &mut children)
                 }
                 _ => children.push(Node::Side(id, at)),

@@ -11,6 +11,7 @@ use super::tex_math::words;
 use super::{Figure, Ground, dot, html, latex, printable, tree};
 use crate::language::RuleName;
 use crate::language::Scene;
+use crate::language::modes;
 use crate::language::notation::Style;
 use crate::language::{HintGroup, JudgementId, Role, Rule, RuleId, RuleSet};
 
@@ -138,6 +139,26 @@ fn plain(set: &RuleSet, draw: impl Fn(RuleId, &Card) -> String) -> String {
     out += &listing(set, |heading| format!("\nsection {heading}\n"), draw);
     out.push('\n');
     out.extend(stated_judgements(set).map(|id| format!("judgement {}\n", set.judgement(id).key)));
+    let is_hinted = |id: RuleId| {
+        set.hints
+            .iter()
+            .flat_map(|it| &it.hints)
+            .any(|it| it.rule == id)
+    };
+    let open = set
+        .stated_rules()
+        .filter(|&id| !is_hinted(id))
+        .filter_map(|id| Some((set.rule(id), modes::open_variable(set, set.rule(id))?)));
+    let open = Vec::from_iter(open.map(|(rule, variable)| match variable.is_shown() {
+        true => format!("{} in ({})", variable.name, rule.name),
+        false => format!("a part of ({})", rule.name),
+    }));
+    if !open.is_empty() {
+        out += &format!(
+            "\nfound by unification, as nothing that is given determines them: {}\n",
+            open.join(", ")
+        );
+    }
     for erratum in &set.errata {
         let left_out = if erratum.applied { "" } else { " (left out)" };
         out += &format!("\nerratum {}{left_out}: {}\n", erratum.name, erratum.reason);
@@ -175,6 +196,7 @@ pub(crate) fn tree(set: &RuleSet, width: usize, ascii: bool) -> String {
 
 pub(crate) fn latex(set: &RuleSet, width: usize, standalone: bool) -> String {
     let writer = std::cell::RefCell::new(latex::Writer::of(set));
+    let grammar = writer.borrow_mut().grammar();
     let heading = |heading: &str| format!("\n\\subsection*{{{}}}\n", words(heading));
     let draw = |id, card: &Card| {
         writer
@@ -182,7 +204,7 @@ pub(crate) fn latex(set: &RuleSet, width: usize, standalone: bool) -> String {
             .displays(&card.figure(set, id, false), width)
     };
     let body = format!(
-        "\\section*{{{}}}\n{}",
+        "\\section*{{{}}}\n{grammar}{}",
         words(title(set)),
         listing(set, heading, draw)
     );

@@ -36,6 +36,8 @@ pub(super) struct Typesetter<'a> {
     set: &'a RuleSet,
     /// The declared symbols and their commands, the longest first.
     spellings: Vec<(&'a str, &'a str)>,
+    /// Whether the text is that of rules, in which a word may end in an index.
+    pub(super) has_indices: bool,
 }
 
 /// The length of `text` up to and with the quote that closes a string.
@@ -56,7 +58,11 @@ impl<'a> Typesetter<'a> {
             .filter_map(|(symbol, spelling)| Some((symbol.as_str(), spelling.latex.as_deref()?)))
             .collect();
         spellings.sort_by_key(|(symbol, _)| std::cmp::Reverse(symbol.len()));
-        Typesetter { set, spellings }
+        Typesetter {
+            set,
+            spellings,
+            has_indices: false,
+        }
     }
 
     /// The lines for math mode, spaced as they are printed. A string may run on from one to the next.
@@ -116,6 +122,12 @@ impl<'a> Typesetter<'a> {
         if let Some(tag) = tag(text) {
             return tag;
         }
+        if text.starts_with("...") {
+            return (3, r"\ldots".to_owned());
+        }
+        if let Some(listed) = self.listed(text) {
+            return listed;
+        }
         if first.is_alphabetic() && (is_settable(first) || symbol(first).is_some()) {
             return self.word(text, first);
         }
@@ -125,6 +137,34 @@ impl<'a> Typesetter<'a> {
             None => format!(r"\textsf{{{}}}", words(&first.to_string())),
         };
         (first.len_utf8(), set)
+    }
+
+    /// A metavariable that has a star or a letter for an index, as `t1*` and `en'` have.
+    fn listed(&self, text: &str) -> Option<(usize, String)> {
+        let indexing = self
+            .set
+            .signature
+            .plumbing
+            .indexing
+            .as_ref()
+            .filter(|_| self.has_indices)?;
+        let word = &text[..text
+            .find(|c: char| !c.is_alphanumeric())
+            .unwrap_or(text.len())];
+        let own = |stem: &str| self.word(stem, stem.chars().next().unwrap_or_default()).1;
+        if text[word.len()..].starts_with('*') && self.set.stems.sort_of(word).is_some() {
+            return Some((word.len() + 1, format!("{{{}}}^{{*}}", own(word))));
+        }
+        let (stem, index) = word.split_at_checked(word.len().checked_sub(1)?)?;
+        let is_index = indexing.has_letter(index)
+            && self.set.stems.sort_of(word).is_none()
+            && self
+                .set
+                .stems
+                .0
+                .get(stem)
+                .is_some_and(|&it| it != indexing.sort);
+        is_index.then(|| (word.len(), format!("{{{}}}_{{{index}}}", own(stem))))
     }
 
     /// A metavariable or a single letter is in italics, with its digits below. Other words are upright.

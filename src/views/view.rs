@@ -35,6 +35,7 @@ pub struct View {
     pub(crate) all_failures: bool,
     pub(crate) is_verdict_only: bool,
     pub(crate) is_quiet: bool,
+    pub(crate) has_subjects: bool,
     pub(crate) has_one_line_errors: bool,
     max_errors: Option<usize>,
     full: bool,
@@ -89,6 +90,12 @@ impl View {
     /// the derivation and the failure tree, unless [`explain`](Self::explain) asks for them.
     pub fn quiet(mut self, on: bool) -> View {
         self.is_quiet = on;
+        self
+    }
+
+    /// Starts the answer to a goal with that goal, as in a batch.
+    pub fn subjects(mut self, on: bool) -> View {
+        self.has_subjects = on;
         self
     }
 

@@ -78,10 +78,10 @@ fn json_has_the_verdict_and_the_steps() {
 }
 
 #[test]
-fn a_goal_that_gives_too_little_is_a_usage_error() {
-    gentzen(&["prove", "msl", "?d ∈ xsi:Integer"])
-        .exits(2)
-        .says("nothing determines `d`");
+fn a_goal_may_leave_open_what_its_judgement_should_be_given() {
+    gentzen(&["prove", "msl", "?d ∈ a[ε], b[ε]"])
+        .exits(0)
+        .says("d = a[ε], b[ε]");
     gentzen(&["prove", "mls", "ε ∈ ε"])
         .exits(2)
         .says("is `msl` meant?");

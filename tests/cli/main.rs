@@ -27,6 +27,8 @@ mod relaxng_messages;
 mod repl;
 mod rule_files;
 mod specs;
+mod systems;
+mod trace;
 mod trust;
 mod typed;
 mod views;

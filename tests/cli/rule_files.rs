@@ -156,7 +156,7 @@ fn mistakes_are_shown_at_their_place() {
         "m even\n--- (A)\nn odd",
         "b even\n--- (A)\nn odd",
         "n ⊨ even\n--- (A)\nn odd",
-        "n1 even\n--- (A)\nn odd",
+        "n ⊨ even\n--- (A)\nn odd\n\nm even\n--- (B)\nn odd",
         "--- (A)\nz + z + z even",
         "not(n odd)\n--- (A)\nn even\n\nn even\n--- (B)\nn odd",
         "n even\n\n--- (A)\nn odd",

@@ -63,6 +63,13 @@ fn every_case_passes_and_every_rule_is_used() {
         "lambda",
         "imp",
         "graphs",
+        "callcc",
+        "ccs",
+        "fj",
+        "fsub",
+        "hindley-milner",
+        "linear",
+        "wasm",
     ];
     assert_eq!(unused_rules(&["specs"], &sets), [""; 0]);
 }

@@ -126,7 +126,7 @@ impl Proof {
         let (at, set) = (next.step.unwrap_or(first), prover.set);
         let goal = self.open_goal(at).ok_or(Refusal::NotOpen)?;
         let Some(choice) = &next.choice else {
-            let found = prover.engine().find(goal.judgement, &goal.arguments)?;
+            let found = prover.find(goal)?;
             return self.close(prover, at, found.ok_or(Refusal::Underivable)?);
         };
         let named = set.rules_meant(choice);

@@ -56,16 +56,7 @@ impl Derivation {
     /// # Ok::<(), gentzen::Error>(())
     /// ```
     pub fn unknowns(&self) -> Vec<(&str, TermRef<'_>)> {
-        let (goal, conclusion) = (&self.grounds.goal, self.last_step().conclusion);
-        let sorts = &self.grounds.rules.set.judgement(goal.judgement).sorts;
-        let open = (0..conclusion.len()).filter(|&at| goal.arguments[at].is_none());
-        let mut unknowns: Vec<(&str, TermRef)> = Vec::new();
-        for (name, at) in goal.unknowns.iter().zip(open) {
-            if unknowns.iter().all(|known| known.0 != name) {
-                unknowns.push((name, TermRef::new(&self.grounds, conclusion[at], sorts[at])));
-            }
-        }
-        unknowns
+        self.grounds.unknowns(self.last_step().conclusion)
     }
 
     /// The step that concludes it.

@@ -45,10 +45,17 @@ pub enum Shape<'a> {
     Sequence(Vec<TermRef<'a>>),
     /// The members of a set, in no order that means anything.
     Set(Vec<TermRef<'a>>),
+    /// The members of a multiset, each as often as it is there.
+    Multiset(Vec<TermRef<'a>>),
+    /// Within a binder, a use of the name that is bound this many binders further out. The binder itself has
+    /// the name that it was first written with.
+    Bound(u32),
+    /// The name of a parameter, which stands for any term of its sort.
+    Parameter(&'a str),
 }
 
 impl<'a> TermRef<'a> {
-    pub(super) fn new(grounds: &'a Grounds, term: Term, sort: SortId) -> Self {
+    pub(in crate::driver) fn new(grounds: &'a Grounds, term: Term, sort: SortId) -> Self {
         TermRef {
             grounds,
             term,
@@ -69,7 +76,15 @@ impl<'a> TermRef<'a> {
             }
             TermView::Collection(Collection::Sequence, terms) => Shape::Sequence(members(terms)),
             TermView::Collection(Collection::Set, terms) => Shape::Set(members(terms)),
+            TermView::Collection(Collection::Multiset, terms) => Shape::Multiset(members(terms)),
+            TermView::Bound(index) => Shape::Bound(index),
+            TermView::Parameter(_, name) => Shape::Parameter(name),
             TermView::Construct(id, terms) => {
+                let mut terms = terms.to_vec();
+                for (binder, &name) in store.binders(id).iter().zip(store.written_names(self.term))
+                {
+                    terms[binder.name] = name;
+                }
                 let constructor = signature.constructor(id);
                 let sorted = terms.iter().zip(&constructor.arguments);
                 let parts = sorted.map(|(&term, &sort)| TermRef { term, sort, ..self });

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use crate::base::{InputError, write_file};
 use crate::driver::Rules;
+use crate::driver::TermRef;
 use crate::language::notation::Style;
 use crate::language::{Fact, Goal, Scene};
 use crate::logic::kernel::Theorem;
 use crate::logic::term::Store;
+use crate::logic::term::Term;
 use crate::search::explain::Places;
 use crate::search::prover::Prover;
 use crate::standards::{Instance, LoadedSchema};
@@ -55,6 +57,19 @@ impl Grounds {
 
     pub(in crate::driver) fn scene(&self, style: Style) -> Scene<'_> {
         Scene::new(&self.rules.set, &self.store, style)
+    }
+
+    /// The goal's unknowns, with their values in the instance `row`.
+    pub(in crate::driver) fn unknowns(&self, row: &[Term]) -> Vec<(&str, TermRef<'_>)> {
+        let sorts = &self.rules.set.judgement(self.goal.judgement).sorts;
+        let open = (0..row.len()).filter(|&at| self.goal.arguments[at].is_none());
+        let mut unknowns: Vec<(&str, TermRef)> = Vec::new();
+        for (name, at) in self.goal.unknowns.iter().zip(open) {
+            if unknowns.iter().all(|known| known.0 != name) {
+                unknowns.push((name, TermRef::new(self, row[at], sorts[at])));
+            }
+        }
+        unknowns
     }
 
     pub(in crate::driver) fn document(&self) -> Option<&Instance> {

@@ -9,17 +9,27 @@ use std::sync::Arc;
 pub(super) use grounds::{About, Grounds};
 
 use super::Refutation;
+use super::TermRef;
 use super::{Derivation, Error, Rules};
 use crate::base::{InputError, InputErrorKind};
 use crate::language::Goal;
+use crate::logic::builtin::Row;
 use crate::logic::kernel::Theorem;
 use crate::search::engine::Halt;
 use crate::search::explain::{Places, Request, WhyNot, why_not};
 use crate::search::prover::Decision;
 use crate::search::prover::Prover;
+use crate::search::runs::Runs;
 use crate::standards::explainers;
 use crate::views::report::Stats;
 use crate::views::{Format, Status, Verdict, View};
+
+/// Several instances of the goal, for each of which the theorem has a step.
+#[derive(Clone)]
+pub(super) enum Many {
+    Answers(Vec<Row>),
+    Runs(Arc<Runs>),
+}
 
 /// What a goal, a document, a schema or a check comes to: a verdict, with its errors or its derivation.
 ///
@@ -37,6 +47,7 @@ pub struct Outcome {
     pub(super) theorem: Option<Arc<Theorem>>,
     /// The goal, or the part of it, that has no derivation, and why. Its complaints have moved to `errors`.
     failure: Option<Arc<(Goal, WhyNot)>>,
+    many: Option<Many>,
     stats: Option<Stats>,
     /// Its place among the derivations of one goal, from 1.
     number: Option<usize>,
@@ -77,12 +88,30 @@ impl Outcome {
         &self.notes
     }
 
-    /// The derivation that the kernel accepted. Every "yes" has one, and a schema may have one of being incorrect.
+    /// The derivation that the kernel accepted. Every "yes" has one but a list of answers or a trace, and
+    /// a schema may have one of being incorrect.
     pub fn derivation(&self) -> Option<Derivation> {
         Some(Derivation {
             grounds: self.grounds.clone()?,
-            theorem: self.theorem.clone().filter(|it| it.claim().holds)?,
+            theorem: self
+                .theorem
+                .clone()
+                .filter(|it| it.claim().holds && self.many.is_none())?,
         })
+    }
+
+    /// The values of the goal's unknowns in each answer: in those of [`ask_answers`](crate::Goal::ask_answers), or
+    /// else in that of the derivation.
+    pub fn answers(&self) -> Vec<Vec<(&str, TermRef<'_>)>> {
+        match (&self.grounds, &self.many, &self.theorem) {
+            (Some(grounds), Some(Many::Answers(rows)), _) => {
+                rows.iter().map(|row| grounds.unknowns(row)).collect()
+            }
+            (Some(grounds), None, Some(theorem)) if theorem.claim().holds => {
+                vec![grounds.unknowns(theorem.derivation().step(theorem.root()).conclusion)]
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// The proof that there is no derivation, which the kernel accepted. A "no" has one unless
@@ -142,6 +171,19 @@ impl Outcome {
         }
     }
 
+    /// An undecided outcome that names `subject` where it would name a file.
+    pub(super) fn about(mut self, subject: &str) -> Outcome {
+        if let (Verdict::Undecided, Some(first)) = (self.verdict, self.errors.first_mut()) {
+            *first = InputError {
+                file: subject.into(),
+                ..first.complaint().error.clone()
+            }
+            .into();
+            self.subject = subject.to_owned();
+        }
+        self
+    }
+
     pub(super) fn about_if_decided(mut self, subject: &str) -> Outcome {
         if self.verdict != Verdict::Undecided {
             self.subject = subject.to_owned();
@@ -169,6 +211,7 @@ impl Outcome {
             grounds: None,
             theorem: None,
             failure: None,
+            many: None,
             stats: None,
             number: None,
             confirmed: Vec::new(),
@@ -188,6 +231,11 @@ impl Outcome {
 
     pub(super) fn with_theorem(mut self, theorem: Theorem) -> Outcome {
         self.theorem = Some(Arc::new(theorem));
+        self
+    }
+
+    pub(super) fn with_many(mut self, many: Many) -> Outcome {
+        self.many = Some(many);
         self
     }
 

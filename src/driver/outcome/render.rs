@@ -1,11 +1,14 @@
 //! From an outcome to its report.
 
+use super::Many;
 use super::Outcome;
 use crate::base::InputError;
 use crate::base::Instant;
 use crate::driver::Derivation;
+use crate::driver::TermRef;
 use crate::language::notation::Style;
 use crate::views::report::{Basis, Report};
+use crate::views::runs::Trace;
 use crate::views::{Verdict, View};
 
 impl Outcome {
@@ -27,6 +30,9 @@ impl Outcome {
             report.notes.clone_from(&self.notes);
         }
         (report.checked, report.lemmas) = (self.is_checked(), self.lemmas());
+        if view.has_subjects && self.verdict == Verdict::Derivable {
+            report.say(&format!("derivable: {}", self.subject));
+        }
         self.say_verdict(&mut report, view);
         let Some(grounds) = &self.grounds else {
             return report;
@@ -39,6 +45,25 @@ impl Outcome {
             if let Some(stats) = &mut stats {
                 stats.phases.push(("print", start.elapsed()));
             }
+        }
+        match &self.many {
+            Some(Many::Answers(_)) => {
+                let exact = Style {
+                    width: None,
+                    ..view.style()
+                };
+                let printed = |answer: Vec<(&str, TermRef)>| {
+                    answer
+                        .into_iter()
+                        .map(|it| (it.0.to_owned(), it.1.print(exact)))
+                        .collect()
+                };
+                report.show_answers(self.answers().into_iter().map(printed).collect());
+            }
+            Some(Many::Runs(runs)) => {
+                report.show_trace(Trace::of(grounds.scene(view.style()), runs))
+            }
+            None => {}
         }
         if self.refutation().is_some() {
             self.show_basis(&mut report, view);
@@ -112,7 +137,17 @@ impl Outcome {
                 .map(|(name, value)| (name, value.print(exact)))
                 .collect(),
         );
-        if self.verdict == Verdict::Derivable && !view.explain && view.format.is_none() {
+        let concluded = theorem
+            .derivation()
+            .steps()
+            .rev()
+            .flat_map(|it| it.conclusion);
+        report.show_parameters(grounds.store.parameters(concluded.copied()));
+        if self.verdict == Verdict::Derivable
+            && !view.explain
+            && view.format.is_none()
+            && !view.has_subjects
+        {
             report.say(self.verdict.word());
         }
         self.show_basis(report, view);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::base::Position;
+use crate::base::SharedFiles;
 use crate::driver::edition::Edition;
 use crate::driver::givens::GivenFiles;
 use crate::driver::junit::{Mark, Test};
@@ -150,10 +151,11 @@ impl fmt::Display for Expectation {
 }
 
 /// A file beside the case file, or else the name of something bundled.
-pub(super) fn beside_or_bundled(folder: &Path, name: &str) -> PathBuf {
-    let is_bundled = crate::standards::schema_names()
-        .chain(crate::standards::bundled_names())
-        .any(|it| it == name);
+pub(super) fn beside_or_bundled(folder: &Path, name: &str, files: &SharedFiles) -> PathBuf {
+    let is_bundled = crate::standards::schema_names().any(|it| it == name)
+        || crate::standards::is_bundled(name)
+        || crate::standards::bundled_names().any(|it| it == name)
+            && !files.exists(&folder.join(name));
     if is_bundled {
         name.into()
     } else {

@@ -55,8 +55,8 @@ impl CaseFiles {
                 .extension()
                 .is_some_and(|it| it.eq_ignore_ascii_case("tsv"))
             {
-                true => read.cases.extend(table::read(&source)?),
-                false => file::read(&source, &mut read)?,
+                true => read.cases.extend(table::read(&source, files)?),
+                false => file::read(&source, files, &mut read)?,
             }
         }
         Ok(read)

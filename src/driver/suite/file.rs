@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::CaseFiles;
 use super::case::{Asked, Case, Equivalent, Expectation, beside_or_bundled};
 use super::fields::{Block, Field, blocks};
+use crate::base::SharedFiles;
 use crate::base::nearest;
 use crate::base::{InputError, Problem, Source};
 use crate::driver::givens::GivenFiles;
@@ -23,6 +24,7 @@ const SWITCHES: [&str; 4] = ["as-printed", "no-hints", "ids", "pin"];
 struct CaseBlock<'t> {
     source: &'t Source,
     folder: &'t Path,
+    files: &'t SharedFiles,
     heading: Field<'t>,
     fields: Vec<Field<'t>>,
     inline: Vec<(PathBuf, String)>,
@@ -66,12 +68,17 @@ fn check_fields(source: &Source, fields: &[Field]) -> Result<(), InputError> {
     Ok(())
 }
 
-pub(super) fn read(source: &Source, suite: &mut CaseFiles) -> Result<(), InputError> {
+pub(super) fn read(
+    source: &Source,
+    files: &SharedFiles,
+    suite: &mut CaseFiles,
+) -> Result<(), InputError> {
     let (mut defaults, mut names) = (Vec::new(), rustc_hash::FxHashSet::default());
     for Block { heading, fields } in blocks(source)? {
         check_fields(source, &fields)?;
         let refuse = |problem| Err(source.report(heading.span.clone(), problem));
         let reader = CaseBlock {
+            files,
             source,
             folder: source.path().parent().unwrap_or(Path::new("")),
             heading: heading.clone(),
@@ -140,9 +147,11 @@ impl<'t> CaseBlock<'t> {
     }
 
     fn rules(&self) -> Result<String, InputError> {
-        Ok(beside_or_bundled(self.folder, self.needed("rules")?.value)
-            .display()
-            .to_string())
+        Ok(
+            beside_or_bundled(self.folder, self.needed("rules")?.value, self.files)
+                .display()
+                .to_string(),
+        )
     }
 
     fn goal(&mut self, goal: &Field) -> Result<Asked, InputError> {
@@ -188,7 +197,7 @@ impl<'t> CaseBlock<'t> {
                 field.value,
                 &format!("schema.{}", schema_extension(text)),
             ),
-            None => beside_or_bundled(self.folder, field.value),
+            None => beside_or_bundled(self.folder, field.value, self.files),
         };
         let default = if matches!(field.value, "oda" | "foda") {
             "document.imcl"

@@ -3,6 +3,7 @@
 use nom::Offset;
 
 use super::case::{Asked, Case, Expectation, beside_or_bundled};
+use crate::base::SharedFiles;
 use crate::base::{InputError, Source};
 
 /// A spreadsheet may put every cell in quotes.
@@ -14,7 +15,7 @@ fn unquoted(cell: &str) -> &str {
     inside.unwrap_or(cell.trim())
 }
 
-pub(super) fn read(source: &Source) -> Result<Vec<Case>, InputError> {
+pub(super) fn read(source: &Source, files: &SharedFiles) -> Result<Vec<Case>, InputError> {
     let (text, folder) = (source.text(), source.path().parent().unwrap_or("".as_ref()));
     let report = |part: &str, problem: String| {
         source.report(text.offset(part)..text.offset(part) + part.len(), problem)
@@ -54,7 +55,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Case>, InputError> {
             })
         };
         let asked = Asked::Validity {
-            schema: beside_or_bundled(folder, filled(schema)?),
+            schema: beside_or_bundled(folder, filled(schema)?, files),
             document: column("document")
                 .and_then(cell)
                 .map(|name| folder.join(name)),

@@ -289,7 +289,7 @@ impl<'p, 'a> Checker<'p, 'a> {
                     .ok_or_else(|| "this is not among the facts".into()))
             }
             (By::Hole | By::Computation, Some(goal)) => {
-                let found = self.prover.engine().find(goal.judgement, &goal.arguments)?;
+                let found = self.prover.find(goal)?;
                 if found.is_none() && self.prover.doubt().is_some() {
                     // The search may have missed it, so only a refutation makes the line wrong.
                     self.prover.prove(goal)?;
@@ -326,10 +326,10 @@ impl<'p, 'a> Checker<'p, 'a> {
         else {
             return Ok(true);
         };
-        let engine = self.prover.engine();
-        let Some(found) = engine.find(goal.judgement, &goal.arguments)? else {
+        let Some(found) = self.prover.find(&goal)? else {
             return Ok(false);
         };
+        let engine = self.prover.engine();
         let cited = engine
             .step(found.step)
             .premises(set)

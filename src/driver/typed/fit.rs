@@ -127,7 +127,7 @@ pub(crate) fn complete(
     bindings: &Bindings,
     cited: &[Option<StepId>],
 ) -> Result<Result<Found, String>, Halt> {
-    let attempts = match prover.engine().apply(&Application {
+    let attempts = match prover.apply(&Application {
         rule,
         bindings,
         cited,

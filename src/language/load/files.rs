@@ -94,7 +94,7 @@ struct Shelf<'a> {
 impl Shelf<'_> {
     /// A bundled set's name wins over a path, which can be written `./NAME`.
     fn find(self, name: &str, folder: &Path) -> Result<Place, InputError> {
-        if let Some((_, folder)) = self.registry.bundled().find(|entry| entry.0 == name) {
+        if let Some(folder) = self.registry.find(name, folder, self.files) {
             return Ok(Place::Bundled(folder));
         }
         let path = folder.join(name);

@@ -102,7 +102,8 @@ impl Loader<'_> {
             let (formula, fragments) = lowering.premise(tree, text)?;
             premises.push((formula, Some(fragments)));
         }
-        premises.extend(calls.into_iter().map(|call| (call, None)));
+        let unwritten = calls.into_iter().chain(lowering.index_premises());
+        premises.extend(unwritten.map(|call| (call, None)));
         Ok(Draft {
             name,
             section: context.section.clone(),

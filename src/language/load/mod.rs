@@ -1,15 +1,18 @@
 //! From files to a checked rule set: declarations, then rules, errata and hints, set by set.
 
+mod contexts;
+mod declarations;
 mod declare;
 mod definitions;
-
 mod drops;
 mod files;
 mod format;
 mod hints;
 mod items;
 mod lemmas;
+mod lists;
 mod messages;
+mod names;
 mod seals;
 mod sort;
 
@@ -20,21 +23,19 @@ pub(crate) use format::FormatDeclaration;
 pub(crate) use messages::UnreadMessages;
 
 use super::Registry;
-use super::notation::{Grammar, Scopes, Stems, Target, TextKind, Tree};
+use super::SyntaxError;
+use super::notation::{Grammar, Scopes, Stems, Tree};
 use super::syntax::{Declaration, Item, Keyword, RuleText};
 use super::{Erratum, RuleId, RuleSet, Section, modes, strata};
+use crate::base::Errors;
+use crate::base::InputError;
 use crate::base::SharedFiles;
-use crate::base::{InputError, InputErrorKind, Problem};
 use crate::logic::builtin::Builtin;
-use declare::Declarer;
 use files::{Layer, RuleFile};
+use lists::Listing;
 use messages::UnreadSet;
-use sort::SortText;
 
 type Spellings = std::collections::BTreeMap<String, super::Spelling>;
-
-/// The version of the rule language that this build reads.
-const FORMAT: &str = "1";
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LoadOptions {
@@ -62,16 +63,44 @@ pub(crate) fn load(
     name: &str,
     options: &LoadOptions,
 ) -> Result<RuleSet, InputError> {
+    let sets = files::gather(registry, name, options)?;
+    let listings = Vec::from_iter(sets.iter().map(Listing::of));
+    let first = load_sets(registry, name, options, sets, Listing::Likely);
+    let again = |least| {
+        load_sets(
+            registry,
+            name,
+            options,
+            files::gather(registry, name, options)?,
+            least,
+        )
+    };
+    match first {
+        Err(_) if listings.contains(&Listing::Perhaps) => again(Listing::Perhaps),
+        Err(error) if listings.contains(&Listing::Likely) => {
+            again(Listing::Always).map_err(|_| error)
+        }
+        loaded => loaded,
+    }
+}
+
+/// Stars and dots are lists in those of `sets` that are at least as likely to mean that as `least` says.
+fn load_sets(
+    registry: &'static Registry,
+    name: &str,
+    options: &LoadOptions,
+    sets: Vec<files::Gathered>,
+    least: Listing,
+) -> Result<RuleSet, InputError> {
     let set = RuleSet {
         name: name.to_owned(),
-        identity: match registry.bundled().any(|set| set.0 == name) {
+        identity: match registry.find(name, "".as_ref(), &options.files).is_some() {
             true => name.to_owned(),
             false => options.files.identity(name.as_ref()).display().to_string(),
         },
         ..RuleSet::default()
     };
     let mut loader = Loader::new(registry, set, options);
-    let sets = files::gather(registry, name, options)?;
     let own = sets.last().into_iter().flat_map(|set| &set.files);
     loader.set.own_files = own.map(|file| file.source.path().to_owned()).collect();
     let is_definitions = |file: &&RuleFile| file.layer == Layer::Definitions;
@@ -85,6 +114,7 @@ pub(crate) fn load(
     (unread.scopes).record(None, false, &loader.set.stems, &loader.set.signature);
     let last = sets.len() - 1;
     for (index, gathered) in sets.into_iter().enumerate() {
+        loader.reads_lists = Listing::of(&gathered) >= least;
         let of = |layers: &[Layer]| {
             Vec::from_iter(
                 gathered
@@ -121,6 +151,11 @@ pub(crate) fn load(
     let mut set = loader.set;
     unread.spellings = loader.helper_spellings;
     set.unread_messages = unread;
+    let empty = loader
+        .empty_sorts
+        .into_iter()
+        .filter(|it| !set.signature.is_inhabited(it.0));
+    set.notes.extend(Vec::from_iter(empty.map(|it| it.1)));
     // A goal may be about any judgement.
     set.stems.hide_nothing();
     // What a rule leaves open, its hints may settle. Without them, only a kernel will read it.
@@ -134,6 +169,7 @@ pub(crate) fn load(
     modes::check(&mut set, &loader.excused)?;
     modes::check_hints(&set)?;
     strata::check(&set)?;
+    set.check_blindness_to_names();
     set.review();
     Ok(set)
 }
@@ -147,6 +183,10 @@ struct Loader<'a> {
     helper_spellings: Spellings,
     /// The rules that an erratum would have replaced, had it been applied. Their fault may be one of modes.
     excused: Vec<RuleId>,
+    /// Whether the declarations at hand have lists in their stars and dots.
+    reads_lists: bool,
+    /// The sorts that had no term when they were declared, each with a note that says so.
+    empty_sorts: Vec<(super::SortId, String)>,
     registry: &'static Registry,
     /// Those of the registry, and those of the set's language of definitions.
     builtins: Vec<&'static Builtin>,
@@ -209,6 +249,8 @@ impl<'a> Loader<'a> {
             hint_stems: Stems::default(),
 
             excused: Vec::new(),
+            reads_lists: false,
+            empty_sorts: Vec::new(),
         }
     }
 
@@ -259,7 +301,7 @@ impl<'a> Loader<'a> {
 
     fn add_files(&mut self, files: &[&RuleFile], in_hints: bool) -> Result<(), InputError> {
         self.declare(files, in_hints)?;
-        let first_own = RuleId(self.set.rules.len() as u32);
+        let (first_own, mut errors) = (RuleId(self.set.rules.len() as u32), Errors::default());
         for (file, parsed) in files.iter().zip(self.parse_rules(files, in_hints)?) {
             self.set.sources.push(file.source.clone());
             let mut context = Context {
@@ -278,82 +320,10 @@ impl<'a> Loader<'a> {
                         .next()
                         .map_or(Ok(()), |rule| self.add_rule(&context, rule)),
                 };
-                done.map_err(|error| error.within(&file.source))?;
+                errors.keep(done.map_err(|error| error.within(&file.source)));
             }
         }
-        Ok(())
-    }
-
-    fn declare(&mut self, files: &[&RuleFile], in_hints: bool) -> Result<(), InputError> {
-        for (file, declaration) in declarations(files, &[Keyword::Format]) {
-            if file.source.text()[declaration.head.clone()] != *FORMAT {
-                let problem = Problem::new(
-                    InputErrorKind::Unusable,
-                    format!("this Gentzen reads rule files of format {FORMAT}"),
-                );
-                return Err(file.source.report(declaration.head.clone(), problem));
-            }
-        }
-        let stems = if in_hints {
-            &mut self.hint_stems
-        } else {
-            &mut self.set.stems
-        };
-        let mut declarer = Declarer {
-            signature: &mut self.set.signature,
-            stems,
-            in_hints,
-            builtins: &self.builtins,
-        };
-        for (file, declaration) in declarations(files, &[Keyword::Symbol]) {
-            declarer
-                .symbol(file.source.text(), declaration)
-                .map_err(|error| error.within(&file.source))?;
-        }
-        let mut sorts = Vec::new();
-        for (file, declaration) in declarations(files, &[Keyword::Sort]) {
-            let named = SortText::read(file.source.text(), declaration)
-                .and_then(|text| Ok((declarer.name_sort(&text)?, text)));
-            sorts.push((
-                file,
-                declaration,
-                named.map_err(|error| error.within(&file.source))?,
-            ));
-        }
-        let mut subsets = Vec::new();
-        for (file, _, (id, text)) in &sorts {
-            if declarer.signature.sort(*id).base == *id {
-                declarer
-                    .define_sort(*id, text)
-                    .map_err(|error| error.within(&file.source))?;
-            } else {
-                subsets.push((*id, text));
-            }
-        }
-        let place_of = |id| {
-            sorts
-                .iter()
-                .find(|sort| sort.2.0 == id)
-                .unwrap_or(&sorts[0])
-        };
-        let two_kinds = |id| {
-            let (file, declaration, _) = place_of(id);
-            file.source.report(
-                declaration.head.clone(),
-                "a sort can't hold two kinds of sequence, or of set",
-            )
-        };
-        sort::close(declarer.signature).map_err(two_kinds)?;
-        declarer
-            .define_subsets(&mut self.set.store, &subsets)
-            .map_err(|(id, error)| error.within(&place_of(id).0.source))?;
-        sort::close(declarer.signature).map_err(two_kinds)?;
-        for (file, declaration) in declarations(files, &[Keyword::Judgement, Keyword::Function]) {
-            declarer
-                .judgement(file.source.text(), declaration)
-                .map_err(|error| error.within(&file.source))?;
-        }
-        Ok(())
+        errors.finish()
     }
 
     fn parse_rules<'f>(
@@ -367,34 +337,36 @@ impl<'a> Loader<'a> {
             &self.set.stems
         };
         let grammar = Grammar::new(&self.set.signature, stems, in_hints);
+        let mut errors = Errors::default();
         let mut parse_file = |file: &'f RuleFile| {
-            let mut parse = |span: &std::ops::Range<usize>| {
-                let tree = grammar.parse(
-                    &mut self.set.store,
-                    file.source.text(),
-                    span.clone(),
-                    Target::Formula,
-                    TextKind::Rule,
-                );
-                tree.map_err(|error| error.within(&file.source))
-            };
             let mut rules = Vec::new();
             for item in &file.items {
                 if let Item::Rule(layout) = item {
-                    let premises = layout
-                        .premises
-                        .iter()
-                        .map(&mut parse)
-                        .collect::<Result<_, _>>()?;
-                    rules.push(ParsedRule {
+                    let lines = [
+                        &layout.premises[..],
+                        std::slice::from_ref(&layout.conclusion),
+                    ]
+                    .concat();
+                    let trees = grammar.parse_rule(
+                        &mut self.set.store,
+                        file.source.text(),
+                        &lines,
+                        self.reads_lists,
+                    );
+                    let kept = |tree: Result<Tree, SyntaxError>| {
+                        errors.keep(tree.map_err(|it| it.within(&file.source)))
+                    };
+                    let mut premises = Vec::from_iter(trees.into_iter().filter_map(kept));
+                    rules.extend(premises.pop().map(|conclusion| ParsedRule {
                         layout,
                         premises,
-                        conclusion: parse(&layout.conclusion)?,
-                    });
+                        conclusion,
+                    }));
                 }
             }
-            Ok(rules)
+            rules
         };
-        files.iter().map(|file| parse_file(file)).collect()
+        let parsed = files.iter().map(|file| parse_file(file)).collect();
+        errors.finish().map(|()| parsed)
     }
 }

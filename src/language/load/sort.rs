@@ -2,21 +2,27 @@
 
 use super::declare::Declarer;
 use crate::language::lower::Lowering;
+use crate::language::lower::Purpose;
 use crate::language::notation::token::{Token, TokenKind, tokenize};
-use crate::language::notation::{Grammar, Target, TextKind};
+use crate::language::notation::{Grammar, Target};
+use crate::language::syntax::Keyword;
 use crate::language::syntax::fields::{Field, fields, unquoted};
 use crate::language::syntax::{Declaration, Span};
 use crate::language::{
-    Associativity, Brief, CollectionNotation, Constructor, Literals, Members, Notation, Pattern,
-    Piece, Precedence, Signature, Sort, SortId, SyntaxError,
+    Associativity, Brief, CollectionNotation, Constructor, Literals, Notation, Pattern, Piece,
+    Precedence, Signature, Sort, SortId, SyntaxError,
 };
+use crate::logic::builtin::multisets;
+use crate::logic::term::ConstructorId;
 use crate::logic::term::{Collection, Store};
 
 /// A declaration `sort STEMS [⊂ PARENT] ["DESCRIPTION"] ::= ...`, or one with `+=`.
 pub(super) struct SortText<'t> {
     text: &'t str,
     stems: Vec<Token>,
+    /// The sort that it is a subset of, or a context of.
     parent: Option<Token>,
+    pub(super) is_context: bool,
     description: Option<String>,
     extends: bool,
     alternatives: Vec<Alternative>,
@@ -65,14 +71,24 @@ impl<'t> SortText<'t> {
             .find_map(sign)
             .ok_or_else(|| malformed(declaration.head.clone()))?;
         let mut head = tokenize(text, declaration.head.start..at)?;
-        let description = head
-            .pop_if(|token| token.kind == TokenKind::String)
-            .map(|token| token.text);
-        let cut = head
+        let is_context = declaration.keyword == Keyword::Context;
+        let quoted = head
             .iter()
-            .position(|token| token.is("⊂") || token.is("⊆") || token.is("within"));
+            .rposition(|token| token.kind == TokenKind::String);
+        let description = quoted.map(|at| head.remove(at).text);
+        let cut = head.iter().position(|token| match is_context {
+            true => token.is("of"),
+            false => token.is("⊂") || token.is("⊆") || token.is("within"),
+        });
         let parent = cut.and_then(|cut| head.split_off(cut).pop());
         head.retain(|token| !token.is(","));
+        if is_context && parent.is_none() {
+            return Err(SyntaxError::new(
+                declaration.head.start..at,
+                "expected the sort that it is a context of",
+            )
+            .help("as in `context E of e ::= □ | E + e | v + E`"));
+        }
         if head.is_empty() || head.iter().any(|token| token.kind != TokenKind::Word) {
             return Err(malformed(declaration.head.start..at));
         }
@@ -86,10 +102,15 @@ impl<'t> SortText<'t> {
             text,
             stems: head,
             parent,
+            is_context,
             description,
             extends: sign == "+=",
             alternatives,
         })
+    }
+
+    pub(super) fn alternative_spans(&self) -> impl Iterator<Item = Span> {
+        self.alternatives.iter().map(Alternative::span)
     }
 }
 
@@ -99,7 +120,7 @@ fn add_field(
     span: Span,
     alternatives: &mut Vec<Alternative>,
 ) -> Result<(), SyntaxError> {
-    let tokens = tokenize(text, span.clone())?;
+    let mut tokens = tokenize(text, span.clone())?;
     let is_bar = |token: &Token| {
         token.is("|")
             && !text[token.span.end..].starts_with(|c: char| !c.is_whitespace())
@@ -107,8 +128,13 @@ fn add_field(
     };
     let last = alternatives.len() - 1;
     if !alternatives[last].tokens.is_empty() && !tokens.first().is_some_and(is_bar) {
-        alternatives[last].fields.push(span);
-        return Ok(());
+        // The next alternative may follow on the same line.
+        let next = tokens.iter().position(is_bar).unwrap_or(tokens.len());
+        let end = tokens
+            .get(next)
+            .map_or(span.end, |_| tokens[next - 1].span.end);
+        alternatives[last].fields.push(span.start..end);
+        tokens.drain(..next);
     }
     for token in tokens {
         match alternatives.last_mut().filter(|_| !is_bar(&token)) {
@@ -129,7 +155,12 @@ impl Declarer<'_> {
         })
     }
 
-    fn sort_mut(&mut self, id: SortId) -> &mut Sort {
+    pub(super) fn sort_of_context(&self, context: &SortText) -> Result<SortId, SyntaxError> {
+        let of = self.known_sort(context.parent.as_ref().unwrap_or(&context.stems[0]))?;
+        Ok(self.signature.sort(of).base)
+    }
+
+    pub(super) fn sort_mut(&mut self, id: SortId) -> &mut Sort {
         &mut self.signature.sorts[id.0 as usize]
     }
 
@@ -142,24 +173,20 @@ impl Declarer<'_> {
             SortId(self.signature.sorts.len() as u32)
         };
         if !sort.extends {
-            let parent = sort
-                .parent
-                .as_ref()
-                .map(|parent| self.known_sort(parent))
-                .transpose()?;
-            self.signature.sorts.push(Sort {
-                name: first.text.clone(),
-                stems: Vec::new(),
-                description: sort.description.clone(),
-                declaration: String::new(),
-                base: parent.map_or(id, |parent| self.signature.sort(parent).base),
-                collection: None,
-                includes: Vec::new(),
-                members: Members::default(),
-                has_unit: false,
-                in_hints: self.in_hints,
-                in_lemmas: false,
-            });
+            let parent = sort.parent.as_ref().filter(|_| !sort.is_context);
+            let parent = parent.map(|parent| self.known_sort(parent)).transpose()?;
+            self.signature.add_sort(
+                first.text.clone(),
+                parent.map(|it| self.signature.sort(it).base),
+            );
+            let in_hints = self.in_hints;
+            let added = self.sort_mut(id);
+            (added.description, added.in_hints) = (sort.description.clone(), in_hints);
+        } else if sort.is_context {
+            return Err(SyntaxError::new(
+                first.span.clone(),
+                "a context has all its forms in one declaration",
+            ));
         } else if self.in_hints && !self.signature.sort(id).in_hints {
             return Err(SyntaxError::new(
                 first.span.clone(),
@@ -174,6 +201,16 @@ impl Declarer<'_> {
             self.sort_mut(id).stems.push(stem.text.clone());
         }
         for alternative in &sort.alternatives {
+            let spaced =
+                |span: &Span| Vec::from_iter(sort.text[span.clone()].split_whitespace()).join(" ");
+            let binds = alternative
+                .fields
+                .iter()
+                .map(spaced)
+                .find(|it| it.starts_with("binds"));
+            self.sort_mut(id)
+                .forms
+                .push((spaced(&alternative.span()), binds));
             self.sort_mut(id).declaration += &format!("| {} ", &sort.text[alternative.span()]);
         }
         Ok(id)
@@ -187,12 +224,21 @@ impl Declarer<'_> {
                 sort.text,
                 &alternative.fields,
                 &[
-                    "left", "right", "nonassoc", "sequence", "set", "empty", "brief",
+                    "left", "right", "nonassoc", "sequence", "set", "multiset", "empty", "brief",
+                    "binds",
                 ],
             )?;
             let (briefs, fields): (Vec<Field>, Vec<Field>) =
                 fields.into_iter().partition(|field| field.word == "brief");
-            let (mut notation, names) = self.notation(&alternative.tokens)?;
+            let (binds, fields): (Vec<Field>, Vec<Field>) =
+                fields.into_iter().partition(|field| field.word == "binds");
+            // In `r ::= r*` the star is an operator, as a sort can't be its own list.
+            let is_postfix = matches!(&alternative.tokens[..], [own, star] if star.is("*") && self.stems.sort_of(&own.text) == Some(id));
+            let reads_lists = self.reads_lists;
+            self.reads_lists &= !is_postfix;
+            let read = self.notation(sort.text, &alternative.tokens);
+            self.reads_lists = reads_lists;
+            let (mut notation, names) = read?;
             match (&notation.pieces[..], fields.first(), alternative.literals()) {
                 (&[Piece::Hole { sort: inner, .. }], ..) => {
                     self.include(id, inner, alternative.span())?
@@ -205,7 +251,7 @@ impl Declarer<'_> {
                     _,
                     Some(
                         field @ Field {
-                            word: "sequence" | "set",
+                            word: "sequence" | "set" | "multiset",
                             ..
                         },
                     ),
@@ -224,7 +270,14 @@ impl Declarer<'_> {
                     let brief = briefs
                         .first()
                         .map(|field| brief(&unquoted(field.value), &names));
-                    self.constructor(id, notation, brief, alternative.span())?;
+                    let constructor = self.constructor(id, notation, brief, alternative.span())?;
+                    let binders = binds
+                        .iter()
+                        .map(|field| super::names::binders(sort.text, field, &names));
+                    self.bind(
+                        constructor,
+                        binders.collect::<Result<Vec<_>, _>>()?.concat(),
+                    );
                 }
             }
         }
@@ -236,7 +289,7 @@ impl Declarer<'_> {
             (Some((_, span)), None) => {
                 return Err(SyntaxError::new(
                     span,
-                    "this sort has no operator marked `sequence` or `set`",
+                    "this sort has no operator marked `sequence`, `set` or `multiset`",
                 ));
             }
             (None, _) => {}
@@ -287,8 +340,13 @@ impl Declarer<'_> {
             level,
             associativity: Associativity::Left,
         });
+        if field.word == "multiset" {
+            self.signature
+                .supply(&[&multisets::SUM, &multisets::WITH_ONE]);
+        }
         let sort = self.sort_mut(id);
         let (collection, slot) = match field.word {
+            "multiset" => (Collection::Multiset, &mut sort.members.multisets),
             "set" => (Collection::Set, &mut sort.members.sets),
             _ => (Collection::Sequence, &mut sort.members.sequences),
         };
@@ -299,19 +357,18 @@ impl Declarer<'_> {
             empty: None,
         }) {
             None => Ok(()),
-            Some(_) => {
-                Err(field.error("a sort has at most one operator marked `sequence` or `set`"))
-            }
+            Some(_) => Err(field
+                .error("a sort has at most one operator marked `sequence`, `set` or `multiset`")),
         }
     }
 
-    fn constructor(
+    pub(super) fn constructor(
         &mut self,
         id: SortId,
         notation: Notation,
         brief: Option<Vec<Brief>>,
         span: Span,
-    ) -> Result<(), SyntaxError> {
+    ) -> Result<ConstructorId, SyntaxError> {
         let key = format!(
             "{} ::= {}",
             self.signature.sort(id).name,
@@ -331,12 +388,13 @@ impl Declarer<'_> {
             notation,
             arguments,
             brief,
+            binders: Vec::new(),
         });
         self.sort_mut(id)
             .members
             .constructors
             .grow_and_insert(index);
-        Ok(())
+        Ok(ConstructorId(index as u32))
     }
 
     /// Reads the subset sorts, whose alternatives are written in their base's grammar.
@@ -369,12 +427,31 @@ impl Declarer<'_> {
                 .filter_map(Alternative::literals)
                 .for_each(|literals| self.add_literals(id, literals));
         }
-        for (id, shape) in shapes {
+        for (id, (shape, lists)) in shapes {
+            let mut shape = shape;
+            for (mark, list, item) in lists {
+                // A list of compound items is a subset of its own.
+                let own = self.signature.add_sort(
+                    format!(
+                        "{} of {}",
+                        self.signature.sort(list).name,
+                        self.signature.sort(id).name
+                    ),
+                    Some(list),
+                );
+                let sort = self.sort_mut(own);
+                (sort.members.sequences, sort.members.shapes, sort.has_unit) =
+                    (Some(own), vec![item], true);
+                shape = shape.rename(&mut |it| if it == mark { own.0 as usize } else { it });
+            }
             let (sort, own) = (self.sort_mut(id), Pattern::Var(id.0 as usize));
             match shape {
                 Pattern::Var(inner) => sort.includes.push(SortId(inner as u32)),
                 Pattern::Join(Collection::Set, parts) if parts.contains(&own) => {
                     sort.members.sets = Some(id)
+                }
+                Pattern::Join(Collection::Multiset, parts) if parts.contains(&own) => {
+                    sort.members.multisets = Some(id)
                 }
                 Pattern::Join(_, parts) if parts.contains(&own) => {
                     sort.members.sequences = Some(id)
@@ -404,6 +481,9 @@ fn brief(template: &str, names: &[String]) -> Vec<Brief> {
     pieces
 }
 
+/// A list of compound items in a shape: the number that stands for it, the list that it is, and its items' shape.
+type ShapedList = (usize, SortId, Pattern);
+
 /// An alternative of the subset sort `id`, with each variable replaced by its sort's number.
 fn shape(
     grammar: &Grammar,
@@ -412,28 +492,41 @@ fn shape(
     id: SortId,
     text: &str,
     alternative: &Alternative,
-) -> Result<Pattern, SyntaxError> {
+) -> Result<(Pattern, Vec<ShapedList>), SyntaxError> {
     fields(text, &alternative.fields, &[])?;
-    let tree = grammar.parse(
+    let tree = grammar.parse_alternative(
         store,
         text,
         alternative.span(),
         Target::Term(signature.sort(id).base),
-        TextKind::Rule,
     )?;
-    let mut lowering = Lowering::new(signature, store, &[]);
-    let shape = lowering
-        .term(&tree)?
-        .rename(&mut |var| lowering.variables[var].sort.0 as usize);
+    let mut lowering = Lowering::new(signature, store, &[]).with_purpose(Purpose::Subset);
+    let term = lowering.term(&tree)?;
+    let mut number = |var: usize| match lowering.lists_of_shapes.iter().any(|it| it.0 == var) {
+        true => usize::MAX - var,
+        false => lowering.variables[var].sort.0 as usize,
+    };
+    let shape = term.rename(&mut number);
+    let lists = lowering
+        .lists_of_shapes
+        .iter()
+        .map(|(var, item)| {
+            (
+                number(*var),
+                lowering.variables[*var].sort,
+                item.rename(&mut number),
+            )
+        })
+        .collect();
     let own = Pattern::Var(id.0 as usize);
     match &shape {
-        Pattern::Join(_, parts) if parts == &[own.clone(), own] => Ok(shape),
+        Pattern::Join(_, parts) if parts == &[own.clone(), own] => Ok((shape, lists)),
         _ if has_join(&shape) => Err(SyntaxError::new(
             alternative.span(),
             "a subset sort can only join two terms of its own",
         )
         .help("declare another subset sort for the sequence or set")),
-        _ => Ok(shape),
+        _ => Ok((shape, lists)),
     }
 }
 
@@ -453,10 +546,12 @@ pub(super) fn close(signature: &mut Signature) -> Result<(), SortId> {
         .sorts
         .iter_mut()
         .for_each(|sort| sort.members.constructors.grow(count));
-    signature.sorts[SortId::ANY.0 as usize]
-        .members
-        .constructors
-        .insert_range(..);
+    for all in [SortId::ANY].into_iter().chain(signature.plumbing.single) {
+        signature.sorts[all.0 as usize]
+            .members
+            .constructors
+            .insert_range(..);
+    }
     for id in signature.sort_ids() {
         let (mut pending, mut seen) = (signature.sort(id).includes.clone(), vec![id]);
         while let Some(next) = pending.pop() {
@@ -478,8 +573,15 @@ pub(super) fn close(signature: &mut Signature) -> Result<(), SortId> {
             for (slot, inherited) in [
                 (&mut outer.sequences, inner.sequences),
                 (&mut outer.sets, inner.sets),
+                (&mut outer.multisets, inner.multisets),
             ] {
                 match (*slot, inherited) {
+                    // Every sort has a list. That of a sort of collections is never used.
+                    _ if signature
+                        .plumbing
+                        .lists
+                        .get(&id)
+                        .is_some_and(|it| !it.is_written) => {}
                     (None, _) | (_, Some(SortId::ANY)) => *slot = inherited,
                     (Some(own), Some(other)) if own != other && own != SortId::ANY => {
                         return Err(id);

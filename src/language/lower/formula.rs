@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use crate::language::Clause;
+use crate::language::modes;
 use crate::language::{
-    Atom, Fragment, Judgement, JudgementId, Mode, Notation, Origin, Pattern, Piece, Premise, Role,
-    Rule, RuleSet, Section, SortId, SyntaxError, Var, Variable, Written,
+    Atom, Fragment, Judgement, JudgementId, Mode, Notation, Origin, Pattern, Premise, Role, Rule,
+    RuleSet, Section, SortId, SyntaxError, Var, Variable, Written,
 };
+use crate::logic::term::{Collection, Term};
 
 /// A premise as written. A variable that occurs only within a formula is existential there.
 #[derive(Clone, Debug)]
@@ -33,6 +35,20 @@ pub(crate) enum Formula {
         item: Var,
         body: Box<Formula>,
     },
+    Each(Each),
+}
+
+/// Lists of one length, and what holds of their items at each position.
+#[derive(Clone, Debug)]
+pub(crate) struct Each {
+    /// Each list, with the form of its items.
+    pub(crate) lists: Vec<(Var, Pattern)>,
+    /// If the items are entries added to a term, as in `Γ, x1:τ1, ..., xn:τn`: that term, the term with them all,
+    /// and how the latter's variable gets one entry more.
+    pub(crate) fold: Option<(Var, Var, Pattern)>,
+    /// The variables that keep their values from one position to the next.
+    pub(crate) named: Vec<Var>,
+    pub(crate) body: Box<Formula>,
 }
 
 impl Formula {
@@ -71,6 +87,19 @@ impl Formula {
             }
             Formula::Collect { result, item, body } => {
                 [*result, *item].into_iter().for_each(&mut *visit);
+                body.each_variable(visit);
+            }
+            Formula::Each(Each {
+                lists, body, fold, ..
+            }) => {
+                if let Some((start, _, step)) = fold {
+                    visit(*start);
+                    step.each_variable(visit);
+                }
+                for (list, item) in lists {
+                    visit(*list);
+                    item.each_variable(visit);
+                }
                 body.each_variable(visit);
             }
         }
@@ -119,6 +148,9 @@ impl Draft {
                 premises,
             }));
         }
+        // One that only stood for the items of a list is used nowhere.
+        body.locals
+            .extend((0..self.variables.len()).filter(|&var| flattener.uses[var] == 0));
         let mut variables = self.variables;
         body.locals
             .iter()
@@ -128,13 +160,15 @@ impl Draft {
             premises: body.premises,
             conclusion: self.conclusion,
         };
-        Ok(Rule {
+        let mut rule = Rule {
             section: self.section,
             erratum: self.erratum,
             written_premises,
             written_conclusion: self.written_conclusion,
             ..Rule::new(self.name, clause, self.origin)
-        })
+        };
+        set.add_convention(&mut rule);
+        Ok(rule)
     }
 }
 
@@ -164,7 +198,8 @@ impl Flattener<'_> {
     fn add(&mut self, formula: &Formula, body: &mut Body) -> Result<(), SyntaxError> {
         let premise = match formula {
             Formula::And(parts) => return parts.iter().try_for_each(|part| self.add(part, body)),
-            Formula::Holds(atom) => Premise::Holds(atom.clone()),
+            Formula::Holds(atom) => Premise::Holds(self.narrowed(atom)),
+            Formula::Each(each) => Premise::Holds(self.each(formula, each, body)?),
             Formula::Equal(left, right) => Premise::Equal(left.clone(), right.clone()),
             Formula::Or(_) => Premise::Holds(self.helper(formula, body)?),
             Formula::Not(inner) => {
@@ -226,6 +261,96 @@ impl Flattener<'_> {
         Ok(())
     }
 
+    /// `atom`, but if it is `E[e] = e'` with a form for `e`, about a judgement that looks for just that form.
+    fn narrowed(&mut self, atom: &Atom) -> Atom {
+        let (mut atom, variables) = (atom.clone(), &self.draft.variables);
+        let is_any = |filler: &Pattern| matches!(*filler, Pattern::Var(var) if self.set.signature.is_subsort(self.set.judgement(atom.judgement).sorts[1], variables[var].sort));
+        if self.set.signature.written_role(atom.judgement) == Role::Function
+            && self.set.signature.plumbing.plugs.contains(&atom.judgement)
+            && !self
+                .set
+                .signature
+                .plumbing
+                .plugs
+                .contains(&self.draft.conclusion.judgement)
+            && !is_any(&atom.arguments[1])
+        {
+            atom.judgement = self.set.narrowed_plug(
+                atom.judgement,
+                &atom.arguments[1],
+                variables,
+                &self.draft.name,
+            );
+        }
+        atom
+    }
+
+    /// Makes an auxiliary judgement that walks down the lists of `each` together.
+    fn each(
+        &mut self,
+        formula: &Formula,
+        each: &Each,
+        outer: &mut Body,
+    ) -> Result<Atom, SyntaxError> {
+        let (elsewhere, own) = self.split_variables(formula);
+        let walked = Vec::from_iter(
+            each.lists
+                .iter()
+                .map(|it| it.0)
+                .chain(each.fold.iter().map(|it| it.1)),
+        );
+        let is_list = |var: &Var| walked.contains(var);
+        // What occurs only under a `not` is local to that, as ever.
+        let is_kept = |var: &Var| {
+            is_list(var) || each.named.contains(var) && !matches!(*each.body, Formula::Not(_))
+        };
+        let (kept, own): (Vec<Var>, Vec<Var>) = own.into_iter().partition(is_kept);
+        outer.locals.extend(own);
+        let others = elsewhere
+            .into_iter()
+            .chain(kept)
+            .filter(|var| !is_list(var));
+        let positions = Vec::from_iter(walked.iter().copied().chain(others));
+        let (atom, name) = self.declare_helper(positions)?;
+        let with_lists = |list: &dyn Fn(&(Var, Pattern)) -> Pattern| {
+            let mut changed = atom.clone();
+            changed
+                .arguments
+                .splice(..each.lists.len(), each.lists.iter().map(list));
+            changed
+        };
+        let mut empty = with_lists(&|_| Pattern::Ground(Term::EMPTY_SEQUENCE));
+        let mut longer = with_lists(&|(rest, item)| {
+            let mut parts = vec![item.clone(), Pattern::Var(*rest)];
+            // A fold takes its last entry off first.
+            parts.rotate_left(each.fold.iter().len());
+            super::join(Collection::Sequence, parts)
+        });
+        if let Some((start, _, step)) = &each.fold {
+            (
+                empty.arguments[each.lists.len()],
+                longer.arguments[each.lists.len()],
+            ) = (Pattern::Var(*start), step.clone());
+        }
+        let mut body = Body::default();
+        self.add(&each.body, &mut body)?;
+        body.premises.push(Premise::Holds(atom.clone()));
+        let rules = [
+            self.helper_rule(format!("{name}.1"), &empty, &Body::default()),
+            self.helper_rule(format!("{name}.2"), &longer, &body),
+        ];
+        rules.into_iter().for_each(|rule| {
+            self.set.put(rule);
+        });
+        self.set
+            .signature
+            .plumbing
+            .walks
+            .insert(atom.judgement, Mode::all(walked.len()));
+        modes::declare_workable(self.set, atom.judgement, Mode::all(walked.len()));
+        Ok(atom)
+    }
+
     /// A helper that is only ever asked with everything given. In a hint it is not worth tabling.
     fn test(&mut self, formula: &Formula, body: &mut Body) -> Result<Atom, SyntaxError> {
         let atom = self.helper(formula, body)?;
@@ -248,6 +373,22 @@ impl Flattener<'_> {
     fn helper(&mut self, formula: &Formula, outer: &mut Body) -> Result<Atom, SyntaxError> {
         let (shared, own) = self.split_variables(formula);
         outer.locals.extend(own);
+        let (atom, name) = self.declare_helper(shared)?;
+        let alternatives = match formula {
+            Formula::Or(parts) => parts.as_slice(),
+            _ => std::slice::from_ref(formula),
+        };
+        for (i, alternative) in alternatives.iter().enumerate() {
+            let mut body = Body::default();
+            self.add(alternative, &mut body)?;
+            let rule = self.helper_rule(format!("{name}.{}", i + 1), &atom, &body);
+            self.set.put(rule);
+        }
+        Ok(atom)
+    }
+
+    /// A new auxiliary judgement of the variables `shared`, and its name.
+    fn declare_helper(&mut self, shared: Vec<Var>) -> Result<(Atom, String), SyntaxError> {
         if shared.len() > Mode::MAX_POSITIONS {
             let message = format!(
                 "part of this rule shares more than {} variables with the rest",
@@ -272,21 +413,11 @@ impl Flattener<'_> {
             judgement,
             arguments: shared.into_iter().map(Pattern::Var).collect(),
         };
-        let alternatives = match formula {
-            Formula::Or(parts) => parts.as_slice(),
-            _ => std::slice::from_ref(formula),
-        };
-        for (i, alternative) in alternatives.iter().enumerate() {
-            let mut body = Body::default();
-            self.add(alternative, &mut body)?;
-            let rule = self.helper_rule(format!("{name}.{}", i + 1), &atom, &body);
-            self.set.put(rule);
-        }
-        Ok(atom)
+        Ok((atom, name))
     }
 
     /// The rule that concludes `atom` from `body`, with only the variables that it uses.
-    fn helper_rule(&self, name: String, atom: &Atom, body: &Body) -> Rule {
+    fn helper_rule(&mut self, name: String, atom: &Atom, body: &Body) -> Rule {
         let mut kept: Vec<Var> = Vec::new();
         let mut rename = |var| {
             kept.iter()
@@ -318,11 +449,13 @@ impl Flattener<'_> {
                 arguments,
             },
         };
-        Rule {
+        let mut rule = Rule {
             section: self.draft.section.clone(),
             erratum: self.draft.erratum.clone(),
             ..Rule::new(name, clause, self.draft.origin.clone())
-        }
+        };
+        self.set.add_convention(&mut rule);
+        rule
     }
 }
 
@@ -338,24 +471,7 @@ impl RuleSet {
         while self.signature.judgement_keyed(&key).is_some() {
             key.push('\'');
         }
-        let mut pieces = vec![Piece::Symbol(format!("‹{name}›("))];
-        for (i, &sort) in sorts.iter().enumerate() {
-            if i > 0 {
-                pieces.extend([Piece::Symbol(",".into()), Piece::Space]);
-            }
-            pieces.push(Piece::Hole {
-                sort,
-                quoted: false,
-            });
-        }
-        pieces.push(Piece::Symbol(")".into()));
-        let judgement = Judgement::new(
-            key,
-            Notation {
-                pieces,
-                precedence: None,
-            },
-        );
+        let judgement = Judgement::new(key, Notation::call(name, sorts));
         self.signature.add_judgement(Judgement {
             role: Role::Auxiliary,
             in_hints,

@@ -1,10 +1,14 @@
 //! From parse trees to formulas and patterns. A function's application becomes a premise.
 
 pub(super) mod formula;
+mod lists;
+mod shapes;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::SortId;
+use super::notation::dots::Mark;
 use super::notation::token::TokenKind;
 use super::notation::{Meaning, NodeId, Tree};
 use super::{Atom, Fragment, JudgementId, Pattern, Signature, SyntaxError, Var, Variable};
@@ -21,6 +25,20 @@ pub(super) struct Lowering<'a> {
     store: &'a mut Store,
     pub(super) variables: Vec<Variable>,
     names: BTreeMap<String, Var>,
+    purpose: Purpose,
+    stretches: Vec<lists::Stretch>,
+    /// In an alternative of a subset sort, each list of compound items with the form of those.
+    pub(super) lists_of_shapes: Vec<(Var, Pattern)>,
+}
+
+/// What is lowered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Rule,
+    /// An alternative of a subset sort, whose metavariables are only their sorts, and so bind nothing.
+    Subset,
+    /// An alternative of a context, in which each metavariable is another variable.
+    Context,
 }
 
 /// The variables of the quantifiers around a formula, by name.
@@ -33,6 +51,10 @@ struct Line<'a> {
     occurrences: BTreeMap<usize, Var>,
     /// The applications met since the last judgement.
     calls: Vec<Formula>,
+    /// Within dots, the variable for each family's item.
+    items: Vec<(String, Var)>,
+    /// The stars that belong to variables.
+    stars: Vec<usize>,
 }
 
 impl Line<'_> {
@@ -48,14 +70,21 @@ impl Line<'_> {
 
     /// The line's text, with one space for each gap.
     fn fragments(&self, text: &str) -> Vec<Fragment> {
-        let (mut fragments, mut plain) = (Vec::new(), String::new());
+        let (mut fragments, mut plain, mut done) = (Vec::new(), String::new(), 0);
         for (i, token) in self.tree.tokens.iter().enumerate() {
+            if i < done || self.stars.contains(&i) {
+                continue;
+            }
+            let mut written = &text[token.span.clone()];
+            if let Some(Mark::List(dots)) = self.tree.marks.get(&i) {
+                (written, done) = (&dots.text, dots.close + 1);
+            }
             if i > 0 && self.tree.tokens[i - 1].span.end < token.span.start {
                 plain.push(' ');
             }
             match self.occurrences.get(&i) {
                 None if token.is("?") && self.occurrences.contains_key(&(i + 1)) => {}
-                None => plain.push_str(&text[token.span.clone()]),
+                None => plain.push_str(written),
                 Some(&var) => fragments.extend([
                     Fragment::Text(std::mem::take(&mut plain)),
                     Fragment::Variable {
@@ -93,7 +122,14 @@ impl<'a> Lowering<'a> {
             store,
             variables: shared.to_vec(),
             names,
+            purpose: Purpose::Rule,
+            stretches: Vec::new(),
+            lists_of_shapes: Vec::new(),
         }
+    }
+
+    pub(super) fn with_purpose(self, purpose: Purpose) -> Self {
+        Lowering { purpose, ..self }
     }
 
     fn line(tree: &Tree) -> Line<'_> {
@@ -101,6 +137,8 @@ impl<'a> Lowering<'a> {
             tree,
             occurrences: BTreeMap::new(),
             calls: Vec::new(),
+            items: Vec::new(),
+            stars: Vec::new(),
         }
     }
 
@@ -133,7 +171,9 @@ impl<'a> Lowering<'a> {
                 return Err(line.error("this can't be concluded").help(help));
             }
         };
-        if self.signature.judgement(judgement).is_builtin() {
+        if self.signature.judgement(judgement).is_builtin()
+            || self.signature.plumbing.written.contains_key(&judgement)
+        {
             return Err(line.error("this judgement is built in, so it can't be concluded"));
         }
         let atom = self.atom(&mut line, judgement, &nodes, &Binders::new())?;
@@ -151,7 +191,52 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn add_variable(&mut self, name: String, sort: super::SortId) -> Var {
+    /// A term, its text, and the premises that say what its applications, binders and lists are.
+    pub(super) fn term_with_calls(
+        &mut self,
+        tree: &Tree,
+        text: &str,
+    ) -> Result<(Pattern, Vec<Fragment>, Vec<Formula>), SyntaxError> {
+        let mut line = Self::line(tree);
+        let (pattern, _) = self.pattern(&mut line, tree.root, &Binders::new())?;
+        Ok((pattern, line.fragments(text), line.calls))
+    }
+
+    /// The variable that the token `at` is.
+    fn variable(&mut self, line: &mut Line, at: usize, sort: SortId, binders: &Binders) -> Var {
+        let (token, next) = (&line.tree.tokens[at], line.tree.tokens.get(at + 1));
+        let mut name = token.text.clone();
+        if self.signature.plumbing.lists.contains_key(&sort)
+            && next.is_some_and(|it| it.is("*") && it.span.start == token.span.end)
+        {
+            name.push('*');
+            line.stars.push(at + 1);
+        }
+        let known = line.items.iter().find(|it| it.0 == name).map(|it| it.1);
+        match line.tree.marks.get(&at) {
+            Some(Mark::Each) => known.unwrap_or_else(|| {
+                line.items.push((name.clone(), self.variables.len()));
+                self.add_variable(format!("{name}_each"), sort)
+            }),
+            Some(Mark::Member(index, written)) => self.member(&name, index, written, sort),
+            _ if self.purpose == Purpose::Context => self.add_variable(name, sort),
+            _ => (binders.get(&name).copied()).unwrap_or_else(|| self.named(&name, sort)),
+        }
+    }
+
+    fn named(&mut self, name: &str, sort: SortId) -> Var {
+        self.names.get(name).copied().unwrap_or_else(|| {
+            self.names.insert(name.to_owned(), self.variables.len());
+            self.add_variable(name.to_owned(), sort)
+        })
+    }
+
+    /// A variable of the loader's own.
+    fn add_temporary(&mut self, sort: SortId) -> Var {
+        self.add_variable(format!("%{}", self.variables.len()), sort)
+    }
+
+    fn add_variable(&mut self, name: String, sort: SortId) -> Var {
         self.variables.push(Variable {
             name,
             sort,
@@ -205,35 +290,43 @@ impl<'a> Lowering<'a> {
         let (pattern, depth) = match line.tree.node(node) {
             (Meaning::Constant(term), _) => return Ok((Pattern::Ground(term), 0)),
             (Meaning::Variable(token, sort), _) => {
-                let name = &line.tree.tokens[token].text;
-                let var = binders
-                    .get(name)
-                    .or(self.names.get(name))
-                    .copied()
-                    .unwrap_or_else(|| {
-                        self.names.insert(name.clone(), self.variables.len());
-                        self.add_variable(name.clone(), sort)
-                    });
+                let var = self.variable(line, token, sort, binders);
                 line.occurrences.insert(token, var);
                 return Ok((Pattern::Var(var), 0));
             }
             (Meaning::Apply(function), nodes) => {
                 let mut call = self.atom(line, function, nodes, binders)?;
                 let sort = self.signature.judgement(function).sorts[nodes.len()];
-                let result =
-                    Pattern::Var(self.add_variable(format!("%{}", self.variables.len()), sort));
+                let result = Pattern::Var(self.add_temporary(sort));
                 call.arguments.push(result.clone());
                 line.calls.push(Formula::Holds(call));
                 return Ok((result, 0));
             }
             (Meaning::Construct(constructor), nodes) => {
                 let (parts, depth) = self.patterns(line, nodes, binders)?;
-                (Pattern::Construct(constructor, parts), depth)
+                match self.purpose {
+                    Purpose::Subset if parts.iter().any(|it| !it.all_variables(|_| false)) => {
+                        (Pattern::Construct(constructor, parts), depth)
+                    }
+                    _ => (self.construct(constructor, parts, &mut line.calls), depth),
+                }
             }
+            (Meaning::Fold(constructor), nodes) => {
+                (self.folded(line, constructor, nodes, binders)?, 0)
+            }
+            (Meaning::Repeat(sort), nodes) => (self.repeated_term(line, sort, nodes, binders)?, 0),
             (meaning @ Meaning::Join(collection), _) => {
                 let (parts, depth) =
                     self.patterns(line, &operands(line.tree, node, meaning), binders)?;
-                (join(collection, parts), depth)
+                match join(collection, parts) {
+                    Pattern::Join(Collection::Multiset, parts)
+                        if self.purpose != Purpose::Subset
+                            && parts.iter().any(|it| !it.all_variables(|_| false)) =>
+                    {
+                        (self.multiset(parts, &mut line.calls), depth)
+                    }
+                    whole => (whole, depth),
+                }
             }
             _ => return Err(line.error("expected a term")),
         };
@@ -310,6 +403,7 @@ impl<'a> Lowering<'a> {
                     Formula::Or(parts)
                 }
             }
+            Meaning::Repeat(_) => self.repeated_premise(line, nodes, binders, depth)?,
             Meaning::ForAll | Meaning::Select | Meaning::Collect => {
                 self.quantified(line, meaning, nodes, binders, depth)?
             }
@@ -368,8 +462,13 @@ fn operands(tree: &Tree, root: NodeId, operator: Meaning) -> Vec<NodeId> {
     operands
 }
 
-fn join(collection: Collection, mut parts: Vec<Pattern>) -> Pattern {
+fn join(collection: Collection, parts: Vec<Pattern>) -> Pattern {
     let empty = Pattern::Ground(collection.empty());
+    let flat = |part| match part {
+        Pattern::Join(kind, inner) if kind == collection => inner,
+        other => vec![other],
+    };
+    let mut parts = Vec::from_iter(parts.into_iter().flat_map(flat));
     parts.retain(|part| *part != empty);
     match parts.len() {
         0 | 1 => parts.pop().unwrap_or(empty),

@@ -53,7 +53,12 @@ pub(super) struct Chart<'a> {
     pub(super) room: usize,
 }
 
-fn literal(store: &mut Store, tokens: &[Token], infinity: &[String]) -> Option<(Term, usize)> {
+fn literal(
+    store: &mut Store,
+    tokens: &[Token],
+    infinity: &[String],
+    text_kind: TextKind,
+) -> Option<(Term, usize)> {
     let (token, next) = (&tokens[0], tokens.get(1));
     let mut number = |text: &str| Some(store.number(Number::parse(text)?));
     if !infinity.is_empty() && starts_with(tokens, infinity) {
@@ -72,7 +77,7 @@ fn literal(store: &mut Store, tokens: &[Token], infinity: &[String]) -> Option<(
             ))
         }
         TokenKind::String => Some((store.string(&token.text), 1)),
-        TokenKind::Word if token.text.contains('\'') => None,
+        TokenKind::Word if token.text.contains('\'') && text_kind == TextKind::Rule => None,
         TokenKind::Word | TokenKind::Quoted => Some((store.identifier(&token.text), 1)),
     }
 }
@@ -96,7 +101,7 @@ impl<'a> Chart<'a> {
             .and_then(|spelling| spelling.ascii.as_deref());
         let infinity = spelling.map(super::token::spell).unwrap_or_default();
         let literal_at = |i| {
-            let (term, len) = literal(store, &tokens[i..], &infinity)?;
+            let (term, len) = literal(store, &tokens[i..], &infinity, text_kind)?;
             Some((term, Literals::of(store, term), len))
         };
         let variable = |token: &Token| match (token.kind, text_kind) {
@@ -126,7 +131,7 @@ impl<'a> Chart<'a> {
                 next += 1;
                 match chart.awaited(id) {
                     None => chart.complete(position, id, target),
-                    Some(&Symbol::Hole { target, level }) => {
+                    Some(&Symbol::Hole { target, level, .. }) => {
                         wanted.push((grammar.slot(target), level))
                     }
                     Some(_) => chart.shift(position, id),
@@ -218,7 +223,9 @@ impl<'a> Chart<'a> {
                     links: SmallVec::new(),
                 });
                 match production.symbols[0] {
-                    Symbol::Hole { target, level } => wanted.push((grammar.slot(target), level)),
+                    Symbol::Hole { target, level, .. } => {
+                        wanted.push((grammar.slot(target), level))
+                    }
                     _ => self.shift(position, id),
                 }
                 false
@@ -240,7 +247,7 @@ impl<'a> Chart<'a> {
         }
         for i in 0..self.sets[origin].len() {
             let waiting = self.sets[origin][i];
-            if let Some(&Symbol::Hole { target, level }) = self.awaited(waiting)
+            if let Some(&Symbol::Hole { target, level, .. }) = self.awaited(waiting)
                 && production.level >= level
                 && production.fills.contains(grammar.slot(target))
             {
@@ -301,14 +308,39 @@ impl<'a> Chart<'a> {
             Symbol::Literal(kind) => self.literals[position].and_then(|(term, its_kind, len)| {
                 let is_variable =
                     self.text_kind == TextKind::Rule && self.variables[position].is_some();
+                let is_primed = self.text_kind == TextKind::Goal && token.text.contains('\'');
                 let cost = match token.kind {
                     _ if its_kind != kind => return None,
                     TokenKind::Word if is_variable => return None,
+                    // It is an unknown if it can be, and the goal then says which are names after all.
+                    TokenKind::Word if is_primed => 9,
                     TokenKind::Word if self.grammar.keywords.contains(&token.text) => 4,
                     _ => u32::from(is_variable),
                 };
                 Some(leaf(len, Meaning::Constant(term), cost))
             }),
+            Symbol::Starred { item, list } => {
+                let marked = self.text_kind == TextKind::Goal && token.is("?");
+                let at = position + usize::from(marked);
+                let has_star = matches!(self.tokens.get(at..at + 2), Some([word, star]) if star.is("*") && word.span.end == star.span.start);
+                let cost = if self.text_kind == TextKind::Goal && !marked {
+                    8
+                } else {
+                    0
+                };
+                (has_star && self.variables[at] == Some(item))
+                    .then(|| leaf(2 + at - position, Meaning::Variable(at, list), cost))
+            }
+            Symbol::Unknown(sort) => {
+                let is_named = rest.get(1).is_some_and(|it| {
+                    it.kind == TokenKind::Word && it.span.start == token.span.end
+                });
+                (token.is("?") && is_named)
+                    .then(|| leaf(2, Meaning::Variable(position + 1, sort), 2))
+            }
+            Symbol::Dots => token
+                .is(super::dots::OPEN)
+                .then(|| leaf(1, Meaning::Variable(position, SortId::ANY), 0)),
             Symbol::Hole { .. } => None,
         };
         found.into_iter().collect()
@@ -398,6 +430,12 @@ impl<'a> Chart<'a> {
                         .map(|word| format!("is `{word}` meant?")),
                 );
                 format!("{shown} is neither a metavariable nor notation that fits here")
+            }
+            (TokenKind::Mark, _) if token.is(super::dots::OPEN) => {
+                "a list with dots doesn't fit here".to_owned()
+            }
+            (TokenKind::Mark, _) if token.is(super::dots::CLOSE) => {
+                "this item of a list is not whole".to_owned()
             }
             (TokenKind::Mark, _) if !is_known && !token.text.is_ascii() => {
                 let code = token.text.chars().next().map_or(0, u32::from);

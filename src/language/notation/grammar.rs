@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Stems;
 use super::token::spell;
+use crate::language::plumbing::List;
 use crate::language::{
     Associativity, JudgementId, Literals, Notation, Piece, Role, Signature, SortId,
 };
@@ -29,6 +30,10 @@ pub(crate) enum Meaning {
     Constant(Term),
     Construct(ConstructorId),
     Join(Collection),
+    /// A list of this sort with dots, or premises with dots: the token that opens it, and one item.
+    Repeat(SortId),
+    /// The same for a form that adds an entry to its first argument, which comes before that token.
+    Fold(ConstructorId),
     Apply(JudgementId),
     Holds(JudgementId),
     Fails(JudgementId),
@@ -49,14 +54,26 @@ pub(super) enum Symbol {
         sort: SortId,
         quoted: bool,
     },
+    /// A metavariable of `item` with a star, which is one of `list`.
+    Starred {
+        item: SortId,
+        list: SortId,
+    },
+    /// `?` and any word.
+    Unknown(SortId),
+    /// The start of a list with dots.
+    Dots,
     Literal(Literals),
-    /// Filled by a production of this level or above.
+    /// Filled by a production of `level` or above. Of two readings that cost the same, the one wins in which
+    /// fewer are below the level that is `preferred`, as at the edge of an operator that takes another sort.
     Hole {
         target: Target,
         level: u32,
+        preferred: u32,
     },
 }
 
+#[derive(Clone)]
 pub(super) struct Production {
     pub(super) symbols: Vec<Symbol>,
     pub(super) level: u32,
@@ -66,10 +83,13 @@ pub(super) struct Production {
     pub(super) cost: u32,
     /// The targets that it can fill, by [`Grammar::slot`].
     pub(super) fills: FixedBitSet,
+    /// The children that are not written, each with its place among them all.
+    pub(super) omitted: Vec<(usize, Meaning)>,
 }
 
 const CLOSED: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub(crate) struct Grammar<'a> {
     pub(super) signature: &'a Signature,
     pub(super) stems: &'a Stems,
@@ -89,7 +109,18 @@ impl<'a> Grammar<'a> {
     pub(crate) fn new(signature: &'a Signature, stems: &'a Stems, with_hints: bool) -> Self {
         let is_visible =
             |id: &SortId| (with_hints || !signature.sort(*id).in_hints) && !stems.hides_sort(*id);
-        let visible: Vec<SortId> = signature.sort_ids().filter(is_visible).collect();
+        let has_grammar = |id: &SortId| {
+            signature
+                .plumbing
+                .lists
+                .get(id)
+                .is_none_or(|it| it.is_written)
+        };
+        let visible: Vec<SortId> = signature
+            .sort_ids()
+            .filter(is_visible)
+            .filter(has_grammar)
+            .collect();
         let mut grammar = Grammar {
             signature,
             stems,
@@ -139,7 +170,132 @@ impl<'a> Grammar<'a> {
             }
         }
         grammar.add_connectives();
+        if signature.plumbing.indexing.is_some() {
+            grammar.add_lists();
+        }
         grammar
+    }
+
+    pub(crate) fn signature(&self) -> &'a Signature {
+        self.signature
+    }
+
+    pub(crate) fn stems(&self) -> &'a Stems {
+        self.stems
+    }
+
+    /// Lets `?x` be an unknown of whatever sort is expected, where `x` has no stem that fits.
+    pub(crate) fn allow_any_unknown(&mut self) {
+        for sort in self.sorts.clone() {
+            self.add(
+                vec![Symbol::Unknown(sort)],
+                CLOSED,
+                Meaning::Same,
+                0,
+                vec![Target::Term(sort)],
+            );
+        }
+    }
+
+    /// Adds starred variables, dots, and the empty list as `ε` or as nothing.
+    fn add_lists(&mut self) {
+        let signature = self.signature;
+        let repeat = |target| {
+            [
+                Symbol::Dots,
+                Symbol::Hole {
+                    target,
+                    level: 0,
+                    preferred: 0,
+                },
+                Symbol::Text(vec![vec![super::dots::CLOSE.to_owned()]].into()),
+            ]
+        };
+        self.add(
+            repeat(Target::Formula).to_vec(),
+            CLOSED,
+            Meaning::Repeat(SortId::ANY),
+            0,
+            vec![Target::Formula],
+        );
+        for (
+            &list,
+            &List {
+                item,
+                ref separator,
+                ..
+            },
+        ) in &signature.plumbing.lists
+        {
+            let holders = self.targets(|outer| {
+                signature
+                    .sort(outer)
+                    .members
+                    .sequences
+                    .is_some_and(|of| signature.is_subsort(item, of))
+            });
+            if separator.is_none() && !signature.sort(item).members.has_collections() {
+                self.add(
+                    vec![Symbol::Starred { item, list }],
+                    CLOSED,
+                    Meaning::Same,
+                    0,
+                    holders,
+                );
+            }
+        }
+        for sort in self
+            .sorts
+            .clone()
+            .into_iter()
+            .filter(|&it| signature.sort(it).members.sequences == Some(it))
+        {
+            let holders =
+                self.targets(|outer| signature.sort(outer).members.sequences == Some(sort));
+            self.add(
+                repeat(Target::Term(sort)).to_vec(),
+                CLOSED,
+                Meaning::Repeat(sort),
+                0,
+                holders.clone(),
+            );
+            if signature.plumbing.lists.contains_key(&sort) {
+                let empty = self.text("ε");
+                self.add(
+                    vec![empty],
+                    CLOSED,
+                    Meaning::Constant(Term::EMPTY_SEQUENCE),
+                    1,
+                    holders,
+                );
+            }
+        }
+        for production in self.productions.clone() {
+            let (Meaning::Construct(id), [Symbol::Hole { target, .. }, second, ..]) =
+                (production.meaning, &production.symbols[..])
+            else {
+                continue;
+            };
+            let form = signature.constructor(id);
+            if *target != Target::Term(form.sort) || !form.binders.is_empty() {
+                continue;
+            }
+            // The symbol after the first hole may be the separator.
+            for start in 1..2 + usize::from(
+                matches!(second, Symbol::Text(_)) && production.symbols.len() > 2,
+            ) {
+                let (mut symbols, [open, _, close]) = (production.symbols.clone(), repeat(*target));
+                symbols.insert(start, open);
+                symbols.push(close);
+                self.add_production(Production {
+                    symbols,
+                    meaning: Meaning::Fold(id),
+                    cost: 1,
+                    ..production.clone()
+                });
+            }
+        }
+        self.omit_lists();
     }
 
     /// The sorts that have a notation of their own.
@@ -178,8 +334,19 @@ impl<'a> Grammar<'a> {
     ) {
         let mut fills = FixedBitSet::with_capacity(self.starting_with.len());
         fills.extend(targets.into_iter().map(|target| self.slot(target)));
+        self.add_production(Production {
+            symbols,
+            level,
+            meaning,
+            cost,
+            fills,
+            omitted: Vec::new(),
+        });
+    }
+
+    pub(super) fn add_production(&mut self, production: Production) {
         let index = self.productions.len() as u32;
-        match &symbols[0] {
+        match &production.symbols[0] {
             Symbol::Text(spellings) => {
                 spellings
                     .iter()
@@ -190,15 +357,9 @@ impl<'a> Grammar<'a> {
                 let slot = self.slot(*target);
                 self.starting_with[slot].push(index);
             }
-            Symbol::Variable { .. } | Symbol::Literal(_) => self.leaves.push(index),
+            _ => self.leaves.push(index),
         }
-        self.productions.push(Production {
-            symbols,
-            level,
-            meaning,
-            cost,
-            fills,
-        });
+        self.productions.push(production);
     }
 
     fn text(&mut self, symbol: &str) -> Symbol {
@@ -233,16 +394,22 @@ impl<'a> Grammar<'a> {
                     } else {
                         Target::Term(sort)
                     };
-                    let level = match notation.precedence {
-                        Some(precedence) if i == 0 && open_left => {
-                            precedence.edge_level(Associativity::Left)
-                        }
-                        Some(precedence) if i == last && open_right => {
-                            precedence.edge_level(Associativity::Right)
-                        }
-                        _ => 0,
-                    };
-                    symbols.push(Symbol::Hole { target, level });
+                    let side = [
+                        (0, Associativity::Left, open_left),
+                        (last, Associativity::Right, open_right),
+                    ]
+                    .into_iter()
+                    .find(|it| it.0 == i);
+                    let edge = notation
+                        .precedence
+                        .zip(side)
+                        .map(|(it, (_, side, is_open))| (it.edge_level(side), is_open));
+                    let (preferred, is_open) = edge.unwrap_or_default();
+                    symbols.push(Symbol::Hole {
+                        target,
+                        level: if is_open { preferred } else { 0 },
+                        preferred,
+                    });
                 }
             }
         }
@@ -255,6 +422,7 @@ impl<'a> Grammar<'a> {
     fn add_sort(&mut self, id: SortId) {
         let signature = self.signature;
         let sort = signature.sort(id);
+        let is_list = |sort| signature.plumbing.lists.contains_key(&sort);
         let holders = self.targets(|outer| signature.is_subsort(sort.base, outer));
         let in_quotes = holders
             .iter()
@@ -297,7 +465,7 @@ impl<'a> Grammar<'a> {
                     .sort(outer)
                     .members
                     .collections(form.collection)
-                    .is_some_and(|of| of == id || of == SortId::ANY)
+                    .is_some_and(|of| of == id || of == SortId::ANY && !is_list(id))
             });
             self.add_notation(
                 &form.join,
@@ -320,6 +488,7 @@ impl<'a> Grammar<'a> {
             signature.is_subsort(id, outer)
                 && (outer < id || !signature.is_subsort(outer, id))
                 && has_all(outer) == has_all(id)
+                && !is_list(outer)
         };
         if id != SortId::ANY && !self.base_sorts().iter().any(is_covered) {
             let (sides, first) = ([(Target::Term(id), 0); 2], self.productions.len());
@@ -332,7 +501,7 @@ impl<'a> Grammar<'a> {
                 Target::Formula,
             );
             for comparison in &mut self.productions[first..] {
-                comparison.cost += u32::from(has_all(id));
+                comparison.cost += u32::from(has_all(id) || is_list(id));
             }
         }
     }
@@ -340,7 +509,7 @@ impl<'a> Grammar<'a> {
     fn add_judgement(&mut self, id: JudgementId) {
         let signature = self.signature;
         let judgement = signature.judgement(id);
-        match judgement.role {
+        match signature.written_role(id) {
             Role::Auxiliary => {}
             Role::Function => {
                 let result = signature.position_sort(id, judgement.arity() - 1);
@@ -375,9 +544,11 @@ impl<'a> Grammar<'a> {
         meaning: Meaning,
         target: Target,
     ) {
-        let mut holes = holes
-            .iter()
-            .map(|&(target, level)| Symbol::Hole { target, level });
+        let mut holes = holes.iter().map(|&(target, level)| Symbol::Hole {
+            target,
+            level,
+            preferred: 0,
+        });
         let symbols = form.split(' ').filter_map(|word| match word {
             "_" => holes.next(),
             "≠" => Some(self.text(word)),

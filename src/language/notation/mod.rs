@@ -1,7 +1,9 @@
 //! Reading and writing terms and judgements in a rule set's own notation.
 
 mod chart;
+pub(crate) mod dots;
 mod grammar;
+mod omission;
 mod print;
 mod reading;
 mod scope;
@@ -54,6 +56,90 @@ impl Grammar<'_> {
         Err(furthest)
     }
 
+    /// The readings of the lines of one rule, whose lists with dots are found together.
+    pub(crate) fn parse_rule(
+        &self,
+        store: &mut Store,
+        text: &str,
+        lines: &[Range<usize>],
+        has_lists: bool,
+    ) -> Vec<Result<Tree, SyntaxError>> {
+        if !has_lists {
+            return Vec::from_iter(
+                lines
+                    .iter()
+                    .map(|it| self.parse(store, text, it.clone(), Target::Formula, TextKind::Rule)),
+            );
+        }
+        // Dots that stand as a premise join those on either side.
+        let (mut joined, mut is_open) = (Vec::<Range<usize>>::new(), false);
+        for (at, line) in lines.iter().enumerate() {
+            let (mut words, is_conclusion) =
+                (text[line.clone()].split_whitespace(), at + 1 == lines.len());
+            match joined.last_mut().filter(|_| {
+                !is_conclusion && (is_open || words.clone().next().is_some_and(dots::is_dots))
+            }) {
+                Some(last) => last.end = line.end,
+                None => joined.push(line.clone()),
+            }
+            is_open = words.next_back().is_some_and(dots::is_dots);
+        }
+        self.parse_marked(store, text, &joined, Target::Formula)
+            .unwrap_or_else(|error| vec![Err(error)])
+    }
+
+    /// The reading of an alternative that is written in another sort's notation.
+    pub(crate) fn parse_alternative(
+        &self,
+        store: &mut Store,
+        text: &str,
+        span: Range<usize>,
+        target: Target,
+    ) -> Result<Tree, SyntaxError> {
+        self.parse_marked(store, text, &[span], target)?.remove(0)
+    }
+
+    fn parse_marked(
+        &self,
+        store: &mut Store,
+        text: &str,
+        lines: &[Range<usize>],
+        target: Target,
+    ) -> Result<Vec<Result<Tree, SyntaxError>>, SyntaxError> {
+        let tokens: Vec<_> = lines
+            .iter()
+            .map(|it| token::tokenize(text, it.clone()))
+            .collect::<Result<_, _>>()?;
+        let marked = match &self.signature.plumbing.indexing {
+            Some(indexing) => {
+                let mut symbols = self.productions.iter().flat_map(|it| &it.symbols);
+                let has_own_dots = symbols.any(
+                    |it| matches!(it, grammar::Symbol::Text(it) if dots::is_dots(&it[0].concat())),
+                );
+                dots::DotsReader {
+                    text,
+                    stems: self.stems,
+                    letters: &indexing.letters,
+                }
+                .read(tokens, has_own_dots)?
+            }
+            None => tokens
+                .into_iter()
+                .map(|tokens| dots::Marked {
+                    tokens,
+                    ..Default::default()
+                })
+                .collect(),
+        };
+        let read = |(line, span): (dots::Marked, &Range<usize>)| {
+            let mut tree = self.read(store, line.tokens, span.clone(), target, TextKind::Rule)?;
+            tree.marks = line.marks;
+            Ok(tree)
+        };
+        Ok(marked.into_iter().zip(lines).map(read).collect())
+    }
+
+    /// A judgement that has no reading as it stands may have left out an empty context.
     fn read(
         &self,
         store: &mut Store,
@@ -62,18 +148,43 @@ impl Grammar<'_> {
         target: Target,
         text_kind: TextKind,
     ) -> Result<Tree, SyntaxError> {
-        let chart = chart::Chart::fill(self, store, &tokens, target, text_kind);
+        let mut read =
+            |grammar: &Self| grammar.best_reading(store, &tokens, span.clone(), target, text_kind);
+        let tree = read(self)?.or_else(|error| {
+            let lenient = (target == Target::Formula).then(|| {
+                let mut lenient = self.clone();
+                lenient.omit_units();
+                lenient
+            });
+            lenient.and_then(|it| read(&it).ok()?.ok()).ok_or(error)
+        });
+        tree.map(|mut tree| {
+            tree.tokens = tokens;
+            tree
+        })
+    }
+
+    /// The inner error is that there is no reading at all.
+    fn best_reading(
+        &self,
+        store: &mut Store,
+        tokens: &[token::Token],
+        span: Range<usize>,
+        target: Target,
+        text_kind: TextKind,
+    ) -> Result<Result<Tree, SyntaxError>, SyntaxError> {
+        let chart = chart::Chart::fill(self, store, tokens, target, text_kind);
         if chart.room == 0 {
             let error = SyntaxError::new(span, "the limit on the readings of one line is reached");
             return Err(error.help("group its operators with brackets").at_limit());
         }
         if chart.accepted.is_empty() {
-            return Err(chart.complaint(span));
+            return Ok(Err(chart.complaint(span)));
         }
-        let (mut tree, rival) = reading::best(&chart);
+        let (tree, rival) = reading::best(&chart);
         if let Some(rival) = rival {
             let show = |sorts| {
-                [tree.root, rival].map(|root| tree.bracketed(self, store, &tokens, root, sorts))
+                [tree.root, rival].map(|root| tree.bracketed(self, store, tokens, root, sorts))
             };
             let [first, second] = Some(show(false))
                 .filter(|[a, b]| a != b)
@@ -82,8 +193,6 @@ impl Grammar<'_> {
                 "either {first}\n    or {second}\nadd brackets, or give the operators a precedence such as `left 10`"
             )));
         }
-        drop(chart);
-        tree.tokens = tokens;
-        Ok(tree)
+        Ok(Ok(tree))
     }
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chart::{Chart, Child};
+use super::grammar::Symbol;
 use super::grammar::{Grammar, Meaning};
 use super::token::Token;
 use crate::base::deep;
@@ -18,31 +19,33 @@ pub(crate) struct Tree {
     nodes: Vec<(Meaning, Children)>,
     pub(crate) root: NodeId,
     pub(crate) tokens: Vec<Token>,
+    /// What the tokens have to do with dots, by position.
+    pub(crate) marks: std::collections::BTreeMap<usize, super::dots::Mark>,
 }
 
 /// Up to two distinct candidates of the lowest cost.
 #[derive(Clone)]
 struct Cheapest<T> {
-    cost: u32,
+    cost: u64,
     found: SmallVec<[T; 2]>,
 }
 
 impl<T: PartialEq> Cheapest<T> {
     fn none() -> Self {
         Cheapest {
-            cost: u32::MAX,
+            cost: u64::MAX,
             found: SmallVec::new(),
         }
     }
 
-    fn one(cost: u32, candidate: T) -> Self {
+    fn one(cost: u64, candidate: T) -> Self {
         Cheapest {
             cost,
             found: SmallVec::from_iter([candidate]),
         }
     }
 
-    fn offer(&mut self, cost: u32, candidate: T) {
+    fn offer(&mut self, cost: u64, candidate: T) {
         if cost < self.cost {
             *self = Cheapest::one(cost, candidate);
         } else if cost == self.cost && self.found.len() < 2 && !self.found.contains(&candidate) {
@@ -56,6 +59,11 @@ struct ChartReader<'a> {
     tree: Tree,
     shared: FxHashMap<(Meaning, Children), NodeId>,
     known: FxHashMap<usize, Cheapest<Children>>,
+}
+
+/// Any cost outweighs any number of levels that are only not preferred.
+fn weight(cost: u32) -> u64 {
+    u64::from(cost) << 32
 }
 
 /// The best reading, and the root of a rival that is as good.
@@ -95,9 +103,12 @@ impl ChartReader<'_> {
     fn nodes(&mut self, finished: usize) -> Cheapest<NodeId> {
         let production = &self.chart.grammar.productions[self.chart.items[finished].production];
         let (lists, mut nodes) = (self.children(finished), Cheapest::none());
-        for children in lists.found {
+        for mut children in lists.found {
+            for &(at, meaning) in &production.omitted {
+                children.insert(at, self.node(meaning, Children::new()));
+            }
             nodes.offer(
-                lists.cost + production.cost,
+                lists.cost + weight(production.cost),
                 self.node(production.meaning, children),
             );
         }
@@ -117,10 +128,18 @@ impl ChartReader<'_> {
             let earlier = deep(|| self.children(before));
             let last = match child {
                 Child::Text => None,
-                Child::Leaf { meaning, cost } => {
-                    Some(Cheapest::one(cost, self.node(meaning, Children::new())))
+                Child::Leaf { meaning, cost } => Some(Cheapest::one(
+                    weight(cost),
+                    self.node(meaning, Children::new()),
+                )),
+                Child::Item(finished) => {
+                    let [own, inner] = [id, finished]
+                        .map(|it| &self.chart.grammar.productions[self.chart.items[it].production]);
+                    let is_low = matches!(own.symbols[item.dot - 1], Symbol::Hole { preferred, .. } if inner.level < preferred);
+                    let mut nodes = deep(|| self.nodes(finished));
+                    nodes.cost += u64::from(is_low);
+                    Some(nodes)
                 }
-                Child::Item(finished) => Some(deep(|| self.nodes(finished))),
             };
             for list in earlier.found {
                 let Some(last) = &last else {

@@ -41,6 +41,7 @@ impl Shaper<'_> {
                 TermView::String(text) | TermView::Identifier(text) => {
                     Some(Shape::Text(text.to_owned()))
                 }
+                TermView::Bound(_) | TermView::Parameter(..) => None,
                 TermView::Number => self.store.as_number(term).map(Shape::Number),
                 TermView::Collection(_, items) => items.is_empty().then_some(Shape::Empty(term)),
             },

@@ -147,6 +147,9 @@ impl<'a> Prints<'a> {
             ),
             TermView::Collection(Collection::Sequence, parts) => of_parts(",", each(parts)),
             TermView::Collection(Collection::Set, parts) => of_set("+", each(parts)),
+            TermView::Collection(Collection::Multiset, parts) => of_set("++", each(parts)),
+            TermView::Bound(index) => of_parts("bound", [index]),
+            TermView::Parameter(_, name) => of_parts("parameter", [of_text(name)]),
             TermView::String(text) => of_parts("string", [of_text(text)]),
             TermView::Identifier(text) => of_parts("identifier", [of_text(text)]),
             TermView::Number => of_parts(
@@ -170,6 +173,7 @@ impl<'a> Prints<'a> {
             ),
             Pattern::Join(Collection::Sequence, parts) => of_parts(",", each(parts)),
             Pattern::Join(Collection::Set, parts) => of_set("+", each(parts)),
+            Pattern::Join(Collection::Multiset, parts) => of_set("++", each(parts)),
         }
     }
 

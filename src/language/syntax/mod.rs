@@ -35,6 +35,9 @@ pub(crate) enum Keyword {
     Grammar,
     /// A keyword in files of lemmas only.
     Lemma,
+    /// These two are keywords only where the line can't be a premise.
+    Index,
+    Context,
 }
 
 const KEYWORDS: [(&str, Keyword); 13] = [
@@ -202,6 +205,22 @@ fn keyword(input: &str, has_lemmas: bool) -> IResult<&str, Keyword> {
     terminated(known, alt((take_while1(is_space), eof))).parse(input)
 }
 
+/// A keyword that came after format 1, whose rules may have a premise that starts with the same word.
+/// So the line is a declaration only if no bar follows it before a blank line.
+fn later_keyword<'t>(text: &str, opening: &'t str, below: &[Line]) -> Option<(&'t str, Keyword)> {
+    let (word, after) = opening.split_once(is_space).unwrap_or((opening, ""));
+    let found = match word {
+        "index" => Keyword::Index,
+        "context" => Keyword::Context,
+        _ => return None,
+    };
+    let paragraph = below.iter().map_while(|line| line.fields.first());
+    let is_premise = paragraph
+        .into_iter()
+        .any(|first| bar(&text[first.clone()]).is_ok());
+    (!is_premise).then_some((after.trim_start(), found))
+}
+
 fn bar(input: &str) -> IResult<&str, &str> {
     let stroke = take_while_m_n(3, usize::MAX, |c| "-─━—–".contains(c));
     terminated(stroke, peek(alt((take_while1(is_space), tag("("), eof)))).parse(input)
@@ -257,7 +276,8 @@ pub(crate) fn parse_lemmas(text: &str) -> Result<Vec<Item>, SyntaxError> {
 fn parse_items(text: &str, has_lemmas: bool) -> Result<Vec<Item>, SyntaxError> {
     let mut items = Vec::new();
     let mut premises: Vec<Span> = Vec::new();
-    let mut lines = lines(text).into_iter().peekable();
+    let all = lines(text);
+    let mut lines = all.iter().peekable();
     while let Some(line) = lines.next() {
         let Some(first) = line.fields.first() else {
             refuse_loose(text, &premises)?;
@@ -270,19 +290,19 @@ fn parse_items(text: &str, has_lemmas: bool) -> Result<Vec<Item>, SyntaxError> {
             let bar = first.start..line.fields[labelled - 1].end;
             let label = read_label(text, first.end - after.len()..bar.end)?;
             let mut fields = line.fields[labelled..].to_vec();
-            let below = lines.next().map(|line| line.fields).unwrap_or_default();
+            let below = lines.next().map_or(&[][..], |line| &line.fields);
             let (Some(start), Some(end)) = (below.first(), below.last()) else {
                 return Err(SyntaxError::new(
                     bar,
                     "this bar has no conclusion on the line below it",
                 ));
             };
-            let goes_on = |next: &Line| {
+            let goes_on = |next: &&Line| {
                 let first = next.fields.first().filter(|_| next.indented);
                 first.is_some_and(|first| is_rule_field(&text[first.clone()], has_lemmas))
             };
             while let Some(next) = lines.next_if(goes_on) {
-                fields.extend(next.fields);
+                fields.extend_from_slice(&next.fields);
             }
             let (premises, conclusion) = (std::mem::take(&mut premises), start.start..end.end);
             items.push(Item::Rule(RuleText {
@@ -292,15 +312,16 @@ fn parse_items(text: &str, has_lemmas: bool) -> Result<Vec<Item>, SyntaxError> {
                 fields,
                 conclusion,
             }));
-        } else if let (Ok((after, keyword)), false, true) = (
-            keyword(opening, has_lemmas),
+        } else if let (Some((after, keyword)), false, true) = (
+            (keyword(opening, has_lemmas).ok())
+                .or_else(|| later_keyword(text, opening, &all[all.len() - lines.len()..])),
             line.indented,
             premises.is_empty(),
         ) {
             let mut fields = line.fields.clone();
             fields[0].start = first.end - after.len();
             while let Some(next) = lines.next_if(|next| next.indented && !next.fields.is_empty()) {
-                fields.extend(next.fields);
+                fields.extend_from_slice(&next.fields);
             }
             fields.retain(|field| !field.is_empty());
             if fields.is_empty() {
@@ -319,7 +340,7 @@ fn parse_items(text: &str, has_lemmas: bool) -> Result<Vec<Item>, SyntaxError> {
                 fields,
             }));
         } else {
-            premises.extend(line.fields);
+            premises.extend_from_slice(&line.fields);
         }
     }
     refuse_loose(text, &premises)?;

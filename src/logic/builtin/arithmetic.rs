@@ -11,13 +11,15 @@ use crate::logic::term::Number;
 /// Keeps repeated squaring from filling the memory.
 const MOST_BITS: u64 = 1 << 20;
 
+pub(crate) static PLUS: Builtin = Builtin {
+    name: "plus",
+    arity: 3,
+    modes: &[0b011, 0b110, 0b101],
+    run: plus,
+};
+
 pub(crate) static BUILTINS: &[Builtin] = &[
-    Builtin {
-        name: "plus",
-        arity: 3,
-        modes: &[0b011, 0b110, 0b101],
-        run: plus,
-    },
+    Builtin { ..PLUS },
     Builtin::function("minus", 3, |call| {
         match integers(call).and_then(|(x, y)| x.checked_sub(y)) {
             Some(difference) => {

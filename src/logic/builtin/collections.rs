@@ -88,7 +88,7 @@ fn look_up(call: &mut Call) -> Replied {
     let mut values = call.members(0).iter().filter_map(value);
     let value = match call.kind(0) {
         Collection::Sequence => values.next(),
-        Collection::Set => call.store.least(values),
+        Collection::Set | Collection::Multiset => call.store.least(values),
     };
     call.returns(value)
 }
@@ -97,7 +97,7 @@ pub(crate) fn member(call: &mut Call) -> Replied {
     let (wanted, items) = (call.arguments[0], call.members(1));
     if call.given == 0b11 {
         return holds(match call.kind(1) {
-            Collection::Set => items.binary_search(&wanted).is_ok(),
+            Collection::Set | Collection::Multiset => items.binary_search(&wanted).is_ok(),
             Collection::Sequence => items.contains(&wanted),
         });
     }
@@ -112,9 +112,9 @@ pub(crate) fn member(call: &mut Call) -> Replied {
 pub(super) fn part(call: &mut Call, range: Range<usize>) -> Term {
     match call.kind(0) {
         Collection::Sequence => call.store.slice(call.arguments[0], range),
-        Collection::Set => {
+        kind => {
             let members = call.ordered(0)[range].to_vec();
-            call.store.union(&members)
+            call.store.join(kind, &members)
         }
     }
 }
@@ -138,6 +138,9 @@ fn filter(call: &mut Call, in_other: bool) -> Replied {
     );
     let kept = match is_sequence {
         true => call.store.concatenate(&kept),
+        false if call.kind(0) == Collection::Multiset => {
+            call.store.join(Collection::Multiset, &kept)
+        }
         false => call.store.union(&kept),
     };
     call.returns(Some(kept))

@@ -4,6 +4,8 @@
 pub(crate) mod arithmetic;
 mod cache;
 pub(crate) mod collections;
+pub(crate) mod multisets;
+pub(crate) mod names;
 mod parts;
 mod text;
 
@@ -11,6 +13,7 @@ use smallvec::SmallVec;
 
 pub(crate) use cache::Cache;
 
+use crate::logic::term::Head;
 use crate::logic::term::{Collection, Store, Term};
 
 #[derive(Debug)]
@@ -27,6 +30,7 @@ pub(crate) struct Builtin {
 pub(crate) struct Readings {
     sequences: u8,
     sets: u8,
+    multisets: u8,
 }
 
 impl Readings {
@@ -35,6 +39,7 @@ impl Readings {
         for (position, kind) in (0..u8::BITS).zip(kinds) {
             readings.sequences |= u8::from(kind == Some(Collection::Sequence)) << position;
             readings.sets |= u8::from(kind == Some(Collection::Set)) << position;
+            readings.multisets |= u8::from(kind == Some(Collection::Multiset)) << position;
         }
         readings
     }
@@ -43,7 +48,7 @@ impl Readings {
         match (self.sequences >> position & 1, self.sets >> position & 1) {
             (1, _) => Some(Collection::Sequence),
             (_, 1) => Some(Collection::Set),
-            _ => None,
+            _ => (self.multisets >> position & 1 == 1).then_some(Collection::Multiset),
         }
     }
 }
@@ -150,6 +155,27 @@ impl Builtin {
     const fn giving(positions: usize) -> &'static [u32] {
         const FIRST: &[u32] = &[0, 1, 3, 7, 15, 31, 63];
         std::slice::from_ref(&FIRST[positions])
+    }
+
+    /// Whether, if it holds of `row`, it holds whatever terms the parameters in `row` stand for.
+    pub(crate) fn is_uniform(&self, store: &mut Store, row: &[Term]) -> bool {
+        let uniform = [
+            &names::BINDS,
+            &names::FRESH,
+            &names::FREE_IN,
+            &multisets::SUM,
+            &multisets::WITH_ONE,
+        ];
+        !row.iter().any(|&term| store.has_parameter(term))
+            || uniform.iter().any(|it| self.is(it))
+            || self.is(&names::SUBSTITUTE)
+                && !store.has_parameter(row[1])
+                && !store.has_parameter(row[3])
+            || self.name == "member" && !matches!(store.head(row[0]), Head::Parameter(_))
+    }
+
+    pub(crate) fn is(&self, other: &Builtin) -> bool {
+        std::ptr::eq(self, other)
     }
 
     /// Whether it holds of `arguments`, unless that takes more than `most` answers to tell.

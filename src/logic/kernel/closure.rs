@@ -10,6 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use super::{Call, Fault};
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
+use crate::logic::builtin::names;
 use crate::logic::term::{Store, Term};
 use crate::logic::theory::Clauses;
 use crate::logic::theory::Standing;
@@ -81,9 +82,8 @@ pub(crate) fn check_closed(
             .mode
             .inputs(&rule.conclusion.arguments)
             .zip(call.inputs.iter().copied());
-        let matches = walk
-            .matcher()
-            .solutions(given, &smallvec![None; rule.variables.len()])?;
+        let named = walk.with_fresh_names(call);
+        let matches = walk.matcher().solutions(given, &named)?;
         match (matches.is_empty(), bound) {
             (true, None) => continue,
             // A bound says nothing of a call that it doesn't fit.
@@ -172,6 +172,32 @@ impl<'a, K: Knowledge> Walk<'a, K> {
             sorts,
             fuel,
         }
+    }
+
+    /// Bindings that give one name to each variable that the rule wants [fresh](names::FRESH).
+    ///
+    /// No other name need be tried. Swapping two names that no rule, fact or input has turns a derivation
+    /// into a derivation. So one with another name gives one with this, of the same conclusion; or else
+    /// that conclusion has this name, and the swaps give more answers than any list holds.
+    fn with_fresh_names(&mut self, call: &Call) -> Bindings {
+        let mut bindings = smallvec![None; self.rule.variables.len()];
+        let Tools { store, cache, .. } = self.knowledge.tools();
+        if !store.has_binders() {
+            return bindings;
+        }
+        let mut taken = call.inputs.clone();
+        for premise in &self.rule.premises {
+            if let Premise::Holds(atom) = premise
+                && let DefinedBy::Builtin(builtin) = self.theory.relation(atom.judgement).definition
+                && builtin.is(&names::FRESH)
+                && let Pattern::Var(var) = atom.arguments[0]
+            {
+                let name = names::new_name(store, cache, "fresh", &taken);
+                taken.push(name);
+                bindings[var] = Some(name);
+            }
+        }
+        bindings
     }
 
     fn value(&mut self, pattern: &Pattern, bindings: &Bindings) -> Option<Term> {

@@ -25,6 +25,8 @@ pub(crate) enum Flaw {
     False(usize),
     /// No earlier refutation covers a negative premise.
     Unrefuted(usize),
+    /// The premise may hold of a parameter, and not of the terms that it stands for.
+    NotUniform(usize),
 }
 
 #[derive(Clone, Debug, thiserror::Error)]

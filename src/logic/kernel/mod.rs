@@ -3,7 +3,8 @@
 //! A step may rest only on earlier steps and refutations, and a refutation only on earlier steps and
 //! on itself and earlier refutations. So what is accepted is true in the well-founded model of the
 //! rules, and of course in the stratified one, whatever the loader has let through. If it uses a
-//! lemma, it is true provided that the lemma is.
+//! lemma, it is true provided that the lemma is. If it has parameters, it is true whatever terms of their
+//! sorts they stand for, with its bound names renamed apart from those terms.
 
 mod closure;
 mod derivation;
@@ -82,11 +83,18 @@ pub(crate) fn check(
     store: &mut Store,
     Budget { fuel, automaton }: Budget,
 ) -> Result<Theorem, Box<Rejection>> {
+    let mut cache = builtin::Cache::new(automaton);
+    let mentioned = facts
+        .iter()
+        .flat_map(|fact| &fact.arguments)
+        .chain(&theory.constants);
+    builtin::names::reserve(store, &mut cache, mentioned.copied());
     let mut kernel = Kernel {
         theory,
         derivation: &derivation,
+        has_parameters: store.has_parameters(),
         store,
-        cache: builtin::Cache::new(automaton),
+        cache,
         sorts: SortChecker::default(),
         fuel,
         facts: FactIndex::new(facts),
@@ -113,6 +121,7 @@ struct Kernel<'a> {
     theory: &'a Theory,
     derivation: &'a StepList,
     store: &'a mut Store,
+    has_parameters: bool,
     /// Its own, so that nothing that a search has left in one is believed.
     cache: builtin::Cache,
     sorts: SortChecker,
@@ -179,6 +188,10 @@ impl<'a> Kernel<'a> {
             let is_sound = !self.theory.is_builtin(call.judgement)
                 && call.mode.within(Mode::all(judgement.arity()))
                 && call.inputs.len() == call.mode.0.count_ones() as usize
+                && call
+                    .inputs
+                    .iter()
+                    .all(|&it| self.store.is_proper(it) && !self.store.has_parameter(it))
                 && answers
                     .iter()
                     .all(|answer| answer.len() == judgement.arity())

@@ -46,9 +46,10 @@ impl<'a> Kernel<'a> {
         }
         for (var, (variable, &value)) in rule.variables.iter().zip(step.values).enumerate() {
             if !variable.local
-                && !self
+                && !(self
                     .sorts
                     .check(&self.theory.universe, self.store, value, variable.sort)
+                    && self.store.is_proper(value))
             {
                 return Ok(Err(Flaw::WrongSort(var)));
             }
@@ -78,11 +79,25 @@ impl<'a> Kernel<'a> {
             if cited.iter().any(|&earlier| earlier >= id) {
                 return Ok(Err(Flaw::Circular(at)));
             }
+            if self.has_parameters && !self.is_uniform(rule, premise, step.values) {
+                return Ok(Err(Flaw::NotUniform(at)));
+            }
             if let Err(flaw) = self.check_premise(rule, at, step.values, cited)? {
                 return Ok(Err(flaw));
             }
         }
         require(cites.is_empty(), Flaw::Malformed)
+    }
+
+    fn is_uniform(&mut self, rule: &Clause, premise: &Premise, values: &[Term]) -> bool {
+        let builtin = match premise
+            .dependency()
+            .map(|it| self.theory.relation(it.0.judgement).definition)
+        {
+            Some(DefinedBy::Builtin(builtin)) => Some(builtin),
+            _ => None,
+        };
+        rule.is_uniform(premise, builtin, values, self.store)
     }
 
     /// Whether each pattern, with these values, is its term.

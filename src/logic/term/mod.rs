@@ -1,11 +1,12 @@
 //! Interned terms. Two terms of one [`Store`] are equal exactly when their ids are.
 //!
-//! Sequences and sets are flat, and one with a single member *is* that member. To nest them, wrap
+//! Sequences, sets and multisets are flat, and one with a single member *is* that member. To nest them, wrap
 //! the inner one in a constructor.
 
 mod index;
 mod number;
 mod order;
+mod scope;
 mod sequence;
 mod set;
 
@@ -14,7 +15,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::logic::theory::SortId;
+
 pub(crate) use number::Number;
+pub(crate) use scope::{Binder, Scoping};
 pub(crate) use sequence::same_items;
 
 /// A term's id in its [`Store`]. Small integers are held in the id itself.
@@ -26,6 +30,7 @@ const IMMEDIATE: u32 = 1 << 31;
 impl Term {
     pub(crate) const EMPTY_SEQUENCE: Term = Term(0);
     pub(crate) const EMPTY_SET: Term = Term(1);
+    pub(crate) const EMPTY_MULTISET: Term = Term(2);
 
     /// The position in the store, after those of all subterms; none for a small integer.
     pub(crate) fn index(self) -> Option<usize> {
@@ -45,11 +50,12 @@ impl Term {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ConstructorId(pub(crate) u32);
 
-/// The two ways to gather terms: associative, or also commutative and idempotent.
+/// The ways to gather terms. Order counts in a sequence alone, and repetition in all but a set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Collection {
     Sequence,
     Set,
+    Multiset,
 }
 
 impl Collection {
@@ -57,6 +63,7 @@ impl Collection {
         match self {
             Collection::Sequence => Term::EMPTY_SEQUENCE,
             Collection::Set => Term::EMPTY_SET,
+            Collection::Multiset => Term::EMPTY_MULTISET,
         }
     }
 }
@@ -70,6 +77,10 @@ pub(crate) enum TermView<'a> {
     Identifier(&'a str),
     /// Read it with [`Store::as_number`].
     Number,
+    /// A use of the name that is bound this many binders further out; see [`scope`].
+    Bound(u32),
+    /// It stands for any term of this sort.
+    Parameter(SortId, &'a str),
 }
 
 /// What a term is, without its parts.
@@ -78,6 +89,7 @@ pub(crate) enum Head {
     Construct(ConstructorId),
     Collection(Collection),
     Literal(Literal),
+    Parameter(SortId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +113,9 @@ enum Kind {
     Identifier,
     Integer,
     OtherNumber,
+    Multiset,
+    Bound,
+    Parameter,
 }
 
 /// `start` and `len` select from the pool of the node's kind, or hold an integer's halves.
@@ -145,6 +160,7 @@ pub(crate) struct Store {
     text: String,
     numbers: Vec<Number>,
     number_bytes: usize,
+    names: scope::Names,
 }
 
 /// Spreads a 32-bit hash over the bits that the table looks at.
@@ -168,13 +184,18 @@ impl Default for Store {
     fn default() -> Self {
         let empty = |kind| Node::new(kind, 0, 0, 0);
         Store {
-            nodes: vec![empty(Kind::Sequence), empty(Kind::Set)],
+            nodes: vec![
+                empty(Kind::Sequence),
+                empty(Kind::Set),
+                empty(Kind::Multiset),
+            ],
             index: HashTable::new(),
             arguments: Vec::new(),
             sequences: sequence::Pool::default(),
             text: String::new(),
             numbers: Vec::new(),
             number_bytes: 0,
+            names: scope::Names::default(),
         }
     }
 }
@@ -260,7 +281,9 @@ impl Store {
             Kind::Set => Head::Collection(Collection::Set),
             Kind::String if node.head != 0 => Head::Literal(Literal::Blank),
             Kind::String => Head::Literal(Literal::OtherString),
-            Kind::Identifier => Head::Literal(Literal::Identifier),
+            Kind::Identifier | Kind::Bound => Head::Literal(Literal::Identifier),
+            Kind::Multiset => Head::Collection(Collection::Multiset),
+            Kind::Parameter => Head::Parameter(SortId(node.head)),
             Kind::Integer | Kind::OtherNumber => Head::Literal(self.number_class(term)),
         }
     }
@@ -281,6 +304,11 @@ impl Store {
             Kind::String => TermView::String(&self.text[node.range()]),
             Kind::Identifier => TermView::Identifier(&self.text[node.range()]),
             Kind::Integer | Kind::OtherNumber => TermView::Number,
+            Kind::Multiset => {
+                TermView::Collection(Collection::Multiset, &self.arguments[node.range()])
+            }
+            Kind::Bound => TermView::Bound(node.head),
+            Kind::Parameter => self.view_parameter(node),
         }
     }
 
@@ -310,6 +338,9 @@ impl Store {
             (Collection::Set, Some(node)) if node.kind == Kind::Set => {
                 &self.arguments[node.range()]
             }
+            (Collection::Multiset, Some(node)) if node.kind == Kind::Multiset => {
+                &self.arguments[node.range()]
+            }
             _ => std::slice::from_ref(term),
         }
     }
@@ -318,6 +349,7 @@ impl Store {
     pub(crate) fn collection_of(&self, term: Term) -> Collection {
         match self.node(term) {
             Some(node) if node.kind == Kind::Set => Collection::Set,
+            Some(node) if node.kind == Kind::Multiset => Collection::Multiset,
             _ => Collection::Sequence,
         }
     }
@@ -339,6 +371,7 @@ impl Store {
         match collection {
             Collection::Sequence => self.concatenate(parts),
             Collection::Set => self.union(parts),
+            Collection::Multiset => self.sum(parts),
         }
     }
 
@@ -359,6 +392,8 @@ impl Store {
                 }
                 TermView::Collection(collection, parts) => self.join(collection, &each(parts)),
                 TermView::String(text) => self.string(text),
+                TermView::Bound(index) => self.bound(index),
+                TermView::Parameter(sort, name) => self.parameter(sort, name),
                 TermView::Identifier(text) => self.identifier(text),
                 TermView::Number => other.as_number(term).map_or(term, |it| self.number(it)),
             });

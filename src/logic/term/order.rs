@@ -11,7 +11,8 @@ use super::{Collection, Store, Term, TermView};
 use crate::base::deep;
 
 /// Numbers come first, by value; then strings and identifiers, by their characters; then constructed
-/// terms, by the order of their declarations and then their arguments; then sequences; then sets.
+/// terms, by the order of their declarations and then their arguments; then sequences; then sets;
+/// then multisets.
 struct Order<'s> {
     store: &'s Store,
     sorted_sets: FxHashMap<Term, Rc<[Term]>>,
@@ -22,7 +23,7 @@ impl Order<'_> {
         if let Some(known) = self.sorted_sets.get(&set) {
             return known.clone();
         }
-        let mut members = self.store.members(Collection::Set, &set).to_vec();
+        let mut members = self.store.items(&set).to_vec();
         deep(|| members.sort_by(|&one, &other| self.compare(one, other)));
         self.sorted_sets
             .entry(set)
@@ -39,6 +40,9 @@ impl Order<'_> {
             TermView::Construct(constructor, _) => (3, constructor.0),
             TermView::Collection(Collection::Sequence, _) => (4, 0),
             TermView::Collection(Collection::Set, _) => (5, 0),
+            TermView::Collection(Collection::Multiset, _) => (6, 0),
+            TermView::Bound(index) => (7, index),
+            TermView::Parameter(sort, _) => (8, sort.0),
         };
         // The first parts that differ decide.
         let parting = |ours: &[Term], theirs: &[Term]| {
@@ -50,7 +54,10 @@ impl Order<'_> {
         loop {
             let next = match (store.view(left), store.view(right)) {
                 (ours, theirs) if rank(ours) != rank(theirs) => Err(rank(ours).cmp(&rank(theirs))),
-                (TermView::Collection(Collection::Set, _), _) => {
+                (TermView::Parameter(_, ours), TermView::Parameter(_, theirs)) => {
+                    Err(ours.cmp(theirs))
+                }
+                (TermView::Collection(Collection::Set | Collection::Multiset, _), _) => {
                     parting(&self.sorted(left), &self.sorted(right))
                 }
                 (
@@ -83,7 +90,7 @@ impl Store {
         term: &'a Term,
     ) -> Cow<'a, [Term]> {
         let members = self.read(reading, term);
-        match members.len() > 1 && self.collection_of(*term) == Collection::Set {
+        match members.len() > 1 && self.collection_of(*term) != Collection::Sequence {
             true => self.order().sorted(*term).to_vec().into(),
             false => members.into(),
         }

@@ -1,4 +1,4 @@
-//! Sets, kept sorted by id. A map is a set of constructed pairs.
+//! Sets and multisets, kept sorted by id. A map is a set of constructed pairs.
 
 use smallvec::SmallVec;
 
@@ -28,6 +28,19 @@ impl Store {
         members.sort();
         members.dedup();
         self.sorted_set(&members)
+    }
+
+    pub(super) fn sum(&mut self, parts: &[Term]) -> Term {
+        let mut members = Members::new();
+        for part in parts {
+            members.extend_from_slice(self.members(Collection::Multiset, part));
+        }
+        members.sort();
+        match *members {
+            [] => Term::EMPTY_MULTISET,
+            [only] => only,
+            _ => self.with_arguments(Kind::Multiset, 0, &members),
+        }
     }
 
     pub(crate) fn set_contains(&self, set: Term, member: Term) -> bool {

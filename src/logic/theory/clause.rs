@@ -1,6 +1,7 @@
 //! Rules, in the form that the engine runs and the kernel checks.
 
 use super::{JudgementId, Mode, SortId};
+use crate::logic::builtin::Builtin;
 use crate::logic::term::{Collection, ConstructorId, Store, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -226,6 +227,38 @@ pub(crate) struct Clause {
     pub(crate) variables: Vec<Variable>,
     pub(crate) premises: Vec<Premise>,
     pub(crate) conclusion: Atom,
+}
+
+impl Clause {
+    /// Whether `premise`, if it holds with these values, holds whatever terms their parameters stand for.
+    /// `builtin` is that of its judgement, if it has one.
+    pub(crate) fn is_uniform(
+        &self,
+        premise: &Premise,
+        builtin: Option<&Builtin>,
+        values: &[Term],
+        store: &mut Store,
+    ) -> bool {
+        let value = |var: Var| (!self.variables[var].local).then_some(values[var]);
+        match (premise, builtin) {
+            (Premise::Holds(atom), Some(builtin)) => {
+                let row = Vec::from_iter(
+                    atom.arguments
+                        .iter()
+                        .filter_map(|it| it.instantiate(store, &value)),
+                );
+                builtin.is_uniform(store, &row)
+            }
+            (Premise::Equal(..) | Premise::Holds(_), _) => true,
+            _ => {
+                let mut is_plain = true;
+                premise.each_variable(&mut |var| {
+                    is_plain &= value(var).is_none_or(|it| !store.has_parameter(it))
+                });
+                is_plain
+            }
+        }
+    }
 }
 
 /// A judgement applied to terms.

@@ -172,6 +172,10 @@ impl Matcher<'_> {
             (least + size.0, most.saturating_add(size.1))
         });
         let mut cuts = Vec::new();
+        if collection == Collection::Multiset {
+            // The loader puts built-ins in the place of such patterns.
+            return ControlFlow::Break(Exhausted);
+        }
         if collection == Collection::Sequence {
             for at in
                 least.max(len.saturating_sub(rest_most))..=most.min(len.saturating_sub(rest_least))

@@ -19,6 +19,7 @@ pub(crate) use sorts::SortChecker;
 pub(crate) use universe::{Extension, Members, Universe};
 
 use super::builtin::{Builtin, Readings};
+use crate::logic::term::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SortId(pub(crate) u32);
@@ -85,6 +86,8 @@ pub(crate) struct Theory {
     pub(crate) relations: Vec<Relation>,
     /// By [`RuleId`], with none for a rule that is not in force.
     pub(crate) clauses: Vec<Option<(Standing, Arc<Clause>)>>,
+    /// The terms that the rules mention, if they bind names. No name in these is fresh.
+    pub(crate) constants: Vec<Term>,
 }
 
 /// What is needed to read a derivation: the clause of each rule, and which premises cite no step.

@@ -99,6 +99,7 @@ impl SortChecker {
         let plainly = match store.head(term) {
             Head::Construct(constructor) => members.constructors.contains(constructor.0 as usize),
             Head::Literal(literal) => members.literals.contains(literal),
+            Head::Parameter(of) => universe.is_inhabited(of) && universe.is_within(of, sort),
             Head::Collection(collection) => members
                 .collections(collection)
                 .is_some_and(|of| of == SortId::ANY || self.has_items(universe, store, term, of)),

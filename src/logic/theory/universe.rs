@@ -1,6 +1,7 @@
 //! Which terms each sort has, and which of them are its collections.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 
@@ -16,15 +17,21 @@ pub(crate) struct Members {
     /// The sort that declares the sequences among these terms, and so says what their items are.
     pub(crate) sequences: Option<SortId>,
     pub(crate) sets: Option<SortId>,
+    pub(crate) multisets: Option<SortId>,
     /// In a subset sort, shapes whose variables are sort ids.
     pub(crate) shapes: Vec<Pattern>,
 }
 
 impl Members {
+    pub(crate) fn has_collections(&self) -> bool {
+        self.sequences.or(self.sets).or(self.multisets).is_some()
+    }
+
     pub(crate) fn collections(&self, collection: Collection) -> Option<SortId> {
         match collection {
             Collection::Sequence => self.sequences,
             Collection::Set => self.sets,
+            Collection::Multiset => self.multisets,
         }
     }
 }
@@ -45,6 +52,8 @@ pub(crate) struct Universe {
     sorts: Vec<Extension>,
     /// The sorts of each constructor's arguments. One that has none is no part of the theory.
     constructors: Vec<Option<Vec<SortId>>>,
+    /// Whether each sort has any term.
+    inhabited: OnceLock<Vec<bool>>,
 }
 
 impl Universe {
@@ -52,6 +61,7 @@ impl Universe {
         Universe {
             sorts,
             constructors,
+            inhabited: OnceLock::new(),
         }
     }
 
@@ -73,6 +83,69 @@ impl Universe {
         self.constructors.get(constructor.0 as usize)?.as_deref()
     }
 
+    /// Whether the declarations show that every term of `inner` is one of `outer`.
+    pub(crate) fn is_within(&self, inner: SortId, outer: SortId) -> bool {
+        let has_items = |inner: SortId, outer: SortId| {
+            let (inner, outer) = (self.members(inner), self.members(outer));
+            inner.constructors.is_subset(&outer.constructors)
+                && inner.literals.within(outer.literals)
+                && inner.shapes.iter().all(|it| outer.shapes.contains(it))
+        };
+        let has_all = |kind| match [inner, outer].map(|it| self.members(it).collections(kind)) {
+            [None, _] | [_, Some(SortId::ANY)] => true,
+            [Some(ours), Some(theirs)] => {
+                ours == theirs
+                    || kind == Collection::Sequence
+                        && self
+                            .members(ours)
+                            .sets
+                            .or(self.members(ours).multisets)
+                            .is_none()
+                        && has_items(ours, theirs)
+                        && self.extension(theirs).has_unit
+            }
+            [Some(_), None] => false,
+        };
+        inner == outer
+            || has_items(inner, outer)
+                && [Collection::Sequence, Collection::Set, Collection::Multiset]
+                    .into_iter()
+                    .all(has_all)
+            || self.base(inner) != inner && self.is_within(self.base(inner), outer)
+    }
+
+    /// Whether `sort` has any term.
+    pub(crate) fn is_inhabited(&self, sort: SortId) -> bool {
+        let find = || {
+            let mut known = vec![false; self.sorts.len()];
+            loop {
+                let all = |sorts: &[SortId]| sorts.iter().all(|it| known[it.0 as usize]);
+                let has_term = |Extension { members, .. }: &Extension| {
+                    let collections = [members.sequences, members.sets, members.multisets];
+                    !members.literals.is_empty()
+                        || collections
+                            .iter()
+                            .flatten()
+                            .any(|&of| self.extension(of).has_unit)
+                        || members
+                            .constructors
+                            .ones()
+                            .any(|at| self.constructors[at].as_deref().is_some_and(all))
+                        || members
+                            .shapes
+                            .iter()
+                            .any(|shape| shape.all_variables(|sort| known[sort]))
+                };
+                let next = Vec::from_iter(self.sorts.iter().map(has_term));
+                if next == known {
+                    return known;
+                }
+                known = next;
+            }
+        };
+        self.inhabited.get_or_init(find)[sort.0 as usize]
+    }
+
     /// What kind of collection a term of `sort` is to be read as, if the sort says.
     ///
     /// A collection of one member is that member, so the term alone can't say: `a + b` has two members as a
@@ -80,7 +153,7 @@ impl Universe {
     pub(crate) fn reading(&self, sort: SortId) -> Option<Collection> {
         let members = self.members(self.base(sort));
         match (members.sequences, members.sets) {
-            (None, None) => None,
+            (None, None) => members.multisets.map(|_| Collection::Multiset),
             (Some(_), None) => Some(Collection::Sequence),
             (None, Some(_)) => Some(Collection::Set),
             (Some(sequences), Some(sets)) => {

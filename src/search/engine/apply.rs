@@ -53,6 +53,18 @@ impl Engine<'_> {
             .push(Warrant::Assumed(judgement), arguments, [], &[])
     }
 
+    /// A step that another search has found.
+    pub(crate) fn add_step(
+        &mut self,
+        warrant: Warrant,
+        conclusion: &[Term],
+        values: &[Term],
+        cites: &[StepId],
+    ) -> StepId {
+        self.steps
+            .push(warrant, conclusion, values.iter().copied(), cites)
+    }
+
     /// A copy of a step, which is then the newest.
     pub(crate) fn repeat(&mut self, id: StepId) -> StepId {
         let step = self.steps.step(id);

@@ -138,6 +138,9 @@ impl<'a> Engine<'a> {
         facts: &[Fact],
         limits: SearchLimits,
     ) -> Self {
+        let mut cache = builtin::Cache::new(limits.automaton);
+        let mentioned = facts.iter().flat_map(|fact| &fact.arguments).copied();
+        builtin::names::reserve(&store, &mut cache, mentioned.chain(set.constants()));
         Engine {
             set,
             overview: Arc::new(Overview::of(set)),
@@ -147,7 +150,7 @@ impl<'a> Engine<'a> {
             guessed: None,
             ordered_sets: FxHashMap::default(),
             store,
-            cache: builtin::Cache::new(limits.automaton),
+            cache,
             sorts: SortChecker::default(),
             facts: FactIndex::new(facts),
             program: Program::default(),
@@ -184,6 +187,28 @@ impl<'a> Engine<'a> {
         for fact in facts {
             self.facts.add(fact.judgement, &fact.arguments);
         }
+        builtin::names::reserve(
+            &self.store,
+            &mut self.cache,
+            facts.iter().flat_map(|fact| &fact.arguments).copied(),
+        );
+    }
+
+    pub(crate) fn set(&self) -> &'a RuleSet {
+        self.set
+    }
+
+    /// Whether a rule or a fact mentions this identifier, so that it is never fresh.
+    pub(crate) fn is_reserved(&mut self, name: Term) -> bool {
+        builtin::names::is_reserved(&mut self.cache, name)
+    }
+
+    /// Counts the work of another search, which holds `bytes` of its own, against this one's limits.
+    pub(crate) fn charge(&mut self, work: u64, bytes: usize) -> Result<(), Halt> {
+        match bytes > self.limits.memory {
+            true => Err(Halt::Memory(self.limits.memory)),
+            false => self.spend(work),
+        }
     }
 
     pub(crate) fn dependencies(&self) -> &crate::language::Dependencies {
@@ -199,6 +224,12 @@ impl<'a> Engine<'a> {
     pub(crate) fn set_limits(&mut self, limits: SearchLimits) {
         (self.limits, self.fuel, self.next_audit) = (limits, limits.work, limits.work);
         self.samples = profile::Samples::default();
+    }
+
+    /// Goes on to higher limits, with the work so far counted.
+    pub(crate) fn raise_limits(&mut self, limits: SearchLimits) {
+        self.fuel = limits.work.saturating_sub(self.moves());
+        (self.limits, self.next_audit) = (limits, self.fuel);
     }
 
     /// Steers the search from here on by `hints` too.

@@ -197,7 +197,9 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             Collection::Sequence => {
                 is_fixed(undecided.parts.first()) || is_fixed(undecided.parts.last())
             }
-            Collection::Set => undecided.parts.iter().all(|part| self.is_known(part)),
+            Collection::Set | Collection::Multiset => {
+                undecided.parts.iter().all(|part| self.is_known(part))
+            }
         }
     }
 

@@ -9,6 +9,8 @@ use super::pattern::{Form, Undecided};
 use crate::language::{
     Atom, Hint, JudgementId, Mode, Pattern, Premise, Role, RuleId, RuleSet, SortId, Variable, modes,
 };
+use crate::logic::builtin::names;
+use crate::logic::term::Collection;
 use crate::logic::term::Term;
 
 /// What planning yields besides the instructions.
@@ -229,6 +231,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
 
     /// How soon to run `premise`, if it can be run now.
     fn urgency(&self, owner: Owner, premise: &Premise) -> Option<Urgency> {
+        if let Some(atom) = self.naming(owner, premise) {
+            return (self.is_known(&atom.arguments[0]) && !self.is_known(&atom.arguments[3]))
+                .then_some(Urgency::Range);
+        }
         if owner == Owner::Guess {
             let mut is_open = false;
             premise.each_variable(&mut |var| is_open |= !self.bound[var]);
@@ -299,6 +305,10 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             match (premise, cut) {
                 (Some((urgency, at)), _) if cut.is_none_or(|cut| urgency < cut.0) => {
                     let (owner, premise) = waiting.remove(at);
+                    if let Some(atom) = self.naming(owner, premise) {
+                        self.name_afresh(atom);
+                        continue;
+                    }
                     match owner {
                         Owner::Guess => drop(self.emit(Op::Guess(self.rule))),
                         _ => self.probe(owner),
@@ -325,6 +335,37 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
                 _ => return,
             }
         }
+    }
+
+    /// The atom of `premise`, if that guesses a new name for a bound variable.
+    fn naming<'p>(&self, owner: Owner, premise: &'p Premise) -> Option<&'p Atom> {
+        let new_name = self.set.signature.plumbing.judgement(&names::NEW_NAME);
+        let atom = premise.dependency().filter(|_| owner == Owner::Guess)?.0;
+        (Some(atom.judgement) == new_name).then_some(atom)
+    }
+
+    /// Emits such a guess, of a name that nothing known so far has.
+    fn name_afresh(&mut self, atom: &'a Atom) {
+        let [like, which, _, name] = &atom.arguments[..] else {
+            return;
+        };
+        if !self.set.is_any_fresh_name(self.set.rule(self.rule), name) {
+            self.emit(Op::Guess(self.rule));
+        }
+        let known = (0..self.variables.len())
+            .filter(|&var| self.bound[var])
+            .map(Pattern::Var);
+        let known = Pattern::Join(Collection::Sequence, known.collect());
+        let inputs = [like, which, &known].map(|it| self.build(it));
+        let (inputs, to) = (self.compiler.program.list(inputs), self.fresh(5));
+        self.emit(Op::Builtin {
+            builtin: &names::NEW_NAME,
+            mode: Mode::all(3),
+            readings: Default::default(),
+            inputs,
+            to,
+        });
+        self.match_pattern(to + 3, SortId::ANY, name, Owner::Guess);
     }
 
     fn probe(&mut self, owner: Owner) {

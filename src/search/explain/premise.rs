@@ -2,6 +2,7 @@
 
 use crate::language::Scene;
 use crate::language::{Pattern, Premise, Role, Rule, SortId};
+use crate::logic::builtin::names;
 use crate::search::engine::Obstacle;
 use crate::search::explain::{Cause, Reason};
 
@@ -37,12 +38,42 @@ fn evaluated(scene: Scene, rule: &Rule, premise: &Premise, reason: &Reason) -> O
     })
 }
 
+/// What a binder or an index says, which no premise spells out.
+fn unwritten(scene: Scene, rule: &Rule, premise: &Premise, reason: &Reason) -> Option<String> {
+    let (plumbing, (atom, _)) = (&scene.set.signature.plumbing, premise.dependency()?);
+    let &Pattern::Var(var) = atom.arguments.first()? else {
+        return None;
+    };
+    let show = |at: usize, sort| {
+        Some(
+            scene
+                .narrow()
+                .printer()
+                .term((*reason.arguments.get(at)?)?, sort),
+        )
+    };
+    let value = show(0, rule.variables[var].sort)?;
+    if plumbing.judgement(&names::FRESH) == Some(atom.judgement) {
+        return Some(format!(
+            "{value} to be a new name, which the conclusion, the rules and the facts don't have"
+        ));
+    }
+    plumbing
+        .indexing
+        .as_ref()
+        .filter(|it| it.length == atom.judgement)?;
+    Some(format!("length({value}) = {}", show(1, SortId::ANY)?))
+}
+
 pub(crate) fn premise_text(scene: Scene, reason: &Reason) -> String {
     let (rule, printer) = (scene.set.rule(reason.attempt.rule), scene.printer());
     let Obstacle::Premise(at) = reason.attempt.obstacle else {
         return "a hint rules it out".to_owned();
     };
     let premise = &rule.premises[at];
+    if let Some(text) = unwritten(scene, rule, premise, reason) {
+        return text;
+    }
     let mut written = rule.written_premises.iter();
     let written = written.find(|written| written.premises.contains(&at));
     let is_whole = written.is_some_and(|written| written.premises.end == at + 1);

@@ -86,6 +86,10 @@ fn describe_flaw(set: &RuleSet, printer: &Printer, step: Step, flaw: &Flaw) -> S
                 needed.unwrap_or_default()
             )
         }
+        Flaw::NotUniform(at) => format!(
+            "rule ({name}) needs {}, which may not hold of every term that its parameters stand for",
+            premise(at)
+        ),
         Flaw::False(at) => format!("rule ({name}) needs {}, which is false", premise(at)),
         Flaw::Unrefuted(at) => format!(
             "rule ({name}) needs {}, which no refutation shows",

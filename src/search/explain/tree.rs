@@ -4,12 +4,14 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::deep;
+use crate::language::RuleSet;
 use crate::language::{Atom, Bindings, JudgementId, Pattern, Premise, Rule, SortChecker, Var};
 use crate::logic::builtin::Row;
 use crate::logic::kernel::{StepId, Theorem};
 use crate::logic::term::Term;
 use crate::search::engine::{Attempt, Found, Halt, Obstacle};
 use crate::search::prover::Prover;
+use crate::search::solver::{Miss, Stop};
 
 /// How many goals one explanation looks into.
 const MOST_GOALS: usize = 300_000;
@@ -75,7 +77,10 @@ impl Failures {
     ) -> Option<Failures> {
         prover.renew_limits();
         let mut explainer = TreeGrower::new(prover);
-        explainer.failure(judgement, arguments.to_vec()).ok()?;
+        match explainer.prover.miss.clone() {
+            Some(miss) => explainer.follow(miss, judgement, arguments),
+            None => drop(explainer.failure(judgement, arguments.to_vec()).ok()?),
+        }
         let mut failures = Failures {
             goals: explainer.goals,
             theorems: FxHashMap::default(),
@@ -154,11 +159,13 @@ impl<'p, 'a> TreeGrower<'p, 'a> {
         let engine = self.prover.engine();
         let call = engine.call_for(judgement, &arguments);
         let others = engine.find_all(judgement, &call.arguments(arguments.len()))?;
-        let attempts = if others.is_empty() {
+        let mut attempts = if others.is_empty() {
             engine.attempts(&call)?
         } else {
             Vec::new()
         };
+        let set = self.prover.set;
+        attempts.retain(|attempt| !is_misfit(set, attempt));
         let own = others.first().map_or(0, |found| self.size(found));
         self.known.insert(key, id);
         self.goals.push(Failure {
@@ -183,6 +190,67 @@ impl<'p, 'a> TreeGrower<'p, 'a> {
         self.goals[id].progress = Some(reasons.first().map_or(own, |reason| reason.progress));
         self.goals[id].reasons = reasons;
         Ok(Cause::Goal(id))
+    }
+
+    /// Makes the one path that the solver kept. Its last goal is looked into as any other, if the engine can.
+    fn follow(&mut self, miss: Miss, mut judgement: JudgementId, arguments: &[Option<Term>]) {
+        let mut arguments = arguments.to_vec();
+        let failure = |judgement, arguments, reasons| Failure {
+            judgement,
+            arguments,
+            reasons,
+            instead: Vec::new(),
+            progress: Some(0),
+        };
+        let (count, set) = (miss.stops.len(), self.prover.set);
+        for (
+            at,
+            Stop {
+                rule,
+                premise,
+                bindings,
+                arguments: asked,
+            },
+        ) in miss.stops.into_iter().enumerate()
+        {
+            let condition = &set.rule(rule).premises[premise];
+            let cause = match condition {
+                _ if !miss.is_false || at + 1 < count => Cause::Goal(at + 1),
+                Premise::Not(_) => Cause::Holds(None),
+                _ => Cause::False,
+            };
+            let attempt = Attempt {
+                rule,
+                obstacle: Obstacle::Premise(premise),
+                passed: Vec::new(),
+                bindings,
+            };
+            let reason = Reason {
+                attempt,
+                arguments: asked.clone(),
+                member: None,
+                cause,
+                progress: 0,
+            };
+            self.goals.push(failure(
+                judgement,
+                std::mem::replace(&mut arguments, asked),
+                vec![reason],
+            ));
+            judgement = condition
+                .dependency()
+                .map_or(judgement, |it| it.0.judgement);
+        }
+        let is_open = arguments
+            .iter()
+            .flatten()
+            .any(|&it| self.prover.store_mut().has_parameter(it));
+        if !miss.is_false
+            && (is_open || count == 0 || self.failure(judgement, arguments.clone()).is_err())
+        {
+            self.goals.truncate(count);
+            self.goals.push(failure(judgement, arguments, Vec::new()));
+        }
     }
 
     fn reason(&mut self, attempt: Attempt) -> Reason {
@@ -417,4 +485,17 @@ impl<'p, 'a> TreeGrower<'p, 'a> {
         }
         Ok(None)
     }
+}
+
+/// Whether a try failed at a binder, a multiset or a context in its conclusion, which then doesn't fit.
+fn is_misfit(set: &RuleSet, attempt: &Attempt) -> bool {
+    let (rule, Obstacle::Premise(at)) = (set.rule(attempt.rule), attempt.obstacle) else {
+        return false;
+    };
+    let plumbing = &set.signature.plumbing;
+    rule.written_premises
+        .iter()
+        .all(|it| !it.premises.contains(&at))
+        && !plumbing.walks.contains_key(&rule.conclusion.judgement)
+        && matches!(&rule.premises[at], Premise::Holds(atom) if plumbing.is_shaping(atom.judgement) || plumbing.walks.contains_key(&atom.judgement))
 }

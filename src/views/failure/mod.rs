@@ -173,7 +173,18 @@ impl Walk<'_> {
             self.add(at, Kind::Instead, text);
         }
         if goal.reasons.is_empty() && goal.instead.is_empty() {
-            self.add(at, Kind::Remark, "no rule or fact fits this".to_owned());
+            let remark = match self
+                .scene
+                .set
+                .signature
+                .plumbing
+                .walks
+                .contains_key(&goal.judgement)
+            {
+                true => "the lists differ in length, or an item is not of this form",
+                false => "no rule or fact fits this",
+            };
+            self.add(at, Kind::Remark, remark.to_owned());
         }
         let shown = if self.everything {
             goal.reasons.len()

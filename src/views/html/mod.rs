@@ -17,7 +17,7 @@ const SCRIPT: &str = concat!(
 );
 
 /// The page's policy lets it load nothing, whatever it holds.
-fn page(title: &str, body: &str) -> String {
+pub(super) fn page(title: &str, body: &str) -> String {
     let title = escape_markup(title);
     format!(
         r#"<!DOCTYPE html>

@@ -35,6 +35,13 @@ pub struct Report {
     /// The values of the goal's unknowns.
     #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
     unknowns: serde_json::Map<String, serde_json::Value>,
+    /// What stands for any term of its sort in those values, and in the derivation.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    parameters: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    answers: Vec<serde_json::Map<String, serde_json::Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<super::runs::Trace>,
     #[serde(flatten, skip_serializing_if = "Option::is_none")]
     basis: Option<Basis>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,6 +81,9 @@ impl Report {
             more_errors: false,
             notes: Vec::new(),
             unknowns: Default::default(),
+            parameters: Vec::new(),
+            answers: Vec::new(),
+            trace: None,
             basis: None,
             derivation: None,
             rule_counts: None,

@@ -11,6 +11,7 @@ use crate::views::context::{Context, Provenance};
 use crate::views::legend::{Extent, Legend};
 use crate::views::outline::{self, Outline};
 use crate::views::printed::Printed;
+use crate::views::runs::Trace;
 use crate::views::{Figure, Format, View};
 use crate::views::{dot, failure, fold, html, json, latex, text, tree, typed};
 
@@ -37,6 +38,50 @@ impl Report {
         for (name, value) in unknowns {
             self.say(&format!("{name} = {value}"));
             self.unknowns.insert(name.to_owned(), value.into());
+        }
+    }
+
+    pub(crate) fn show_parameters(&mut self, names: Vec<&str>) {
+        const MOST: usize = 12;
+        if !names.is_empty() {
+            let more = (names.len() > MOST).then(|| format!(" and {} more", names.len() - MOST));
+            self.say(&format!(
+                "for any {}{}",
+                names[..names.len().min(MOST)].join(", "),
+                more.unwrap_or_default()
+            ));
+        }
+        self.parameters = names.into_iter().map(str::to_owned).collect();
+    }
+
+    /// One line to an answer. Two spaces part its unknowns, as no term has those outside a string.
+    pub(crate) fn show_answers(&mut self, answers: Vec<Vec<(String, String)>>) {
+        for answer in answers {
+            let line = Vec::from_iter(
+                answer
+                    .iter()
+                    .map(|(name, value)| format!("{name} = {value}")),
+            )
+            .join("    ");
+            self.say(if line.is_empty() { "derivable" } else { &line });
+            self.answers.push(
+                answer
+                    .into_iter()
+                    .map(|(name, value)| (name, value.into()))
+                    .collect(),
+            );
+        }
+    }
+
+    pub(crate) fn show_trace(&mut self, trace: Trace) {
+        let picture = |format| trace.picture(format, &self.subject);
+        match self.format {
+            Format::Json => self.trace = Some(trace),
+            format => {
+                self.picture = picture(format)
+                    .or_else(|| picture(Format::Text))
+                    .unwrap_or_default()
+            }
         }
     }
 

@@ -103,6 +103,13 @@ enum TermRecord {
     Set(Indices),
     /// A sequence, the position of the first item taken, and how many.
     Slice(u32, u32, u32),
+    Multiset(Indices),
+    /// A use of the name that is bound this many binders further out.
+    Bound(u32),
+    /// The same as `Apply` for a form that binds, and the names to print it with.
+    Binder(Indices, Vec<String>),
+    /// The name of its sort, and its own.
+    Parameter(String, String),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -320,19 +320,40 @@ fn read_terms(set: &mut RuleSet, record: &ReadRecord) -> Result<Vec<Term>, Unres
             TermRecord::String(text) => store.string(text),
             TermRecord::Identifier(text) => store.identifier(text),
             TermRecord::Number(text) => store.number(Number::parse(text).ok_or_else(malformed)?),
-            TermRecord::Apply(indices) => {
+            &TermRecord::Bound(index) if store.has_binders() => store.bound(index),
+            TermRecord::Bound(_) => return Err(malformed()),
+            TermRecord::Parameter(sort, name) => {
+                let found = set
+                    .signature
+                    .sort_ids()
+                    .find(|&it| set.signature.sort(it).name == *sort);
+                store.parameter(
+                    found.ok_or_else(|| {
+                        Unrestored::Foreign(format!("the rules have no sort `{sort}`"))
+                    })?,
+                    name,
+                )
+            }
+            TermRecord::Apply(indices) | TermRecord::Binder(indices, _) => {
                 let (&constructor, arguments) = indices.split_first().ok_or_else(malformed)?;
                 let constructor = pick(&constructors, constructor, "constructor")?;
                 if set.signature.constructor(constructor).arguments.len() != arguments.len() {
                     return Err(malformed());
                 }
-                store.construct(constructor, &row(arguments)?)
+                let made = store.construct(constructor, &row(arguments)?);
+                if let TermRecord::Binder(_, names) = term {
+                    let names = Vec::from_iter(names.iter().map(|it| store.identifier(it)));
+                    store.note_written_names(made, &names);
+                }
+                made
             }
-            TermRecord::Sequence(indices) | TermRecord::Set(indices) => {
-                let collection = if matches!(term, TermRecord::Set(_)) {
-                    Collection::Set
-                } else {
-                    Collection::Sequence
+            TermRecord::Sequence(indices)
+            | TermRecord::Set(indices)
+            | TermRecord::Multiset(indices) => {
+                let collection = match term {
+                    TermRecord::Set(_) => Collection::Set,
+                    TermRecord::Multiset(_) => Collection::Multiset,
+                    _ => Collection::Sequence,
                 };
                 // Members are listed one by one, so a short file can't double a sequence again and again.
                 let items = row(indices)?;

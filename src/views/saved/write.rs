@@ -273,12 +273,28 @@ impl<'a> Writer<'a> {
                 TermRecord::Sequence(self.row(items))
             }
             (TermView::Collection(Collection::Set, items), _) => TermRecord::Set(self.row(items)),
-            (TermView::Construct(id, arguments), _) => TermRecord::Apply(
-                [self.constructors.at(id)]
+            (TermView::Collection(Collection::Multiset, items), _) => {
+                TermRecord::Multiset(self.row(items))
+            }
+            (TermView::Construct(id, arguments), _) => {
+                let indices = [self.constructors.at(id)]
                     .into_iter()
                     .chain(self.row(arguments))
-                    .collect(),
-            ),
+                    .collect();
+                let names = self
+                    .store
+                    .written_names(term)
+                    .iter()
+                    .filter_map(|&it| self.store.as_text(it));
+                match self.store.binders(id) {
+                    [] => TermRecord::Apply(indices),
+                    _ => TermRecord::Binder(indices, names.map(str::to_owned).collect()),
+                }
+            }
+            (TermView::Bound(index), _) => TermRecord::Bound(index),
+            (TermView::Parameter(sort, name), _) => {
+                TermRecord::Parameter(self.set.signature.sort(sort).name.clone(), name.to_owned())
+            }
             (TermView::String(text), _) => TermRecord::String(text.to_owned()),
             (TermView::Identifier(text), _) => TermRecord::Identifier(text.to_owned()),
             (TermView::Number, _) => TermRecord::Number(

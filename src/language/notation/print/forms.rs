@@ -142,6 +142,7 @@ impl<'a> Printer<'a> {
                     TermView::String(text) | TermView::Identifier(text) => {
                         return Some(text.to_owned());
                     }
+                    TermView::Bound(_) | TermView::Parameter(..) => {}
                     TermView::Number => return self.store.as_number(term).map(|it| it.to_string()),
                     TermView::Construct(_, parts) | TermView::Collection(_, parts) => {
                         match is_backwards {

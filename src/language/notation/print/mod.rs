@@ -1,5 +1,6 @@
 //! Terms and judgements as text. In the full style, what is printed parses back to the same term.
 
+mod binders;
 mod forms;
 mod naming;
 mod premise;
@@ -105,12 +106,15 @@ struct Output {
     /// Whether constructors are written in their abbreviations.
     abbreviates: bool,
     purpose: Purpose,
+    /// The names that are bound around the place that is being written, the innermost last.
+    bound: Vec<String>,
 }
 
 impl Output {
     fn new(limit: usize, purpose: Purpose) -> Output {
         Output {
             text: String::new(),
+            bound: Vec::new(),
             limit,
             abbreviates: false,
             purpose,
@@ -123,6 +127,10 @@ impl Output {
     }
 
     fn push(&mut self, text: &str) {
+        // An empty list leaves no gap of its own.
+        if text == " " && (self.text.is_empty() || self.text.ends_with(' ')) {
+            return;
+        }
         // `λx` is two words as it stands.
         let after_greek =
             (self.text.strip_suffix(is_greek)).is_some_and(|it| !it.ends_with(is_word_character));
@@ -170,8 +178,14 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn term(&self, term: Term, sort: SortId) -> String {
-        self.shared_width(&[(term, sort, Setting::default())])
-            .concat()
+        let text = self
+            .shared_width(&[(term, sort, Setting::default())])
+            .concat();
+        if text.is_empty() {
+            "ε".to_owned()
+        } else {
+            text
+        }
     }
 
     pub(crate) fn judgement(&self, id: JudgementId, arguments: &[Term]) -> String {
@@ -198,7 +212,7 @@ impl<'a> Printer<'a> {
     fn positions(&self, id: JudgementId) -> Vec<(SortId, Setting<'a>)> {
         let judgement = self.signature.judgement(id);
         let pieces = &judgement.notation.pieces;
-        let is_function = judgement.role == Role::Function;
+        let is_function = self.signature.written_role(id) == Role::Function;
         let result = judgement.sorts.last().filter(|_| is_function);
         let after_equals = Setting {
             edge: None,
@@ -263,7 +277,7 @@ impl<'a> Printer<'a> {
                 _ => self.symbol(&mut out, piece),
             }
         }
-        if judgement.role == Role::Function {
+        if self.signature.written_role(id) == Role::Function {
             for piece in [&Piece::Space, &EQUALS, &Piece::Space] {
                 self.symbol(&mut out, piece);
             }

@@ -198,7 +198,10 @@ impl Printer<'_> {
     pub(super) fn name(&self, term: Term, sort: SortId, purpose: Purpose) -> Option<Rc<str>> {
         let naming = self.naming?;
         match self.store.view(term) {
-            TermView::Number | TermView::Collection(_, []) => return None,
+            TermView::Number | TermView::Collection(_, []) | TermView::Parameter(..) => {
+                return None;
+            }
+            _ if self.store.is_loose(term) => return None,
             TermView::String(text) if naming.invents && is_blank(text) => {
                 naming.state.borrow_mut().has_blanks |= purpose != Purpose::Draft;
                 return Some(self.blank().into());

@@ -83,7 +83,7 @@ impl<'a> Printer<'a> {
 
     fn settings_in_atom(&self, atom: &Atom, var: Var, found: &mut Vec<Setting<'a>>) {
         let is_made_up =
-            self.signature.judgement(atom.judgement).role == crate::language::Role::Auxiliary;
+            self.signature.written_role(atom.judgement) == crate::language::Role::Auxiliary;
         for (argument, (sort, setting)) in atom.arguments.iter().zip(self.positions(atom.judgement))
         {
             let setting = if is_made_up { Setting::TIGHT } else { setting };

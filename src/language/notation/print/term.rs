@@ -104,8 +104,9 @@ impl<'a> Printer<'a> {
         }
         match self.store.view(term) {
             TermView::String(text) => out.push(&quote(&shortened(text, depth), '"')),
-            TermView::Identifier(text) if self.is_plain_word(text) => out.push(text),
-            TermView::Identifier(text) => out.push(&quote(&shortened(text, depth), '`')),
+            TermView::Identifier(text) => self.identifier(out, text, depth),
+            TermView::Bound(index) => self.write_bound(out, index),
+            TermView::Parameter(_, name) => out.push(&quote(name, '`').replace('`', "")),
             TermView::Number => {
                 let number = self.store.as_number(term).map(|number| number.to_string());
                 out.push(self.spelling(&number.unwrap_or_default()));
@@ -120,8 +121,11 @@ impl<'a> Printer<'a> {
             TermView::Construct(_, [_, ..]) | TermView::Collection(_, [_, ..]) if depth == 0 => {
                 out.push("…")
             }
-            TermView::Construct(id, arguments) => {
-                let constructor = self.signature.constructor(id);
+            TermView::Construct(id, _) => {
+                let (constructor, names) = (
+                    self.signature.constructor(id),
+                    self.bound_names(term, &out.bound),
+                );
                 deep(|| {
                     self.operator(
                         out,
@@ -129,7 +133,13 @@ impl<'a> Printer<'a> {
                         constructor.sort,
                         setting,
                         |out, i, sort, setting| {
-                            self.write(out, arguments[i], sort, setting, depth.saturating_sub(1));
+                            self.write_argument(
+                                out,
+                                (term, i),
+                                &names,
+                                (sort, setting),
+                                depth.saturating_sub(1),
+                            );
                         },
                     )
                 });
@@ -159,6 +169,13 @@ impl<'a> Printer<'a> {
                 .all(is_shallow)
     }
 
+    pub(super) fn identifier(&self, out: &mut Output, text: &str, depth: usize) {
+        match self.is_plain_word(text) {
+            true => out.push(text),
+            false => out.push(&quote(&shortened(text, depth), '`')),
+        }
+    }
+
     fn is_plain_word(&self, text: &str) -> bool {
         let spellings = &self.signature.spellings;
         let spells = |symbol: &str| {
@@ -181,7 +198,6 @@ impl<'a> Printer<'a> {
             .chain(empties);
         let tokens = tokenize(text, 0..text.len()).unwrap_or_default();
         matches!(&tokens[..], [word] if word.kind == TokenKind::Word && word.text == text)
-            && !text.contains('\'')
             && !spells("∞")
             && !constants.any(is_constant)
     }
@@ -197,13 +213,33 @@ impl<'a> Printer<'a> {
     ) {
         let bracketed = self.needs_brackets(notation, sort, setting);
         out.push(if bracketed { "(" } else { "" });
-        let mut argument = 0;
+        let (mut argument, mut unwanted) = (0, None);
         for (i, piece) in notation.pieces.iter().enumerate() {
             let Piece::Hole { sort: hole, .. } = piece else {
-                self.symbol(out, piece);
+                match unwanted.take_if(|_| *piece != Piece::Space) {
+                    Some(separator) if matches!(piece, Piece::Symbol(it) if it == separator) => {}
+                    _ if *piece == Piece::Space
+                        && out.text.ends_with(['(', '[', '{'])
+                        && argument > 0 => {}
+                    _ => self.symbol(out, piece),
+                }
                 continue;
             };
+            let before = out.text.len();
             fill(out, argument, *hole, self.setting(notation, sort, i));
+            // An empty list takes one separator with it.
+            unwanted = self
+                .signature
+                .list_at(*hole)
+                .and_then(|it| it.separator.as_ref())
+                .filter(|_| out.text.len() == before);
+            if let Some(kept) = unwanted
+                .and_then(|it| out.text.trim_end().strip_suffix(it.as_str()))
+                .map(str::len)
+            {
+                out.text.truncate(kept);
+                unwanted = None;
+            }
             argument += 1;
         }
         out.push(if bracketed { ")" } else { "" });
@@ -292,6 +328,9 @@ impl<'a> Printer<'a> {
         depth: usize,
     ) {
         let form = self.collection_notation(collection, term, sort);
+        if items.is_empty() && self.signature.list_at(sort).is_some() {
+            return;
+        }
         if items.is_empty() {
             match form.and_then(|(_, form)| form.empty.as_ref()) {
                 Some(empty) => empty
@@ -310,11 +349,18 @@ impl<'a> Printer<'a> {
         let (sort, between, inner, bracketed) = match form {
             Some((sort, form)) => {
                 let last = form.join.pieces.len() - 1;
-                let bracketed = self.needs_brackets(&form.join, sort, setting);
+                let is_list = self.signature.plumbing.lists.contains_key(&sort);
+                let bracketed = !is_list && self.needs_brackets(&form.join, sort, setting);
                 (
                     sort,
                     &form.join.pieces[1..last],
-                    self.setting(&form.join, sort, last),
+                    match is_list {
+                        true => Setting {
+                            edge: None,
+                            neighbours: neighbours(&form.join.pieces, last),
+                        },
+                        false => self.setting(&form.join, sort, last),
+                    },
                     bracketed,
                 )
             }

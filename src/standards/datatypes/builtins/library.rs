@@ -57,7 +57,7 @@ impl Context for TermContext<'_> {
                 let mut namespaces = bound.map(|pair| pair.1);
                 match self.0.collection_of(*bindings) {
                     Collection::Sequence => namespaces.next(),
-                    Collection::Set => namespaces.min(),
+                    Collection::Set | Collection::Multiset => namespaces.min(),
                 }
             }
         };

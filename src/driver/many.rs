@@ -1,0 +1,139 @@
+//! Asking for more than one answer: all the answers to a goal, a run of steps, a file of goals.
+
+use std::sync::Arc;
+
+use super::outcome::Many;
+use super::{Error, Goal, Input, Outcome, Rules};
+use crate::base::Source;
+use crate::search::runs::{Runs, Shape};
+use crate::views::{Verdict, View};
+
+/// How far [`Goal::trace`] goes.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Tracing {
+    all: bool,
+    max_states: usize,
+}
+
+impl Default for Tracing {
+    fn default() -> Self {
+        Tracing {
+            all: false,
+            max_states: 1000,
+        }
+    }
+}
+
+impl Tracing {
+    /// One run, by the first step of each state, through at most 1,000 states.
+    pub fn new() -> Tracing {
+        Tracing::default()
+    }
+
+    /// Follows every step, which gives the graph of all runs.
+    pub fn all(self, all: bool) -> Tracing {
+        Tracing { all, ..self }
+    }
+
+    /// How many states it follows at most. Past that the outcome is undecided, and has those.
+    pub fn max_states(self, most: usize) -> Tracing {
+        Tracing {
+            max_states: most.max(1),
+            ..self
+        }
+    }
+}
+
+impl Goal {
+    /// The first `most` distinct answers, each checked by the kernel, or else why there is none.
+    ///
+    /// ```
+    /// use gentzen::{Rules, View};
+    ///
+    /// let outcome = Rules::load("naturals")?.goal("even(?n)")?.ask_answers(3, &View::new());
+    /// let values = outcome.answers().into_iter().map(|answer| answer[0].1.to_string());
+    /// assert_eq!(Vec::from_iter(values), ["z", "s(s(z))", "s(s(s(s(z))))"]);
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn ask_answers(&self, most: usize, view: &View) -> Outcome {
+        let mut prover = self.rules.prover();
+        match prover.answers(&self.asked, most.max(1)) {
+            Err(halt) => Outcome::undecided("goal", halt),
+            Ok(None) => self.ask_with(view),
+            Ok(Some((theorem, rows, halt))) => {
+                prover
+                    .notes
+                    .extend(halt.map(|halt| format!("there may be more answers: {halt}")));
+                let outcome =
+                    Outcome::new(Verdict::Derivable, &self.text).with_notes(&prover, &self.rules);
+                outcome
+                    .with_theorem(theorem)
+                    .with_many(Many::Answers(rows))
+                    .resting_on(self.grounds(&mut prover))
+            }
+        }
+    }
+
+    /// Follows a goal such as `e ⟶ ?e'` from state to state. The kernel checks every step.
+    ///
+    /// ```
+    /// use gentzen::{Rules, Tracing, View};
+    ///
+    /// let goal = Rules::load("lambda")?.goal("(λx:Bool. x) true ⟶ ?e")?;
+    /// let report = goal.trace(Tracing::new()).render(&View::new());
+    /// assert!(report.picture().contains("⟶ true   (E-BETA)"));
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn trace(&self, tracing: Tracing) -> Outcome {
+        let Some(shape) = Shape::of(&self.rules.set, &self.asked) else {
+            let help = "give one judgement, with the first state as a term and the next as an unknown, as in `1 + 2 ⟶ ?e`";
+            return Error::new("goal", "this is no step from one state to another")
+                .with_help(help)
+                .into();
+        };
+        let mut prover = self.rules.prover();
+        match Runs::of(
+            &mut prover,
+            &self.asked,
+            shape,
+            tracing.all,
+            tracing.max_states,
+        ) {
+            Err(halt) => Outcome::undecided("goal", halt),
+            Ok((runs, theorem)) => {
+                let outcome = match &runs.halt {
+                    Some(halt) => Outcome::undecided(&self.text, halt),
+                    None => Outcome::new(Verdict::Derivable, &self.text),
+                };
+                let outcome = theorem
+                    .into_iter()
+                    .fold(outcome, Outcome::with_theorem)
+                    .with_notes(&prover, &self.rules);
+                outcome
+                    .with_many(Many::Runs(Arc::new(runs)))
+                    .resting_on(self.grounds(&mut prover))
+            }
+        }
+    }
+}
+
+impl Rules {
+    /// The goals in a file, one to a line. Blank lines and those that start with `#` are passed over.
+    /// A line that can't be read is an error of its own.
+    pub fn goals_from(
+        &self,
+        input: impl Into<Input>,
+    ) -> Result<impl Iterator<Item = Result<Goal, Error>>, Error> {
+        let source = input.into().text(&self.options.reading()?)?;
+        let lines = Vec::from_iter(source.text().lines().map(str::to_owned).enumerate());
+        let goals = lines
+            .into_iter()
+            .filter(|it| !it.1.trim().is_empty() && !it.1.trim_start().starts_with('#'));
+        Ok(goals.map(move |(at, line)| {
+            let read = |text| self.clone().read_goal(Source::new(source.path(), text));
+            // Only an error needs the line's place.
+            Ok(read(line.clone()).or_else(|_| read("\n".repeat(at) + &line))?)
+        }))
+    }
+}
