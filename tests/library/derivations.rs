@@ -107,3 +107,14 @@ fn a_checked_derivation_can_be_saved_and_checked_again() {
         first.conclusion()
     );
 }
+
+#[test]
+fn the_symbols_to_type_are_those_that_an_author_wrote() {
+    let rules = gentzen::Rules::load("foda").unwrap();
+    let symbols = Vec::from_iter(rules.symbols().into_iter().map(|it| it.0));
+    assert!(symbols.contains(&"∈"), "{symbols:?}");
+    assert!(
+        symbols.iter().all(|it| it.chars().count() < 4),
+        "{symbols:?}"
+    );
+}

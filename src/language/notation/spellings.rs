@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::grammar::{Grammar, Symbol};
 use super::token::{Token, spell, tokenize};
-use crate::language::{Piece, RuleId, RuleSet, Signature};
+use crate::language::{Piece, Role, RuleId, RuleSet, Signature};
 
 /// Each symbol with its spellings, of which the first is printed. Of the symbols that share a spelling,
 /// it stands for the first that the set has.
@@ -159,7 +159,8 @@ impl Signature {
 
     /// The symbols and the stems of the notation that are not ASCII, each with its spellings.
     pub(crate) fn symbols(&self) -> Vec<(&str, Vec<&str>)> {
-        let judgements = self.judgements.iter().filter(|it| !it.in_hints);
+        let judgements =
+            (self.judgements.iter()).filter(|it| !it.in_hints && it.role != Role::Auxiliary);
         let notations = (judgements.map(|it| &it.notation))
             .chain(self.constructors.iter().map(|it| &it.notation));
         let used = notations
