@@ -104,6 +104,22 @@ fn equal_parts_have_their_own_lines_in_the_document_and_the_schema() {
 }
 
 #[test]
+fn a_saved_derivation_has_an_outline_without_its_files() {
+    let schema = "element r { element a { attribute n { text } }+ }";
+    let folder = Folder::with(&[("s.rnc", schema), ("d.xml", "<r><a n='1'/><a n='1'/></r>")]);
+    folder
+        .run(&["validate", "s.rnc", "d.xml", "--save", "d.json"])
+        .exits(0);
+    let wanted = [
+        "✓ <r> element r",
+        "✓ <a> element a, 1st in a+",
+        "✓ @n=\"1\" text",
+        "✓ <a> as above",
+    ];
+    assert_eq!(rows(&folder, &["check", "d.json"], 0)[1..], wanted);
+}
+
+#[test]
 fn each_error_has_a_row_with_the_line_that_it_breaks() {
     let schema = xsd(
         "<element name='r'><complexType><sequence>\n<element name='a' type='int' maxOccurs='9'/>\n</sequence>\n<attribute name='n' type='int'/>\n</complexType></element>",

@@ -39,7 +39,7 @@ pub(crate) struct UnreadMessages {
     pub(super) count: usize,
 }
 
-fn is_outline(file: &Unread) -> bool {
+pub(super) fn is_outline(file: &Unread) -> bool {
     file.0
         .extension()
         .is_some_and(|it| it == outlining::EXTENSION)

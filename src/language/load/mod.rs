@@ -140,12 +140,12 @@ fn load_sets(
                 &of(&[Layer::Hints]),
                 true,
             )?;
-            let messages = (!gathered.messages.is_empty()).then_some(gathered.messages);
-            unread.sets.extend(messages.map(|files| UnreadSet {
-                index,
-                sees: gathered.sees,
-                files,
-            }));
+        }
+        let mut files = gathered.messages;
+        files.retain(|file| !options.rules_only || messages::is_outline(file));
+        if !files.is_empty() {
+            let sees = gathered.sees;
+            unread.sets.push(UnreadSet { index, sees, files });
         }
     }
     let mut set = loader.set;

@@ -129,25 +129,23 @@ impl<'a> Builder<'a> {
             self.context.scene.store,
             self.derivation.step(step).conclusion,
         );
+        let is_solid = |&&it: &&Term| {
+            store
+                .as_text(it)
+                .is_none_or(|it| !it.trim_ascii().is_empty())
+        };
         match self
             .fitted(step)
             .map(|(mark, values)| (mark.about, &mark.called, values))
         {
             Some((Some(about), _, values)) => {
-                return store
-                    .items(&about.value(&values, conclusion)?)
-                    .last()
-                    .copied();
+                let whole = about.value(&values, conclusion)?;
+                return store.items(&whole).iter().rfind(is_solid).copied();
             }
             Some((None, called, _)) if !called.is_empty() => return None,
             _ => {}
         }
         conclusion.iter().find_map(|argument| {
-            let is_solid = |&&it: &&Term| {
-                store
-                    .as_text(it)
-                    .is_none_or(|it| !it.trim_ascii().is_empty())
-            };
             let mut solid = store.items(argument).iter().filter(is_solid);
             let only = *solid.next().filter(|_| solid.next().is_none())?;
             (store
@@ -191,6 +189,14 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// What a step's row is called, if the document has no name for its part.
+    fn label(&self, step: StepId) -> String {
+        let called = |(mark, values): (&Mark, _)| self.phrase(&mark.called, &values, step);
+        self.fitted(step)
+            .and_then(called)
+            .unwrap_or_else(|| self.sentence(step))
+    }
+
     fn add_row(&mut self, label: String, found: &Found, scope: Option<PartId>) -> usize {
         self.rows.push(Placed {
             row: Row {
@@ -213,8 +219,10 @@ impl<'a> Builder<'a> {
             .or(found.under.and_then(|row| self.rows[row].scope));
         let is_plain = matches!(standing, Standing::Plain);
         if !self.done.insert((step, scope)) {
-            if is_plain && found.part.is_none() {
-                let row = self.add_row(self.sentence(step), &found, scope);
+            // With no document to tell equal parts apart, each still has its row.
+            let is_part = matches!(standing, Standing::Marked(mark) if mark.about.is_some());
+            if (is_plain || is_part) && found.part.is_none() {
+                let row = self.add_row(self.label(step), &found, scope);
                 self.rows[row].row.words.push("as above".to_owned());
                 self.rows[row].row.steps.push((step, false));
             }
@@ -231,10 +239,8 @@ impl<'a> Builder<'a> {
             .part
             .into_iter()
             .for_each(|part| self.row_of_part[part] = Some(row));
-        let called =
-            (self.fitted(step)).and_then(|(mark, values)| self.phrase(&mark.called, &values, step));
         if self.rows[row].row.label.is_empty() {
-            self.rows[row].row.label = called.unwrap_or_else(|| self.sentence(step));
+            self.rows[row].row.label = self.label(step);
         } else if is_plain && self.rows[row].row.words.len() < MOST_PLAIN_WORDS {
             let sentence = self.sentence(step);
             add_once(&mut self.rows[row].row.words, [sentence]);
