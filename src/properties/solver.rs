@@ -80,7 +80,7 @@ enum Tree {
 }
 
 fn tree(leaves: &'static [&'static str], has_binders: bool) -> impl Strategy<Value = Tree> {
-    let leaf = || proptest::sample::select(leaves);
+    let leaf = move || proptest::sample::select(leaves);
     leaf()
         .prop_map(Tree::Leaf)
         .prop_recursive(3, 8, 2, move |inner| {
