@@ -108,6 +108,15 @@ def test_bundled_sets_prove_their_goals_and_say_why_not(page: Page) -> None:
     expect(view(page)).to_contain_text("ODD SUCC")
 
 
+def test_a_run_is_traced(page: Page) -> None:
+    page.locator("#set").select_option("lambda")
+    expect(view(page)).to_contain_text("T-ABS")
+    paste(page, "Goal", "(λx:Bool. if x then false else true) true ⟶ ?e")
+    press(page, "Trace")
+    expect(view(page)).to_contain_text("E-BETA")
+    expect(view(page)).to_contain_text("if true then false else true")
+
+
 def test_symbols_are_typed_in_ascii_and_errors_show_in_place(page: Page, address: str) -> None:
     expect(page.locator("#derive-keys")).to_contain_text("⊢")
     editor(page, "Goal").press("Control+a")

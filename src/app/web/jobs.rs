@@ -4,7 +4,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::{
-    Draft, Error, Format, Input, Limits, Move, Options, Outcome, Rules, Schema, Sheet, View,
+    Draft, Error, Format, Input, Limits, Move, Options, Outcome, Rules, Schema, Sheet, Tracing,
+    View,
 };
 
 /// Megabytes for a search. A browser gives less than a process has.
@@ -41,6 +42,10 @@ enum Job {
         goal: Option<String>,
     },
     Prove {
+        rules: String,
+        goal: String,
+    },
+    Trace {
         rules: String,
         goal: String,
     },
@@ -147,6 +152,16 @@ impl Request {
                 })
             }
             Job::Prove { rules, goal } => report(&goal_of(rules, goal)?.ask_with(view), view),
+            Job::Trace { rules, goal } => {
+                let is_graph = matches!(
+                    Format::named(&self.format),
+                    Some(Format::Html | Format::Dot)
+                );
+                report(
+                    &goal_of(rules, goal)?.trace(Tracing::new().all(is_graph)),
+                    view,
+                )
+            }
             Job::Validate { schema, document } => report(
                 &Schema::validate_once(schema, document, options, view),
                 view,

@@ -87,6 +87,13 @@ async function prove(): Promise<void> {
   conclude(value ?? refusal);
 }
 
+/** A page and DOT show the graph of all runs, and any other view is one run as text. */
+async function trace(): Promise<void> {
+  const shown = ["html", "dot"].includes(format.value) ? format.value : "text";
+  const { value, refusal } = await engine.ask("trace", { rules: state.rules, goal: question().goal }, { ...begin(trace), format: shown });
+  showReport(output, value ?? refusal, shown, reveal);
+}
+
 async function listRules(): Promise<void> {
   const { value, refusal } = await engine.ask("read", { rules: state.rules }, begin(listRules));
   if (refusal) return conclude(refusal);
@@ -141,6 +148,7 @@ async function show(): Promise<void> {
 
 byId("prove").addEventListener("click", prove);
 byId("by-hand").addEventListener("click", byHand);
+byId("trace").addEventListener("click", trace);
 byId("list-rules").addEventListener("click", listRules);
 for (const control of [format, allFailures]) control.addEventListener("change", () => latest());
 byId("add-term").addEventListener("submit", (event) => {

@@ -16,6 +16,7 @@ export const GOALS: [rules: string, example: { goal: string; names?: Named }][] 
   ["lambda", { goal: "∅ ⊢ λx:Bool. if x then false else true : ?τ" }],
   ["imp", { goal: "⟨x := 2; y := x × x, ∅⟩ ⇓ ?σ" }],
   ["graphs", { goal: "safe(d)" }],
+  ["callcc", { goal: "1 + callcc(λk. 10 + k 2) ⟶ ?e" }],
   ["msl", { goal: "d ∈ g", names: [["d", 'a[1], b["two"]'], ["g", "a[xsi:Integer], b[xsi:String]"]] }],
   ["foda", { goal: "IsInterchangeSet(doc)", names: [["doc", interchangeSet]] }],
 ];

@@ -58,6 +58,7 @@ export interface Jobs {
   source: [{ rules: string }, Named];
   read: [{ rules: string; goal?: string }, { title: string | null; symbols: Symbols; errors: Fault[]; picture: string | null }];
   prove: [{ rules: string; goal: string }, Report];
+  trace: [{ rules: string; goal: string }, Report];
   validate: [{ schema: string; document: string }, Report];
   "by-hand": [{ rules: string; goal: string; moves: Move[] }, Draft];
   sheet: [{ sheet: string }, { title: string | null; exercises: Exercise[] }];
