@@ -98,3 +98,13 @@ fn edited_rules_are_reloaded_and_broken_ones_leave_the_old_in_force() {
     drop(input);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_rule_with_an_evaluation_context_is_offered_only_where_it_fits() {
+    let said = transcript("callcc", &[":prove 1 + (2 + 3) ⟶ ?e", ":apply 1"]);
+    assert!(
+        said.contains("1. (ADD)") && !said.contains("(BETA)"),
+        "{said}"
+    );
+    assert!(said.contains("done, and checked\ne = 1 + 5"), "{said}");
+}

@@ -40,14 +40,17 @@ pub(super) fn advance(
     bindings: Bindings,
 ) -> Result<Vec<Bindings>, Halt> {
     let set = prover.set;
-    let is_computed = |premise: &&Premise| match premise {
-        Premise::Holds(Atom { judgement, .. }) => {
-            set.judgement(*judgement).is_builtin()
-                || set.judgement(*judgement).role == Role::Function
-        }
+    let is_computed = |&at: &usize| match &rule.premises[at] {
+        Premise::Holds(Atom { judgement, .. }) => match set.judgement(*judgement).role {
+            Role::Function => true,
+            // One that no one wrote takes the conclusion apart, as for `E[e]`.
+            Role::Auxiliary => !(rule.written_premises.iter()).any(|it| it.premises.contains(&at)),
+            _ => set.judgement(*judgement).is_builtin(),
+        },
         other => matches!(other, Premise::Equal(..)),
     };
-    let mut waiting: Vec<&Premise> = rule.premises.iter().filter(is_computed).collect();
+    let computed = (0..rule.premises.len()).filter(is_computed);
+    let mut waiting = Vec::from_iter(computed.map(|at| &rule.premises[at]));
     let mut ways = vec![bindings];
     while let Some(next) = (waiting.iter()).position(|it| {
         ways.first()
