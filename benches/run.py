@@ -1,16 +1,15 @@
 #!/usr/bin/env python3
-"""Time Gentzen beside its peers, and print ratios of whole-process time and peak memory.
+"""Time Gentzen beside its peers, and print ratios of whole-process time, processor time and peak memory.
 
-Needs a release build, ../shared, and Debian's hyperfine, jing, libxml2-utils, swi-prolog-nox and racket.
+Needs a release build, ../shared, and Debian's jing, libxml2-utils, swi-prolog-nox and racket.
 """
 
 import argparse
 import csv
-import json
 import os
-import shlex
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +33,8 @@ class Bench:
     gentzen: Path
     shared: Path
     scratch: Path
+    # An earlier build to compare with.
+    earlier: Path | None
 
     @property
     def real(self) -> Path:
@@ -84,6 +85,47 @@ class Bench:
         yield Row("100,000 paragraphs", self.validate(docbook, many), "10,000", self.validate(docbook, few))
         few, many = (self.grown("grow-oda", count) for count in ["1000", "10000"])
         yield Row("ODA, 10,000 constituents", self.validate("oda", many), "1,000", self.validate("oda", few))
+
+    def shape_rows(self) -> Iterator[Row]:
+        """The shapes of `race`, which leaves its files whatever its own timings come to."""
+        race: Command = [self.shared / "tools/race", "--bin", "true", "--keep", self.scratch]
+        lint: Command = ["xmllint", "--noout", "--schema"]
+        shapes: list[tuple[str, str, list[str], Command, int]] = [
+            ("optional_attributes", "rnc", [], ["jing", "-i", "-c"], 0),
+            ("ids", "rnc", ["--ids"], ["jing", "-c"], 0),
+            ("one_id", "xsd", [], lint, 0),
+            ("one_type", "xsd", [], lint, 0),
+            ("constraints", "xsd", [], lint, 0),
+            ("error_in_large_schema", "xsd", [], lint, 1),
+        ]
+        for shape, ending, flags, peer, status in shapes:
+            subprocess.run([*race, "--only", f"^{shape}$"], capture_output=True, check=False)
+            schema, document = (self.scratch / shape / name for name in [f"schema.{ending}", "document.xml"])
+            ours = self.validate(schema, document, *flags)
+            yield Row(f"`race`: `{shape}`", ours, str(peer[0]), [*peer, schema, document], status)
+
+    def earlier_rows(self) -> Iterator[Row]:
+        if self.earlier is None:
+            return
+        docbook, gpx = self.real / "docbook/docbook.rng", self.real / "gpx/gpx.xsd"
+        small = {
+            "small.rnc": "element a { text }",
+            "small.xml": "<a>x</a>",
+            "small.gpx": '<gpx xmlns="http://www.topografix.com/GPX/1/1" version="1.1" creator="x"/>',
+        }
+        for name, text in small.items():
+            (self.scratch / name).write_text(text, encoding="utf-8")
+        grammar, document, track = (self.scratch / name for name in small)
+        jobs = {
+            "A small document by `.rnc`": self.validate(grammar, document),
+            "A small document by `.xsd`": self.validate(gpx, track),
+            "A small document by `oda`": self.validate("oda", self.grown("grow-oda", "25")),
+            "DocBook book, 10 MB": self.validate(docbook, self.grown("grow-xml", "docbook", "10")),
+            "GPX track, 10 MB": self.validate(gpx, self.grown("grow-xml", "gpx", "10")),
+            "ODA, 10,000 constituents": self.validate("oda", self.grown("grow-oda", "10000")),
+        }
+        for work, ours in jobs.items():
+            yield Row(work, ours, "earlier build", [self.earlier, *ours[1:]])
 
     def invalid_rows(self) -> Iterator[Row]:
         """A checked "invalid", beside the mended document and beside one of a tenth of the size."""
@@ -142,29 +184,39 @@ class Bench:
         yield Row("gentzen test specs", cases, "one core", ["taskset", "-c", "0", *cases])
 
 
-def peak_megabytes(command: Command) -> tuple[float, int]:
-    """The peak memory of one run, and its exit status."""
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    return usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status)
+@dataclass
+class Cost:
+    seconds: float
+    processor: float
+    megabytes: float
+    status: int
+
+    @staticmethod
+    def of(command: Command) -> "Cost":
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds, processor = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
+        return Cost(seconds, processor, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status))
+
+    @staticmethod
+    def least(runs: tuple["Cost", ...]) -> "Cost":
+        seconds, processor = min(run.seconds for run in runs), min(run.processor for run in runs)
+        return Cost(seconds, processor, runs[0].megabytes, runs[0].status)
+
+    def __str__(self) -> str:
+        return f"{self.processor:.3f} s, {self.megabytes:.0f} MB"
 
 
-def median_seconds(commands: list[Command], runs: int, scratch: Path) -> list[float]:
-    report = scratch / "times.json"
-    flags = ["--shell=none", "--ignore-failure", f"--runs={runs}", f"--export-json={report}"]
-    lines = [shlex.join(map(str, command)) for command in commands]
-    subprocess.run(["hyperfine", *flags, *lines], check=True, capture_output=True)
-    return [result["median"] for result in json.loads(report.read_text())["results"]]
-
-
-def measure(row: Row, runs: int, scratch: Path) -> str:
-    (memory, status), (peer_memory, _) = peak_megabytes(row.ours), peak_megabytes(row.theirs)
-    if status != row.status:
-        return f"| {row.work} | exits with {status} | | | |"
-    ours, theirs = median_seconds([row.ours, row.theirs], runs, scratch)
+def measure(row: Row, runs: int) -> str:
+    # In turns, so that a change in the machine's load falls on both.
+    turns = [(Cost.of(row.ours), Cost.of(row.theirs)) for _ in range(runs)]
+    ours, theirs = map(Cost.least, zip(*turns, strict=True))
+    if ours.status != row.status:
+        return f"| {row.work} | exits with {ours.status} | | | | |"
     return (
-        f"| {row.work} | {ours:.3f} s, {memory:.0f} MB | {row.peer}: {theirs:.3f} s, {peer_memory:.0f} MB "
-        f"| {ours / theirs:.3g}× | {memory / peer_memory:.2g}× |"
+        f"| {row.work} | {ours} | {row.peer}: {theirs} | {ours.seconds / theirs.seconds:.2g}× "
+        f"| {ours.processor / theirs.processor:.2g}× | {ours.megabytes / theirs.megabytes:.2g}× |"
     )
 
 
@@ -172,18 +224,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin", type=Path, default=ROOT / "target/release/gentzen")
     parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared")
-    parser.add_argument(
-        "--runs", type=int, default=3, help="timed runs of each command, after one for memory"
-    )
+    parser.add_argument("--earlier", type=Path, metavar="BIN", help="add rows beside this build")
+    parser.add_argument("--runs", type=int, default=3, help="runs of each command, of which the best counts")
     parser.add_argument("--only", default="", metavar="TEXT", help="only the rows whose work has this text")
     arguments = parser.parse_args()
-    print("| Work | Gentzen | Peer | Time | Memory |\n|---|---|---|---|---|")
+    print("| Work | Gentzen | Peer | Time | CPU | Memory |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(arguments.bin.resolve(), arguments.shared.resolve(), Path(scratch))
-        kinds = [bench.real_rows, bench.grown_rows, bench.invalid_rows, bench.imp_rows, bench.own_rows]
+        bench = Bench(arguments.bin.resolve(), arguments.shared.resolve(), Path(scratch), arguments.earlier)
+        kinds = [bench.real_rows, bench.grown_rows, bench.shape_rows, bench.invalid_rows]
+        kinds += [bench.imp_rows, bench.own_rows, bench.earlier_rows]
         for rows in (kind() for kind in kinds):
             for row in (row for row in rows if arguments.only in row.work):
-                print(measure(row, arguments.runs, bench.scratch), flush=True)
+                print(measure(row, arguments.runs), flush=True)
 
 
 if __name__ == "__main__":

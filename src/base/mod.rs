@@ -1,4 +1,4 @@
-//! What every layer needs: source text and errors in it, files, limits, and two small tools.
+//! What every layer needs: source text and errors in it, files, limits, and a few small tools.
 
 pub(crate) mod decode;
 mod error;
@@ -11,6 +11,7 @@ mod spelling;
 mod stack;
 #[cfg(test)]
 pub(crate) mod test_files;
+pub(crate) mod work;
 
 pub(crate) use decode::decode_unicode;
 pub(crate) use error::{Errors, InputError, InputErrorKind, Location, Position, Problem};

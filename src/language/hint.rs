@@ -13,6 +13,8 @@ pub(crate) struct Hint {
     pub(crate) body: Rule,
     /// Whether those of the rule's premises that have no outputs are tabled only if they fail.
     pub(crate) is_untabled: bool,
+    /// Whether an answer that it leads to is the last that its goal needs.
+    pub(crate) is_final: bool,
 }
 
 /// Hints that are on or off together.
@@ -91,6 +93,7 @@ impl Hint {
             rule,
             body,
             is_untabled: self.is_untabled,
+            is_final: self.is_final,
         }
     }
 }

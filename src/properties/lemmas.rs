@@ -16,12 +16,12 @@ use crate::search::prover::{Decision, Prover, Settings};
 use crate::standards::{SchemaOptions, standard_of};
 
 /// How many documents go with each pattern.
-const DOCUMENTS: u32 = 6;
+pub(super) const DOCUMENTS: u32 = 6;
 
 /// For one goal. A mutant may have no end of answers.
 const MOVES: u64 = 300_000;
 
-fn patterns(usual: u32) -> u32 {
+pub(super) fn patterns(usual: u32) -> u32 {
     let wanted = std::env::var("LEMMA_CASES").ok();
     wanted.map_or(usual, |it| it.parse::<u32>().unwrap().div_ceil(DOCUMENTS))
 }
@@ -35,7 +35,7 @@ fn unhinted<'a>(set: &'a RuleSet, facts: &'a [Fact]) -> Prover<'a> {
     Prover::new(set, facts, settings)
 }
 
-fn without_shortcuts(set: &RuleSet) -> RuleSet {
+pub(super) fn without_shortcuts(set: &RuleSet) -> RuleSet {
     let mut bare = set.clone();
     for id in set.stated_rules().filter(|&id| set.lemma_of(id).is_some()) {
         bare.leave_out_rule(id);
@@ -269,11 +269,16 @@ fn xsd_derivatives() {
 
 /// How many derivations rested on each lemma.
 #[derive(Default)]
-struct Uses(RefCell<BTreeMap<String, u32>>);
+pub(super) struct Uses(RefCell<BTreeMap<String, u32>>);
 
 impl Uses {
     /// The shortcuts are tried first, and must derive nothing that the rules alone don't.
-    fn hold_shortcuts(&self, [quick, bare]: &mut [Prover; 2], goal: [&Goal; 2], text: &str) {
+    pub(super) fn hold_shortcuts(
+        &self,
+        [quick, bare]: &mut [Prover; 2],
+        goal: [&Goal; 2],
+        text: &str,
+    ) {
         let (Ok(theorem), Ok(truth)) = (quick.prove(goal[0]), bare.prove(goal[1])) else {
             return;
         };
@@ -286,7 +291,7 @@ impl Uses {
         }
     }
 
-    fn assert_telling(&self, lemmas: &[&str]) {
+    pub(super) fn assert_telling(&self, lemmas: &[&str]) {
         let uses = self.0.borrow();
         println!("derivations by each lemma: {uses:?}");
         assert!(

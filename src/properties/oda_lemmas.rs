@@ -294,3 +294,50 @@ fn kinds() {
             .into()
     });
 }
+
+/// Objects may be missing, share an identifier or lack a class, and the list may repeat a number.
+#[test]
+fn subordinates_have_the_classes_that_the_definition_gives() {
+    let (mut set, used) = (bundled("foda"), Cell::new(0));
+    set.hints.clear();
+    let object = (0..3u8, prop::option::weighted(0.9, 0..3u8));
+    let cases = (
+        prop::collection::vec(object, 0..2),
+        prop::collection::vec(0..3u8, 0..5),
+        0..4u8,
+    );
+    let count = std::env::var("LEMMA_CASES").map_or(100, |it| it.parse().unwrap());
+    for_all(count, cases, |(others, listed, lacking)| {
+        let usual = (0..3)
+            .filter(|&it| it != lacking || listed.len() > 2)
+            .map(|it| (it, Some(it)));
+        let objects = usual.chain(others).map(|(number, class)| {
+            let class = class.map(|it| format!("; 'object class': [→ 2 → {it} →]"));
+            format!(
+                "['object identifier': [→ 3 → {number} →]{}]",
+                class.unwrap_or_default()
+            )
+        });
+        let list = format!(
+            "[→{}]",
+            String::from_iter(listed.iter().map(|it| format!(" {it} →")))
+        );
+        let holder = format!("['object identifier': [→ 3 →]; 'subordinates': {list}]");
+        let text = format!(
+            "SEQCLASSIDIMSUB([{}], {holder}, {list}) = x",
+            Vec::from_iter(objects).join("; ")
+        );
+        let mut set = set.clone();
+        let goal = super::goal(&mut set, &text);
+        let mut prover = Prover::new(&set, &[], Settings::default());
+        let answers = prover
+            .engine()
+            .find_all(goal.judgement, &goal.arguments)
+            .unwrap();
+        assert_eq!(answers.len(), 1, "{text}");
+        let theorem = prover.prove(&goal).unwrap().unwrap();
+        used.update(|it| it + set.lemmas_in(theorem.derivation()).len());
+    });
+    println!("derivations by the lemma: {}", used.get());
+    assert!(used.get() > 10, "too few cases");
+}

@@ -13,6 +13,8 @@ use crate::views::{Status, Verdict};
 
 /// How many lines of a report say why a verdict flipped.
 const REASON_LINES: usize = 6;
+/// Trees that differ mostly do so within this many steps, and a whole one takes longer to print than to find.
+const GLANCE: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -99,9 +101,12 @@ impl<'r> Comparer<'r> {
 
     /// What the change of edition does to `case`, also as a test that it does nothing to the verdict.
     pub(super) fn compare(&self, case: &Case) -> (Option<CaseChange>, Test) {
-        let runs = self
-            .runners
-            .map(|runner| runner.run(case, true, Detail::Rules));
+        let run = |most| (self.runners).map(|it| it.run_showing(case, true, Detail::Rules, most));
+        let mut runs = run(Some(GLANCE));
+        let is_involved = self.rules.iter().any(|change| is_involved(change, &runs));
+        if is_involved && runs[0].usage.steps > GLANCE && difference(&runs).is_none() {
+            runs = run(None);
+        }
         let change = difference(&runs).map(|(kind, detail)| CaseChange {
             kind,
             name: case.name.clone(),

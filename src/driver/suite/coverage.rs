@@ -35,6 +35,8 @@ pub(super) fn key_of(set: &RuleSet, id: RuleId) -> RuleKey {
 #[derive(Default)]
 pub(super) struct Usage {
     pub(super) used: FxHashSet<RuleKey>,
+    /// How many steps the derivation has.
+    pub(super) steps: usize,
     /// The judgements of which the derivation refutes an instance.
     pub(super) refuted: FxHashSet<String>,
     /// The written premises at which a rule stopped.
@@ -52,6 +54,7 @@ impl Usage {
         *prover.store_mut() = grounds.store.clone();
         match (&outcome.theorem, &grounds.goal) {
             (Some(theorem), _) => {
+                usage.steps = theorem.derivation().len();
                 let warrants =
                     FxHashSet::from_iter(theorem.derivation().steps().map(|it| it.warrant));
                 usage

@@ -272,12 +272,26 @@ impl Runner {
 
     /// Errors are worded and trees are printed only if `explains`, or if the case needs them or fails.
     pub(super) fn run(&self, case: &Case, explains: bool, detail: Detail) -> CaseRun {
+        self.run_showing(case, explains, detail, None)
+    }
+
+    /// The same, with a tree that is cut short after `most_shown` steps.
+    pub(super) fn run_showing(
+        &self,
+        case: &Case,
+        explains: bool,
+        detail: Detail,
+        most_shown: Option<usize>,
+    ) -> CaseRun {
         let (start, mut usage) = (Instant::now(), Usage::default());
         let explains = explains || case.is_pinned || !case.says.is_empty();
         let is_terse = !explains && case.expected.place.is_none();
         let format = explains.then_some(Format::Text);
         let (view, mut plain) = (
-            View::new().format(format).verdict_only(is_terse),
+            View::new()
+                .format(format)
+                .verdict_only(is_terse)
+                .max_shown(most_shown),
             String::new(),
         );
         let (report, problem) = match self.prepare(case) {

@@ -142,18 +142,16 @@ impl Loader<'_> {
         let body = self
             .draft(context, parsed, format!("hint for {name}"), &shared)?
             .flatten(&mut self.set)?;
-        let is_untabled = !fields(
-            context.file.source.text(),
-            &parsed.layout.fields,
-            &["untabled"],
-        )?
-        .is_empty();
+        let text = context.file.source.text();
+        let fields = fields(text, &parsed.layout.fields, &["untabled", "once"])?;
+        let has = |word| fields.iter().any(|field| field.word == word);
         Ok((
             judgement,
             Ok(Hint {
                 rule,
                 body,
-                is_untabled,
+                is_untabled: has("untabled"),
+                is_final: has("once"),
             }),
         ))
     }

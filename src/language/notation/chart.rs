@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::TextKind;
-use super::grammar::{Grammar, Meaning, Symbol, Target};
+use super::grammar::{Grammar, Meaning, Symbol, Target, Texts};
 use super::token::{Token, TokenKind};
 use crate::base::nearest;
 use crate::language::{Literals, SortId, SyntaxError};
@@ -35,13 +35,25 @@ pub(super) struct Item {
     pub(super) links: SmallVec<[(usize, Child); 1]>,
 }
 
+/// Which items a chart holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Breadth {
+    /// Not those that the tokens ahead rule out, which are most.
+    Promising,
+    /// All, which tell where a faulty text goes wrong.
+    All,
+}
+
 pub(super) struct Chart<'a> {
+    breadth: Breadth,
+    /// The symbols of text that may start at each position or later.
+    ahead: Vec<Texts>,
     pub(super) grammar: &'a Grammar<'a>,
     tokens: &'a [Token],
     text_kind: TextKind,
     pub(super) items: Vec<Item>,
     /// The items that end at each position.
-    sets: Vec<Vec<usize>>,
+    sets: Vec<SmallVec<[usize; 16]>>,
     seen: FxHashMap<(usize, usize, usize, usize), usize>,
     /// The literal that starts at each token, with its kind and its length in tokens.
     literals: Vec<Option<(Term, Literals, usize)>>,
@@ -93,6 +105,7 @@ impl<'a> Chart<'a> {
         tokens: &'a [Token],
         target: Target,
         text_kind: TextKind,
+        breadth: Breadth,
     ) -> Self {
         let spelling = grammar
             .signature
@@ -111,12 +124,18 @@ impl<'a> Chart<'a> {
             }
             _ => None,
         };
+        let mut ahead = vec![if breadth == Breadth::All { !0 } else { 0 }; tokens.len() + 1];
+        for (at, token) in tokens.iter().enumerate().rev() {
+            ahead[at] = ahead[at + 1] | grammar.starts.get(&token.text).unwrap_or(&0);
+        }
         let mut chart = Chart {
+            breadth,
+            ahead,
             grammar,
             tokens,
             text_kind,
             items: Vec::with_capacity(8 * tokens.len()),
-            sets: vec![Vec::new(); tokens.len() + 1],
+            sets: vec![SmallVec::new(); tokens.len() + 1],
             seen: FxHashMap::with_capacity_and_hasher(6 * tokens.len(), Default::default()),
             literals: (0..tokens.len()).map(literal_at).collect(),
             variables: tokens.iter().map(variable).collect(),
@@ -166,29 +185,38 @@ impl<'a> Chart<'a> {
             .tokens
             .get(position)
             .and_then(|token| grammar.openers.get(&token.text));
-        let fits = |&index: &u32| {
-            !self
-                .scan(position, &grammar.productions[index as usize].symbols[0])
-                .is_empty()
+        let lacking = !self.ahead[position];
+        let has_texts = |index: &u32| grammar.productions[*index as usize].needs & lacking == 0;
+        let fits = |index: &u32| {
+            let first = &grammar.productions[*index as usize].symbols[0];
+            has_texts(index) && !self.scan(position, first).is_empty()
         };
-        let mut viable: Vec<u32> = opened
+        // A goal marks an unknown with a token before it.
+        let is_marked = self.tokens.get(position).is_some_and(|it| it.is("?"));
+        let sort = self.variables.get(position + usize::from(is_marked));
+        let variables = sort
+            .filter(|it| it.is_some())
+            .and_then(|it| grammar.leaves.get(it));
+        let mut viable = Vec::with_capacity(64);
+        for starting in [opened, variables, grammar.leaves.get(&None)]
             .into_iter()
             .flatten()
-            .chain(&grammar.leaves)
-            .copied()
-            .filter(fits)
-            .collect();
+        {
+            viable.extend(starting.iter().copied().filter(fits));
+        }
         viable.dedup();
         let (mut started, mut next) = (FixedBitSet::with_capacity(grammar.starting_with.len()), 0);
         while let Some(&index) = viable.get(next) {
             next += 1;
             let fills = &grammar.productions[index as usize].fills;
             if !fills.is_subset(&started) {
-                viable.extend(
-                    fills
-                        .difference(&started)
-                        .flat_map(|slot| &grammar.starting_with[slot]),
-                );
+                for slot in fills.difference(&started) {
+                    viable.extend(
+                        grammar.starting_with[slot]
+                            .iter()
+                            .filter(|it| has_texts(it)),
+                    );
+                }
                 started.union_with(fills);
             }
         }
@@ -263,6 +291,15 @@ impl<'a> Chart<'a> {
             origin,
             ..
         } = self.items[from];
+        if self.breadth == Breadth::Promising
+            && let Some(Symbol::Text(next)) =
+                self.grammar.productions[production].symbols.get(dot + 1)
+            && !next
+                .iter()
+                .any(|it| starts_with(&self.tokens[position..], it))
+        {
+            return;
+        }
         let id = *self
             .seen
             .entry((production, dot, origin, position))
@@ -288,10 +325,12 @@ impl<'a> Chart<'a> {
             return SmallVec::new();
         };
         let leaf = |len, meaning, cost| (len, Child::Leaf { meaning, cost });
+        let mut ways = SmallVec::new();
         let found = match *symbol {
             Symbol::Text(ref spellings) => {
                 let matching = spellings.iter().filter(|texts| starts_with(rest, texts));
-                return matching.map(|texts| (texts.len(), Child::Text)).collect();
+                matching.for_each(|texts| ways.push((texts.len(), Child::Text)));
+                None
             }
             Symbol::Variable { sort, quoted } => {
                 let marked = self.text_kind == TextKind::Goal && token.is("?");
@@ -343,7 +382,8 @@ impl<'a> Chart<'a> {
                 .then(|| leaf(1, Meaning::Variable(position, SortId::ANY), 0)),
             Symbol::Hole { .. } => None,
         };
-        found.into_iter().collect()
+        found.into_iter().for_each(|way| ways.push(way));
+        ways
     }
 
     /// Says where reading stopped and what could have come there.

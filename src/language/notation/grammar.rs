@@ -1,7 +1,10 @@
 //! The context-free grammar that a signature's notations make.
 
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Stems;
 use super::token::spell;
@@ -49,7 +52,7 @@ pub(crate) enum Meaning {
 #[derive(Clone, Debug)]
 pub(super) enum Symbol {
     /// Its spellings, each as tokens, the declared one first.
-    Text(Vec<Vec<String>>),
+    Text(Arc<[Vec<String>]>),
     Variable {
         sort: SortId,
         quoted: bool,
@@ -85,7 +88,12 @@ pub(super) struct Production {
     pub(super) fills: FixedBitSet,
     /// The children that are not written, each with its place among them all.
     pub(super) omitted: Vec<(usize, Meaning)>,
+    /// Its symbols of text, without which a line has no use for it.
+    pub(super) needs: Texts,
 }
+
+/// A set of symbols of text. Several share each bit, so it may seem to have more than it does.
+pub(super) type Texts = u128;
 
 const CLOSED: u32 = u32::MAX;
 
@@ -98,9 +106,13 @@ pub(crate) struct Grammar<'a> {
     pub(super) starting_with: Vec<Vec<u32>>,
     /// The productions that start with each token.
     pub(super) openers: FxHashMap<String, Vec<u32>>,
-    /// Those that start with a variable or a literal.
-    pub(super) leaves: Vec<u32>,
+    /// Those that start with a variable of each sort, and with any other leaf.
+    pub(super) leaves: FxHashMap<Option<SortId>, Vec<u32>>,
     pub(super) keywords: FxHashSet<String>,
+    /// The symbols of text that each token may start.
+    pub(super) starts: FxHashMap<String, Texts>,
+    /// Each declared symbol that has been spelled.
+    spelled: FxHashMap<String, Symbol>,
     sorts: Vec<SortId>,
 }
 
@@ -126,9 +138,11 @@ impl<'a> Grammar<'a> {
             stems,
             productions: Vec::new(),
             openers: FxHashMap::default(),
-            leaves: Vec::new(),
+            leaves: FxHashMap::default(),
             starting_with: vec![Vec::new(); 2 * signature.sorts.len() + 1],
             keywords: FxHashSet::default(),
+            starts: FxHashMap::default(),
+            spelled: FxHashMap::default(),
             sorts: visible
                 .iter()
                 .copied()
@@ -341,6 +355,7 @@ impl<'a> Grammar<'a> {
             cost,
             fills,
             omitted: Vec::new(),
+            needs: 0,
         });
     }
 
@@ -357,18 +372,50 @@ impl<'a> Grammar<'a> {
                 let slot = self.slot(*target);
                 self.starting_with[slot].push(index);
             }
-            _ => self.leaves.push(index),
+            Symbol::Variable { sort, .. } => {
+                self.leaves.entry(Some(*sort)).or_default().push(index)
+            }
+            _ => self.leaves.entry(None).or_default().push(index),
         }
-        self.productions.push(production);
+        let needs = production
+            .symbols
+            .iter()
+            .fold(0, |all, it| all | self.bit_of(it));
+        self.productions.push(Production {
+            needs,
+            ..production
+        });
+    }
+
+    fn bit_of(&mut self, symbol: &Symbol) -> Texts {
+        let Symbol::Text(spellings) = symbol else {
+            return 0;
+        };
+        if spellings.iter().any(Vec::is_empty) {
+            return 0;
+        }
+        let bit = 1 << (FxBuildHasher.hash_one(&spellings[0]) % u64::from(Texts::BITS));
+        for first in spellings.iter().map(|texts| &texts[0]) {
+            match self.starts.get_mut(first) {
+                Some(texts) => *texts |= bit,
+                None => drop(self.starts.insert(first.clone(), bit)),
+            }
+        }
+        bit
     }
 
     fn text(&mut self, symbol: &str) -> Symbol {
+        if let Some(known) = self.spelled.get(symbol) {
+            return known.clone();
+        }
         let declared = self.signature.spellings.get(symbol).into_iter();
         let others = declared.flat_map(|it| it.ascii.iter().chain(&it.others));
         let all = [symbol].into_iter().chain(others.map(String::as_str));
         let spellings: Vec<_> = all.map(spell).collect();
         self.keywords.extend(spellings.iter().flatten().cloned());
-        Symbol::Text(spellings)
+        let text = Symbol::Text(spellings.into());
+        self.spelled.insert(symbol.to_owned(), text.clone());
+        text
     }
 
     fn add_notation(

@@ -19,6 +19,7 @@ pub(crate) use scope::{Scopes, Stems};
 
 use super::SyntaxError;
 use crate::logic::term::Store;
+use chart::{Breadth, Chart};
 
 /// Whose text is read, which decides what a bare word is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -173,7 +174,11 @@ impl Grammar<'_> {
         target: Target,
         text_kind: TextKind,
     ) -> Result<Result<Tree, SyntaxError>, SyntaxError> {
-        let chart = chart::Chart::fill(self, store, tokens, target, text_kind);
+        let mut fill = |breadth| Chart::fill(self, store, tokens, target, text_kind, breadth);
+        let mut chart = fill(Breadth::Promising);
+        if chart.accepted.is_empty() && chart.room > 0 {
+            chart = fill(Breadth::All);
+        }
         if chart.room == 0 {
             let error = SyntaxError::new(span, "the limit on the readings of one line is reached");
             return Err(error.help("group its operators with brackets").at_limit());

@@ -39,10 +39,9 @@ impl<T: PartialEq> Cheapest<T> {
     }
 
     fn one(cost: u64, candidate: T) -> Self {
-        Cheapest {
-            cost,
-            found: SmallVec::from_iter([candidate]),
-        }
+        let mut found = SmallVec::new();
+        found.push(candidate);
+        Cheapest { cost, found }
     }
 
     fn offer(&mut self, cost: u64, candidate: T) {
@@ -72,7 +71,7 @@ pub(super) fn best(chart: &Chart) -> (Tree, Option<NodeId>) {
         chart,
         tree: Tree::default(),
         shared: FxHashMap::default(),
-        known: FxHashMap::default(),
+        known: FxHashMap::with_capacity_and_hasher(chart.items.len() / 2, Default::default()),
     };
     let mut roots = Cheapest::none();
     for &item in &chart.accepted {

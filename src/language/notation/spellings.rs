@@ -88,7 +88,7 @@ impl Grammar<'_> {
             Symbol::Text(spellings) => Some(spellings),
             _ => None,
         });
-        let declared = BTreeSet::from_iter(texts.flatten().cloned());
+        let declared = BTreeSet::from_iter(texts.flat_map(|it| it.iter().cloned()));
         let mut found: Vec<Vec<Token>> = Vec::new();
         for takes_doubtful in [false, true] {
             let mut known = Vec::from_iter(declared.iter().map(|it| (it.clone(), None)));

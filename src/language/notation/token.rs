@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_while, take_while1};
+use nom::bytes::complete::{is_not, tag, take_while};
 use nom::character::complete::{anychar, char, digit1, hex_digit1, one_of, satisfy};
 use nom::combinator::{map, map_opt, opt, recognize, value};
 use nom::multi::fold_many0;
@@ -58,6 +58,9 @@ fn word(input: &str) -> IResult<&str, String> {
         take_while(is_word_character),
     );
     map(alt((recognize(greek), recognize(other))), |word: &str| {
+        if word.is_ascii() {
+            return word.to_owned();
+        }
         let plain = |c| match c {
             '₀'..='₉' => char::from(b'0' + (c as u32 - '₀' as u32) as u8),
             '′' | '’' => '\'',
@@ -117,10 +120,14 @@ fn token(input: &str) -> IResult<&str, (TokenKind, String)> {
 }
 
 fn gap(input: &str) -> &str {
-    let space = take_while1::<_, _, ()>(|c: char| c.is_whitespace() || c == '\u{200b}');
-    fold_many0(alt((space, tag("\\\n"))), || (), |(), _| ())
-        .parse(input)
-        .map_or(input, |done| done.0)
+    let mut rest = input;
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
+        match rest.strip_prefix("\\\n") {
+            Some(next) => rest = next,
+            None => return rest,
+        }
+    }
 }
 
 /// The tokens of `text[span]`.

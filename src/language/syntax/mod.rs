@@ -259,7 +259,7 @@ fn read_label(text: &str, after_stroke: Span) -> Result<Label, SyntaxError> {
 fn is_rule_field(field: &str, has_lemmas: bool) -> bool {
     let words = ["says", "help \"", "cites ("];
     words.iter().any(|word| field.starts_with(word))
-        || field == "untabled"
+        || matches!(field, "untabled" | "once")
         || has_lemmas && field.starts_with("mirrors (")
 }
 

@@ -51,6 +51,21 @@ pub(super) static BUILTINS: &[Builtin] = &[
         call.returns(Some(set))
     }),
     Builtin::function("look-up", 3, look_up),
+    Builtin::function("keys", 2, |call| {
+        let mut all = smallvec::SmallVec::<[Term; 16]>::new();
+        keys(call, 0).for_each(|key| all.push(key));
+        let set = call.store.union(&all);
+        call.returns(Some(set))
+    }),
+    Builtin::function("with-keys", 3, |call| {
+        let wanted = sorted(call, 1);
+        let has_key = |member: Term| {
+            let key = call.store.as_construct(member).and_then(|it| it.1.first());
+            key.is_some_and(|key| wanted.binary_search(key).is_ok())
+        };
+        let kept = kept(call, has_key);
+        gathered(call, &kept)
+    }),
     Builtin::test("distinct-keys", 1, |call| {
         let mut seen = FxHashSet::default();
         holds(keys(call, 0).all(|key| seen.insert(key)))
@@ -126,22 +141,34 @@ fn cut(call: &mut Call, range: fn(usize, usize) -> Range<usize>) -> Replied {
     call.returns(part)
 }
 
+type Kept = smallvec::SmallVec<[Term; 16]>;
+
+/// The members of the first argument that pass `test`.
+fn kept(call: &Call, test: impl Fn(Term) -> bool) -> Kept {
+    let mut kept = Kept::new();
+    (call.members(0).iter().filter(|&&it| test(it))).for_each(|&it| kept.push(it));
+    kept
+}
+
 fn filter(call: &mut Call, in_other: bool) -> Replied {
     let other = sorted(call, 1);
-    let is_kept = |it: &&Term| other.binary_search(it).is_ok() == in_other;
-    let kept: smallvec::SmallVec<[Term; 16]> =
-        call.members(0).iter().filter(is_kept).copied().collect();
+    let kept = kept(call, |it| other.binary_search(&it).is_ok() == in_other);
+    gathered(call, &kept)
+}
+
+/// Answers with some members of the first argument, as the same kind of collection.
+fn gathered(call: &mut Call, kept: &[Term]) -> Replied {
     // With no sort to go by, a term that is no collection is a set of one.
     let is_sequence = call.readings.at(0).map_or(
         call.store.head(call.arguments[0]) == Head::Collection(Collection::Sequence),
         |it| it == Collection::Sequence,
     );
     let kept = match is_sequence {
-        true => call.store.concatenate(&kept),
+        true => call.store.concatenate(kept),
         false if call.kind(0) == Collection::Multiset => {
-            call.store.join(Collection::Multiset, &kept)
+            call.store.join(Collection::Multiset, kept)
         }
-        false => call.store.union(&kept),
+        false => call.store.union(kept),
     };
     call.returns(Some(kept))
 }

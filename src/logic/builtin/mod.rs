@@ -8,6 +8,7 @@ pub(crate) mod multisets;
 pub(crate) mod names;
 mod parts;
 mod text;
+mod within;
 
 use smallvec::SmallVec;
 
@@ -44,6 +45,7 @@ impl Readings {
         readings
     }
 
+    #[inline]
     fn at(self, position: usize) -> Option<Collection> {
         match (self.sequences >> position & 1, self.sets >> position & 1) {
             (1, _) => Some(Collection::Sequence),
@@ -80,12 +82,14 @@ pub(crate) struct Undecidable(pub(crate) String);
 
 pub(crate) type Replied = Result<Reply, Undecidable>;
 
+#[inline]
 pub(crate) fn holds(verdict: bool) -> Replied {
     Ok(if verdict { Reply::Last } else { Reply::None })
 }
 
 impl Call<'_> {
     /// Answers a function whose last position is `result`, or that is undefined here.
+    #[inline]
     pub(crate) fn returns(&mut self, result: Option<Term>) -> Replied {
         if let (Some(result), Some(last)) = (result, self.arguments.last_mut()) {
             *last = result;
@@ -94,6 +98,7 @@ impl Call<'_> {
     }
 
     /// The argument at `position` as a count or an index.
+    #[inline]
     pub(crate) fn index(&self, position: usize) -> Option<usize> {
         self.store
             .as_integer(self.arguments[position])?
@@ -102,17 +107,20 @@ impl Call<'_> {
     }
 
     /// The kind of collection that the argument at `position` is read as.
+    #[inline]
     pub(crate) fn kind(&self, position: usize) -> Collection {
         let own = || self.store.collection_of(self.arguments[position]);
         self.readings.at(position).unwrap_or_else(own)
     }
 
     /// Its members. Those of a set come in no order that an answer may depend on.
+    #[inline]
     pub(crate) fn members(&self, position: usize) -> &[Term] {
         self.store
             .members(self.kind(position), &self.arguments[position])
     }
 
+    #[inline]
     pub(crate) fn ordered(&self, position: usize) -> std::borrow::Cow<'_, [Term]> {
         self.store
             .in_order(self.readings.at(position), &self.arguments[position])
@@ -150,6 +158,10 @@ impl Builtin {
             modes: Self::giving(arity - 1),
             run,
         }
+    }
+
+    pub(crate) fn is_function(&self) -> bool {
+        self.arity > 0 && self.modes == Self::giving(self.arity - 1)
     }
 
     const fn giving(positions: usize) -> &'static [u32] {
@@ -249,6 +261,7 @@ pub(crate) fn generic() -> impl Iterator<Item = &'static Builtin> {
         collections::BUILTINS,
         parts::BUILTINS,
         text::BUILTINS,
+        within::BUILTINS,
     ];
     groups.into_iter().flatten().chain([&DIFFERENT])
 }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::collections::part;
 use super::{Builtin, Call, Replied, holds};
-use crate::logic::term::{Collection, Store, Term, TermView};
+use crate::logic::term::{Collection, Store, Term};
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin {
@@ -21,9 +21,6 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::function("constructed", 2, |call| {
         gather(call, |store, item| store.as_construct(item).map(|_| item))
     }),
-    Builtin::test("absent", 2, |call| {
-        holds(!occurs(call.store, call.arguments[0], call.arguments[1]))
-    }),
 ];
 
 /// Cuts a sequence of two or more items in the middle.
@@ -38,6 +35,9 @@ fn halves(call: &mut Call) -> Replied {
 
 /// The sequence of what `pick` makes of the items of the first argument.
 fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Replied {
+    if call.arguments[0] == Term::EMPTY_SEQUENCE && call.kind(0) == Collection::Sequence {
+        return call.returns(Some(Term::EMPTY_SEQUENCE));
+    }
     let items = call.ordered(0);
     let mut picked = SmallVec::<[Term; 16]>::new();
     (items.iter().filter_map(|&item| pick(call.store, item))).for_each(|it| picked.push(it));
@@ -46,21 +46,4 @@ fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Repli
         false => call.store.concatenate(&picked),
     };
     call.returns(Some(picked))
-}
-
-fn occurs(store: &Store, wanted: Term, whole: Term) -> bool {
-    let mut seen = vec![false; whole.index().map_or(0, |last| last + 1)];
-    let mut waiting = vec![whole];
-    while let Some(term) = waiting.pop() {
-        if term == wanted {
-            return true;
-        }
-        if let (TermView::Construct(_, parts) | TermView::Collection(_, parts), Some(index)) =
-            (store.view(term), term.index())
-            && !std::mem::replace(&mut seen[index], true)
-        {
-            waiting.extend(parts);
-        }
-    }
-    false
 }

@@ -9,15 +9,35 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Call, Fault};
 use crate::logic::builtin;
-use crate::logic::builtin::Row;
-use crate::logic::builtin::names;
-use crate::logic::term::{Store, Term};
+use crate::logic::builtin::{Reply, Row, names};
+use crate::logic::term::{Head, Store, Term};
 use crate::logic::theory::Clauses;
 use crate::logic::theory::Standing;
 use crate::logic::theory::{
     Atom, Bindings, Clause, DefinedBy, Exhausted, JudgementId, Matcher, Mode, Pattern, Premise,
     RuleId, SortChecker, Theory, Var,
 };
+
+/// Instances of one judgement, of which there is seldom more than one.
+pub(crate) type Rows = SmallVec<[Row; 1]>;
+
+/// The listed answers of a call.
+pub(super) struct Listed<'a> {
+    few: &'a [Row],
+    many: FxHashSet<&'a Row>,
+}
+
+impl<'a> Listed<'a> {
+    pub(super) fn new(answers: &'a [Row]) -> Self {
+        let (few, many) = answers.split_at(answers.len().min(8));
+        let many = many.iter().collect();
+        Listed { few, many }
+    }
+
+    pub(super) fn has(&self, row: &Row) -> bool {
+        self.few.contains(row) || self.many.contains(row)
+    }
+}
 
 pub(crate) struct Tools<'a> {
     pub(crate) store: &'a mut Store,
@@ -39,19 +59,19 @@ pub(crate) trait Knowledge {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Option<Vec<Row>>, Fault>;
+    ) -> Result<Option<Rows>, Fault>;
     /// Some that hold.
     fn certain(
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Vec<Row>, Fault>;
+    ) -> Result<Rows, Fault>;
     /// Just those that hold, if that is settled.
     fn exact(
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Option<Vec<Row>>, Fault>;
+    ) -> Result<Option<Rows>, Fault>;
 }
 
 /// Checks that no rule gives `call` an answer outside `answers`, or else that the lemma `bound` allows none.
@@ -65,12 +85,18 @@ pub(crate) fn check_closed(
     if bound.is_some_and(|lemma| !speaks_of_all(theory, lemma, call)) {
         return Err(Fault::Open(call.clone(), bound));
     }
-    let listed: FxHashSet<&Row> = answers.iter().collect();
+    let listed = Listed::new(answers);
+    // The ways that are still to be followed, and how many premises each has passed.
+    let (mut pending, mut passed) = (Vec::new(), SmallVec::<[usize; 8]>::new());
     let rules = bound.as_ref().map_or(
         &theory.relation(call.judgement).rules[..],
         std::slice::from_ref,
     );
     for &stated in rules {
+        if bound.is_none() && has_other_heads(knowledge.tools().store, theory.clause(stated), call)
+        {
+            continue;
+        }
         let refines = |lemma: &RuleId| theory.standing(*lemma) == Some(Standing::Refines(stated));
         let id = knowledge
             .refinement(stated, call.mode)
@@ -83,35 +109,40 @@ pub(crate) fn check_closed(
             .inputs(&rule.conclusion.arguments)
             .zip(call.inputs.iter().copied());
         let named = walk.with_fresh_names(call);
-        let matches = walk.matcher().solutions(given, &named)?;
-        match (matches.is_empty(), bound) {
+        walk.matcher().add_solutions(given, &named, &mut pending)?;
+        match (pending.is_empty(), bound) {
             (true, None) => continue,
             // A bound says nothing of a call that it doesn't fit.
             (true, Some(_)) => return Err(Fault::Open(call.clone(), bound)),
-            (false, _) => {}
+            (false, _) => passed.resize(pending.len(), 0),
         }
         let order = SmallVec::<[usize; 8]>::from_slice(walk.knowledge.order(id, call.mode));
-        let mut pending: SmallVec<[(Bindings, usize); 2]> =
-            matches.into_iter().map(|bindings| (bindings, 0)).collect();
-        while let Some((bindings, done)) = pending.pop() {
-            let is_listed = |row: Row| listed.contains(&row);
-            let mut conclusion = || {
-                walk.arguments(&rule.conclusion, &bindings)
-                    .into_iter()
-                    .collect()
-            };
-            if !listed.is_empty() && Option::is_some_and(conclusion(), is_listed) {
+        while let Some((bindings, done)) = pending.pop().zip(passed.pop()) {
+            if !answers.is_empty() && walk.concludes(&bindings, &listed) {
                 continue;
             }
             let premise = order.get(done).and_then(|&at| rule.premises.get(at));
             let premise = premise.ok_or_else(|| Fault::Open(call.clone(), Some(id)))?;
-            match walk.survivors(premise, &bindings)? {
-                Some(ways) => pending.extend(ways.into_iter().map(|way| (way, done + 1))),
-                None => pending.push((bindings, done + 1)),
+            if !walk.add_survivors(premise, &bindings, &mut pending)? {
+                pending.push(bindings);
             }
+            passed.resize(pending.len(), done + 1);
         }
     }
     Ok(())
+}
+
+/// Whether a glance at the conclusion of `rule` shows that it can't fit `call`.
+fn has_other_heads(store: &Store, rule: &Clause, call: &Call) -> bool {
+    let mut given = call
+        .mode
+        .inputs(&rule.conclusion.arguments)
+        .zip(&call.inputs);
+    given.any(|(pattern, &term)| match *pattern {
+        Pattern::Ground(ground) => ground != term,
+        Pattern::Construct(constructor, _) => store.head(term) != Head::Construct(constructor),
+        _ => false,
+    })
 }
 
 /// Whether `lemma` is a bound on `call`, whatever stands at the positions that are not given. At each of
@@ -151,6 +182,8 @@ pub(super) struct Walk<'a, K> {
 }
 
 type Ways = Result<Option<Vec<Bindings>>, Fault>;
+/// One of the questions of [`Knowledge`].
+type Ask<K> = fn(&mut K, JudgementId, &[Option<Term>]) -> Result<Option<Rows>, Fault>;
 
 impl<'a, K: Knowledge> Walk<'a, K> {
     pub(super) fn new(knowledge: &'a mut K, theory: &'a Theory, rule: &'a Clause) -> Self {
@@ -204,57 +237,80 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         pattern.instantiate(self.knowledge.tools().store, &|var| bindings[var])
     }
 
-    fn arguments(&mut self, atom: &Atom, bindings: &Bindings) -> SmallVec<[Option<Term>; 6]> {
-        atom.arguments
-            .iter()
-            .map(|pattern| self.value(pattern, bindings))
-            .collect()
+    /// Whether the conclusion is settled by `bindings`, and is listed.
+    fn concludes(&mut self, bindings: &Bindings, listed: &Listed) -> bool {
+        let (mut row, patterns) = (Row::new(), &self.rule.conclusion.arguments);
+        let mut add = |pattern| self.value(pattern, bindings).map(|term| row.push(term));
+        patterns.iter().all(|pattern| add(pattern).is_some()) && listed.has(&row)
     }
 
     /// The extensions of `bindings` that make `atom` one of the rows that `ask` or its built-in gives.
-    pub(super) fn instances(
+    pub(super) fn instances(&mut self, atom: &Atom, bindings: &Bindings, ask: Ask<K>) -> Ways {
+        let mut found = Vec::new();
+        let is_known = self.add_instances(atom, bindings, ask, &mut found)?;
+        Ok(is_known.then_some(found))
+    }
+
+    /// Adds those to `found`, and says whether anything is known of `atom`.
+    fn add_instances(
         &mut self,
         atom: &Atom,
         bindings: &Bindings,
-        ask: impl FnOnce(&mut K, JudgementId, &[Option<Term>]) -> Result<Option<Vec<Row>>, Fault>,
-    ) -> Ways {
-        let arguments = self.arguments(atom, bindings);
-        let judgement = self.theory.relation(atom.judgement);
-        let rows = match (
-            judgement.definition,
-            Mode::of(arguments.iter().map(Option::is_some)).best_of(&judgement.modes),
-        ) {
-            (DefinedBy::Builtin(builtin), Some(mode)) => {
-                let row: Row = arguments
-                    .iter()
-                    .map(|argument| argument.unwrap_or(Term::EMPTY_SEQUENCE))
-                    .collect();
-                let Tools {
-                    store, cache, fuel, ..
-                } = self.knowledge.tools();
-                Some(
-                    builtin
-                        .answers(
-                            store,
-                            cache,
-                            judgement.readings,
-                            &row,
-                            mode.0,
-                            *fuel as usize,
-                        )?
-                        .ok_or(Exhausted)?,
-                )
-            }
-            (DefinedBy::Builtin(_), None) => None,
-            _ => ask(self.knowledge, atom.judgement, &arguments)?,
-        };
-        let Some(rows) = rows else { return Ok(None) };
-        let mut found = Vec::new();
-        for row in rows {
-            self.matcher()
-                .add_solutions(atom.arguments.iter().zip(row), bindings, &mut found)?;
+        ask: Ask<K>,
+        found: &mut Vec<Bindings>,
+    ) -> Result<bool, Fault> {
+        let mut arguments = SmallVec::<[Option<Term>; 6]>::new();
+        for pattern in &atom.arguments {
+            arguments.push(self.value(pattern, bindings));
         }
-        Ok(Some(found))
+        let mut add = |walk: &mut Self, row: &[Term]| {
+            let mut known = arguments.iter().zip(row);
+            if known.any(|(given, term)| given.is_some_and(|it| it != *term)) {
+                return Ok(());
+            }
+            let pairs = atom
+                .arguments
+                .iter()
+                .zip(row.iter().copied())
+                .zip(&arguments);
+            let open = pairs.filter_map(|(pair, given)| given.is_none().then_some(pair));
+            walk.matcher().add_solutions(open, bindings, found)
+        };
+        let relation = self.theory.relation(atom.judgement);
+        let DefinedBy::Builtin(builtin) = relation.definition else {
+            let rows = ask(self.knowledge, atom.judgement, &arguments)?;
+            for row in rows.iter().flatten() {
+                add(self, row)?;
+            }
+            return Ok(rows.is_some());
+        };
+        let Some(mode) = Mode::of(arguments.iter().map(Option::is_some)).best_of(&relation.modes)
+        else {
+            return Ok(false);
+        };
+        for nth in 0.. {
+            let mut row = Row::new();
+            (arguments.iter()).for_each(|it| row.push(it.unwrap_or(Term::EMPTY_SEQUENCE)));
+            let Tools {
+                store, cache, fuel, ..
+            } = self.knowledge.tools();
+            *fuel = fuel.checked_sub(1).ok_or(Exhausted)?;
+            let reply = (builtin.run)(&mut builtin::Call {
+                store,
+                cache,
+                readings: relation.readings,
+                arguments: &mut row,
+                given: mode.0,
+                nth,
+            })?;
+            if reply != Reply::None {
+                add(self, &row)?;
+            }
+            if reply != Reply::More {
+                break;
+            }
+        }
+        Ok(true)
     }
 
     /// `bindings` with each member of the range of `premise` that is of the sort of its item.
@@ -301,8 +357,13 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         Some(found)
     }
 
-    /// The extensions of `bindings` under which `premise` may hold; none if nothing is known.
-    fn survivors(&mut self, premise: &Premise, bindings: &Bindings) -> Ways {
+    /// Adds the extensions of `bindings` under which `premise` may hold, and says whether anything is known of it.
+    fn add_survivors(
+        &mut self,
+        premise: &Premise,
+        bindings: &Bindings,
+        found: &mut Vec<Bindings>,
+    ) -> Result<bool, Fault> {
         let is_open = |var: Var| bindings[var].is_none() && !self.rule.variables[var].local;
         let is_closed = |atom: &Atom| {
             atom.arguments
@@ -310,27 +371,27 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 .all(|pattern| pattern.all_variables(|var| !is_open(var)))
         };
         let held = match premise {
-            Premise::Holds(atom) => return self.instances(atom, bindings, K::possible),
+            Premise::Holds(atom) => return self.add_instances(atom, bindings, K::possible, found),
             Premise::Equal(left, right) => {
                 let pair = self
                     .value(left, bindings)
                     .map(|term| (right, term))
                     .or_else(|| Some((left, self.value(right, bindings)?)));
-                return Ok(pair
-                    .map(|pair| self.matcher().solutions([pair], bindings))
-                    .transpose()?);
+                let Some(pair) = pair else { return Ok(false) };
+                self.matcher().add_solutions([pair], bindings, found)?;
+                return Ok(true);
             }
             _ if premise
                 .dependency()
                 .is_some_and(|(body, _)| !is_closed(body)) =>
             {
-                return Ok(None);
+                return Ok(false);
             }
             Premise::Not(body) => {
                 let held = self.instances(body, bindings, |knowledge, id, arguments| {
                     knowledge.certain(id, arguments).map(Some)
                 })?;
-                return Ok(held.filter(|held| !held.is_empty()).map(|_| Vec::new()));
+                return Ok(held.is_some_and(|held| !held.is_empty()));
             }
             Premise::ForAll { body, .. } => {
                 for instance in self.each_item(premise, bindings).unwrap_or_default() {
@@ -338,19 +399,19 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                         .instances(body, &instance, K::possible)?
                         .is_some_and(|ways| ways.is_empty())
                     {
-                        return Ok(Some(Vec::new()));
+                        return Ok(true);
                     }
                 }
-                return Ok(None);
+                return Ok(false);
             }
             Premise::Select { body, .. } => {
                 let Some(instances) = self.each_item(premise, bindings) else {
-                    return Ok(None);
+                    return Ok(false);
                 };
                 let mut held = Vec::new();
                 for instance in instances {
                     let Some(ways) = self.instances(body, &instance, K::exact)? else {
-                        return Ok(None);
+                        return Ok(false);
                     };
                     held.extend(ways.into_iter().take(1));
                 }
@@ -368,12 +429,11 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 &held,
             )
         });
-        Ok(gathered
-            .map(|(result, term)| {
-                self.matcher()
-                    .solutions([(&Pattern::Var(result), term)], bindings)
-            })
-            .transpose()?)
+        if let Some((result, term)) = gathered {
+            self.matcher()
+                .add_solutions([(&Pattern::Var(result), term)], bindings, found)?;
+        }
+        Ok(gathered.is_some())
     }
 }
 

@@ -115,10 +115,14 @@ impl Call {
 
     /// The call that gives those of `arguments` that are in `mode`.
     pub(crate) fn new(judgement: JudgementId, mode: Mode, arguments: &[Option<Term>]) -> Call {
+        let mut inputs = Row::new();
+        mode.inputs(arguments)
+            .flatten()
+            .for_each(|&term| inputs.push(term));
         Call {
             judgement,
             mode,
-            inputs: mode.inputs(arguments).flatten().copied().collect(),
+            inputs,
         }
     }
 }

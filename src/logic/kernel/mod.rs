@@ -14,9 +14,11 @@ mod step;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub(crate) use closure::{Knowledge, Tools, check_closed};
+pub(crate) use closure::{Knowledge, Rows, Tools, check_closed};
 pub(crate) use derivation::{Call, Citing, Orders, Refutation, Step, StepId, StepList, Warrant};
 pub(crate) use fault::{Fault, Flaw, Rejection};
+
+use closure::Listed;
 
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
@@ -89,6 +91,7 @@ pub(crate) fn check(
         .flat_map(|fact| &fact.arguments)
         .chain(&theory.constants);
     builtin::names::reserve(store, &mut cache, mentioned.copied());
+    let calls = derivation.refutations.iter().map(|it| it.calls.len()).sum();
     let mut kernel = Kernel {
         theory,
         derivation: &derivation,
@@ -100,7 +103,7 @@ pub(crate) fn check(
         facts: FactIndex::new(facts),
         witnesses: FxHashSet::default(),
         witnessed: FactIndex::default(),
-        closed: FxHashMap::default(),
+        closed: FxHashMap::with_capacity_and_hasher(calls, Default::default()),
         modes: vec![Vec::new(); theory.relations.len()],
         settled: 0,
         sees_itself: true,
@@ -205,8 +208,8 @@ impl<'a> Kernel<'a> {
         self.sees_itself = refutation.bound.is_none();
         for (call, answers) in &refutation.calls {
             let mut facts = self.facts.find(call.judgement, call.mode, &call.inputs);
-            let listed: FxHashSet<&Row> = answers.iter().collect();
-            if !facts.all(|fact| listed.contains(fact)) {
+            let mut listed = None;
+            if !facts.all(|fact| listed.get_or_insert_with(|| Listed::new(answers)).has(fact)) {
                 return Err(Fault::Open(call.clone(), None));
             }
             drop(facts);
@@ -225,12 +228,13 @@ impl<'a> Kernel<'a> {
         before: usize,
     ) -> impl Iterator<Item = &'a [Row]> + use<'a> {
         let given = Mode::of(arguments.iter().map(Option::is_some));
-        let mut lists: SmallVec<[&[Row]; 4]> = self.modes[judgement.0 as usize]
+        let mut lists = SmallVec::<[&[Row]; 4]>::new();
+        self.modes[judgement.0 as usize]
             .iter()
             .filter(|mode| mode.within(given))
             .filter_map(|&mode| self.closed.get(&Call::new(judgement, mode, arguments)))
             .filter_map(|&(rows, number)| (number < before).then_some(rows))
-            .collect();
+            .for_each(|rows| lists.push(rows));
         lists.sort_by_key(|rows| rows.len());
         lists.into_iter()
     }
@@ -275,19 +279,19 @@ impl Knowledge for Kernel<'_> {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Option<Vec<Row>>, Fault> {
+    ) -> Result<Option<Rows>, Fault> {
         let before = self.settled + usize::from(self.sees_itself);
         Ok(self
             .listed(judgement, arguments, before)
             .next()
-            .map(<[Row]>::to_vec))
+            .map(Rows::from))
     }
 
     fn certain(
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Vec<Row>, Fault> {
+    ) -> Result<Rows, Fault> {
         let call = Call::new(
             judgement,
             Mode::of(arguments.iter().map(Option::is_some)),
@@ -304,13 +308,13 @@ impl Knowledge for Kernel<'_> {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Option<Vec<Row>>, Fault> {
+    ) -> Result<Option<Rows>, Fault> {
         let mut listed = self.listed(judgement, arguments, self.settled);
         Ok(listed
             .find(|rows| {
                 rows.iter()
                     .all(|row| self.witnessed.contains(judgement, row))
             })
-            .map(<[Row]>::to_vec))
+            .map(Rows::from))
     }
 }

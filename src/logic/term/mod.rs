@@ -223,6 +223,7 @@ impl Store {
     }
 
     fn with_arguments(&mut self, kind: Kind, head: u32, arguments: &[Term]) -> Term {
+        crate::base::work::count(arguments.len());
         let anchor = index::newest(arguments.iter().copied());
         let hash = || index::hash_arguments(kind, head, arguments);
         let found = self.find(anchor, hash, |node| {

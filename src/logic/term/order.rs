@@ -84,6 +84,7 @@ impl Store {
     }
 
     /// The members of `term`, as [`Store::read`] has them, but those of a set in the order of terms.
+    #[inline]
     pub(crate) fn in_order<'a>(
         &'a self,
         reading: Option<Collection>,
@@ -91,9 +92,15 @@ impl Store {
     ) -> Cow<'a, [Term]> {
         let members = self.read(reading, term);
         match members.len() > 1 && self.collection_of(*term) != Collection::Sequence {
-            true => self.order().sorted(*term).to_vec().into(),
+            true => self.sorted_members(*term).into(),
             false => members.into(),
         }
+    }
+
+    fn sorted_members(&self, set: Term) -> Vec<Term> {
+        let (mut members, mut order) = (self.items(&set).to_vec(), self.order());
+        members.sort_by(|&one, &other| order.compare(one, other));
+        members
     }
 
     /// The first of `terms` in that order.

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::index::newest;
+use super::index::{Vacancy, newest};
 use super::{Collection, Kind, Node, Store, Term};
 
 const BASE: u32 = 0x9e37_79b1;
@@ -49,6 +49,7 @@ impl Pool {
     }
 
     fn push(&mut self, item: Term) {
+        crate::base::work::count(1);
         let before = self.prefix_hashes[self.items.len()];
         self.prefix_hashes
             .push(before.wrapping_mul(BASE).wrapping_add(item_hash(item)));
@@ -129,6 +130,21 @@ impl Store {
         if filled.next().is_none() {
             return first;
         }
+        // The usual parts are a few single items, which can be compared as they stand.
+        if parts.len() <= SHORT && parts.iter().all(|&it| self.sequence_node(it).is_none()) {
+            let anchor = newest([
+                parts[0],
+                parts[1],
+                parts[parts.len() - 2],
+                parts[parts.len() - 1],
+            ]);
+            let found = self.find(
+                anchor,
+                || self.hash_of(parts),
+                |node| node.kind == Kind::Sequence && self.sequences.items(node).iter().eq(parts),
+            );
+            return found.unwrap_or_else(|vacancy| self.add_sequence(vacancy, parts, parts.len()));
+        }
         let lists = || {
             parts
                 .iter()
@@ -138,11 +154,13 @@ impl Store {
         let found = self.find(anchor(lists().flatten().copied()), hash, |node| {
             self.may_be(node, len, hash) && self.spells(node, parts)
         });
-        found.unwrap_or_else(|vacancy| {
-            let (start, head) = (self.append(parts), self.nodes.len() as u32);
-            self.sequences.allow_length(len);
-            self.add(vacancy, Node::new(Kind::Sequence, head, start, len as u32))
-        })
+        found.unwrap_or_else(|vacancy| self.add_sequence(vacancy, parts, len))
+    }
+
+    fn add_sequence(&mut self, vacancy: Vacancy, parts: &[Term], len: usize) -> Term {
+        let (start, head) = (self.append(parts), self.nodes.len() as u32);
+        self.sequences.allow_length(len);
+        self.add(vacancy, Node::new(Kind::Sequence, head, start, len as u32))
     }
 
     fn hash_of(&self, parts: &[Term]) -> u32 {

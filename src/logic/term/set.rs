@@ -22,7 +22,10 @@ impl Store {
         }
         let mut members = Members::new();
         for part in parts {
-            members.extend_from_slice(self.members(Collection::Set, part));
+            match self.members(Collection::Set, part) {
+                [only] => members.push(*only),
+                several => members.extend_from_slice(several),
+            }
         }
         // The stable sort merges runs that are sorted already.
         members.sort();

@@ -1,6 +1,7 @@
 //! Instances of judgements, found by any of their positions.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Fact, JudgementId, Mode};
 use crate::logic::builtin::Row;
@@ -16,7 +17,7 @@ pub(crate) struct FactIndex {
 #[derive(Clone, Default)]
 struct Index {
     rows_seen: usize,
-    by_inputs: FxHashMap<Row, Vec<usize>>,
+    by_inputs: FxHashMap<Row, SmallVec<[usize; 2]>>,
 }
 
 impl FactIndex {
@@ -42,7 +43,9 @@ impl FactIndex {
         mode: Mode,
         inputs: &[Term],
     ) -> (&[Row], &[usize]) {
-        let rows = self.rows.get(&judgement).map_or(&[][..], Vec::as_slice);
+        let Some(rows) = self.rows.get(&judgement) else {
+            return (&[], &[]);
+        };
         let index = self.indexes.entry((judgement, mode)).or_default();
         for (i, row) in rows.iter().enumerate().skip(index.rows_seen) {
             index
@@ -52,7 +55,10 @@ impl FactIndex {
                 .push(i);
         }
         index.rows_seen = rows.len();
-        (rows, index.by_inputs.get(inputs).map_or(&[], Vec::as_slice))
+        (
+            rows,
+            index.by_inputs.get(inputs).map_or(&[], SmallVec::as_slice),
+        )
     }
 
     /// The instances that have `inputs` at the positions of `mode`, in the order added.

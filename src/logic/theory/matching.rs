@@ -45,10 +45,21 @@ impl Matcher<'_> {
         bindings: &Bindings,
         found: &mut Vec<Bindings>,
     ) -> Result<(), Exhausted> {
-        let tasks = pairs
-            .into_iter()
-            .map(|(pattern, term)| (Task::Whole(pattern), term));
-        let flow = self.solve(&mut tasks.collect(), Bindings::from_slice(bindings), found);
+        let (mut tasks, mut bindings) = (SmallVec::new(), Bindings::from_slice(bindings));
+        // Most patterns are variables, which are not worth a task.
+        for (pattern, term) in pairs {
+            match pattern {
+                Pattern::Var(var) if !self.bind(&mut bindings, *var, term) => return Ok(()),
+                Pattern::Var(_) => {}
+                _ => tasks.push((Task::Whole(pattern), term)),
+            }
+        }
+        if tasks.is_empty() {
+            *self.fuel = self.fuel.checked_sub(1).ok_or(Exhausted)?;
+            found.push(bindings);
+            return Ok(());
+        }
+        let flow = self.solve(&mut tasks, bindings, found);
         flow.break_value().map_or(Ok(()), Err)
     }
 

@@ -168,6 +168,8 @@ pub(super) enum Op {
     Probe(u32),
     /// The rule goes on with values that may not be all that fit.
     Guess(RuleId),
+    /// Gives up the frame's other choices and rules.
+    Forgo,
     /// The rule can't go on in this mode.
     Stuck(RuleId),
 }

@@ -174,6 +174,14 @@ impl Engine<'_> {
                     let kind = gathers.then(|| kind.unwrap_or_else(own));
                     self.end_loop(base, state, cites, kind, to)?
                 }
+                Op::Forgo => {
+                    let frame = *self.frame();
+                    self.stacks.choices.truncate(frame.choices as usize);
+                    let others = &self.program.alternatives[frame.alternative as usize..];
+                    let count = others.iter().take_while(|&&it| it != NONE).count();
+                    self.frame().alternative += count as u32;
+                    true
+                }
                 Op::Guess(rule) => {
                     self.guessed = Some(rule);
                     true

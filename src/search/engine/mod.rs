@@ -80,6 +80,9 @@ pub(crate) struct Found {
     pub(crate) step: StepId,
 }
 
+/// The answers to a call, of which there is seldom more than one.
+type Answers = smallvec::SmallVec<[Found; 1]>;
+
 /// The state of a search. A copy goes on from where the original is, with all that it has found.
 #[derive(Clone)]
 pub(crate) struct Engine<'a> {
@@ -252,6 +255,7 @@ impl<'a> Engine<'a> {
 
     #[inline(always)]
     fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        crate::base::work::count(work as usize);
         self.fuel = self.fuel.saturating_sub(work);
         if self.fuel <= self.next_audit {
             self.audit()
@@ -309,12 +313,12 @@ impl<'a> Engine<'a> {
     }
 
     /// The answers to `call`: all of them, unless one is `self.wanted`.
-    fn answers(&mut self, call: &Call) -> Result<Vec<Found>, Halt> {
+    fn answers(&mut self, call: &Call) -> Result<Answers, Halt> {
         let procedure = self.program.procedure(self.set, call.judgement, call.mode);
         self.answers_of(procedure, &call.inputs)
     }
 
-    fn answers_of(&mut self, procedure: ProcedureId, inputs: &[Term]) -> Result<Vec<Found>, Halt> {
+    fn answers_of(&mut self, procedure: ProcedureId, inputs: &[Term]) -> Result<Answers, Halt> {
         let declared = &mut self.program.procedures[procedure as usize];
         declared.called += 1;
         let goal = self.table.goal(procedure, inputs, declared.outputs);
@@ -334,8 +338,10 @@ impl<'a> Engine<'a> {
                         outputs.next()
                     }
                 });
+                let mut row = Row::new();
+                arguments.for_each(|&term| row.push(term));
                 Found {
-                    arguments: arguments.copied().collect(),
+                    arguments: row,
                     step: answer[0].to_bits(),
                 }
             });
@@ -350,7 +356,7 @@ impl<'a> Engine<'a> {
     ) -> Result<Vec<Found>, Halt> {
         let mut found = self.answers(&self.call_for(judgement, arguments))?;
         found.retain(|found| agrees(arguments, &found.arguments));
-        Ok(found)
+        Ok(found.into_vec())
     }
 
     /// The first such instance.

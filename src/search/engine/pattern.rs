@@ -2,7 +2,7 @@
 
 use super::code::{Extent, Op, Portion, Slot};
 use super::plan::{Owner, Planner};
-use crate::language::{Pattern, SortId, Var};
+use crate::language::{JudgementId, Pattern, SortId, Var};
 use crate::logic::term::{Collection, ConstructorId, Term};
 
 /// A term, by the slots of its parts.
@@ -11,6 +11,8 @@ pub(super) enum Form {
     Ground(Term),
     Construct(ConstructorId, Vec<Slot>),
     Join(Collection, Vec<Slot>),
+    /// The result of a built-in function.
+    Applied(JudgementId, Vec<Slot>),
 }
 
 /// A concatenation or union that is still to be matched with the term in `slot`.
@@ -53,6 +55,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         }
         let (to, program) = (self.fresh(1), &mut *self.compiler.program);
         let op = match form {
+            Form::Applied(..) => unreachable!("no pattern applies a function"),
             Form::Ground(term) => Op::Load { term, to },
             Form::Construct(constructor, ref parts) => Op::Construct {
                 constructor,

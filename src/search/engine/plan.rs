@@ -66,6 +66,8 @@ pub(super) struct Planner<'a, 'c> {
     improvises: bool,
     /// Whether its hint says that its premises are not worth tabling.
     pub(super) passes: bool,
+    /// Whether its hint says that one answer is enough.
+    is_final: bool,
     has_probe: bool,
     pub(super) order: Vec<usize>,
 }
@@ -92,6 +94,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             head: conclusion.judgement,
             improvises: !set.judgement(conclusion.judgement).modes.contains(&mode),
             passes: false,
+            is_final: false,
             has_probe: false,
             order: Vec::new(),
         }
@@ -108,7 +111,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let mut planner = Planner::new(compiler, id, variables, mode);
         let mut waiting = Vec::new();
         if let Some(hint) = hint {
-            planner.passes = hint.is_untabled;
+            (planner.passes, planner.is_final) = (hint.is_untabled, hint.is_final);
             planner.match_inputs(&hint.body.conclusion, mode, Owner::Hint);
             waiting.extend(hint.body.premises.iter().map(|it| (Owner::Hint, it)));
         }
@@ -158,7 +161,11 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let last = if self.compiler.purpose == Purpose::Probing {
             Op::Fail
         } else if waiting.is_empty() && arguments.all(|pattern| self.is_known(pattern)) {
-            self.conclude(cites, mode)
+            let last = self.conclude(cites, mode);
+            if self.is_final {
+                self.emit(Op::Forgo);
+            }
+            last
         } else {
             Op::Stuck(self.rule)
         };

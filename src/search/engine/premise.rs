@@ -2,6 +2,7 @@
 
 use super::code::Range;
 use super::code::{Label, NONE, Op, SEVERAL, Slot, Slots};
+use super::pattern::Form;
 use super::plan::{Owner, Planner};
 use crate::language::{Atom, DefinedBy, JudgementId, Mode, Pattern, Premise, SortId, Var, modes};
 use crate::logic::kernel::Citing;
@@ -104,8 +105,20 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
             self.emit(Op::Differ(left, right));
             return NONE;
         }
+        // A hint and its rule often apply one function to one term.
+        let last = atom.arguments.len().saturating_sub(1);
+        let is_function = matches!(self.set.judgement(atom.judgement).definition,
+            DefinedBy::Builtin(builtin) if builtin.is_function() && mode.0 == builtin.modes[0]);
+        let applied = is_function.then(|| Form::Applied(atom.judgement, inputs.clone()));
+        if let Some(&(_, slot)) = self.forms.iter().find(|it| Some(&it.0) == applied.as_ref()) {
+            let sort = self.trusted_sort(atom.judgement, last);
+            self.match_pattern(slot, sort, &atom.arguments[last], owner);
+            return NONE;
+        }
         let inputs: Slots = self.compiler.program.list(inputs);
         let to = self.fresh(atom.arguments.len() + 1);
+        self.forms
+            .extend(applied.map(|form| (form, to + last as Slot)));
         let outputs = (0..atom.arguments.len()).filter(|&at| !mode.gives(at));
         let (cite, slots): (Slot, Vec<(usize, Slot)>) =
             match self.set.judgement(atom.judgement).definition {

@@ -5,13 +5,13 @@
 
 use super::compile::Compiler;
 use super::plan::Planner;
-use super::{Engine, Found, Halt, agrees};
+use super::{Answers, Engine, Halt, agrees};
 use crate::language::Lemma;
 use crate::language::Matcher;
 use crate::language::{JudgementId, Mode, RuleId};
 use crate::logic::builtin::Row;
 use crate::logic::kernel::StepId;
-use crate::logic::kernel::{Call, Fault, Knowledge, Orders, Refutation, Tools, check_closed};
+use crate::logic::kernel::{Call, Fault, Knowledge, Orders, Refutation, Rows, Tools, check_closed};
 use crate::logic::term::Term;
 use crate::logic::theory::Standing;
 use crate::logic::theory::Theory;
@@ -81,9 +81,10 @@ impl Engine<'_> {
                 witnesses: Vec::new(),
                 halt: None,
             };
-            let prepared = ledger.prepared.remove(&call);
-            if let Some(own) =
-                prepared.map_or_else(|| refuter.by_a_bound(&call, &rows), |it| Ok(Some(it)))?
+            let prepared = (!ledger.prepared.is_empty()).then(|| ledger.prepared.remove(&call));
+            if let Some(own) = prepared
+                .flatten()
+                .map_or_else(|| refuter.by_a_bound(&call, &rows), |it| Ok(Some(it)))?
             {
                 if answers.is_empty() {
                     return Ok(own);
@@ -233,7 +234,7 @@ impl Refuter<'_, '_> {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<(Call, Vec<Found>), Fault> {
+    ) -> Result<(Call, Answers), Fault> {
         let call = self.engine.call_for(judgement, arguments);
         match self.engine.answers(&call) {
             Ok(found) => Ok((call, found)),
@@ -241,7 +242,7 @@ impl Refuter<'_, '_> {
         }
     }
 
-    fn witness(&mut self, found: Vec<Found>) -> Vec<Row> {
+    fn witness(&mut self, found: Answers) -> Rows {
         self.witnesses.extend(found.iter().map(|found| found.step));
         found.into_iter().map(|found| found.arguments).collect()
     }
@@ -307,7 +308,7 @@ impl Knowledge for Refuter<'_, '_> {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Option<Vec<Row>>, Fault> {
+    ) -> Result<Option<Rows>, Fault> {
         let (call, found) = match self.ask(judgement, arguments) {
             // Nothing is known of this premise, but another may fail.
             Err(_)
@@ -338,7 +339,7 @@ impl Knowledge for Refuter<'_, '_> {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Vec<Row>, Fault> {
+    ) -> Result<Rows, Fault> {
         let (_, mut found) = self.ask(judgement, arguments)?;
         found.retain(|found| agrees(arguments, &found.arguments));
         Ok(self.witness(found))
@@ -348,7 +349,7 @@ impl Knowledge for Refuter<'_, '_> {
         &mut self,
         judgement: JudgementId,
         arguments: &[Option<Term>],
-    ) -> Result<Option<Vec<Row>>, Fault> {
+    ) -> Result<Option<Rows>, Fault> {
         let (call, found) = self.ask(judgement, arguments)?;
         self.settled.push(call);
         Ok(Some(self.witness(found)))

@@ -13,7 +13,7 @@
 //!
 //! 1. The pool only grows, so a [`GoalId`] or an [`AnswerId`] stays good.
 //! 2. A procedure and its inputs have at most one goal. It is on the chain of its `anchor`, or in `hashed`
-//!    if it has none. A chain that overflows stays so, and its goals move at once.
+//!    if it has none. No chain has more than `LONGEST_CHAIN` goals: one that overflows stays so, and its goals move at once.
 //! 3. A goal's answers are a list in the order in which they were found, which ends at `LAST`. So a caller
 //!    that holds one answer sees those that are added later.
 //! 4. No two answers of a goal have the same outputs, as callers ask `find_answer` before `add_answer`.
@@ -22,6 +22,7 @@
 use hashbrown::HashTable;
 
 use super::code::{NONE, ProcedureId};
+use crate::base::{deep, work};
 use crate::logic::kernel::StepId;
 use crate::logic::term::{Term, hash_terms, widen};
 
@@ -129,6 +130,7 @@ impl Table {
             if self.is(goal, key, inputs) {
                 return Ok(goal);
             }
+            work::count(1);
             (goal, length) = (self.word(goal + LINK), length + 1);
         }
         Err(length)
@@ -174,15 +176,25 @@ impl Table {
         self.set_word(goal + LINK, next);
     }
 
-    /// Moves each goal of a chain on to that of its next input.
+    /// Moves each goal of a chain on to that of its next input, which may then overflow in turn.
     #[cold]
     fn overflow(&mut self, anchor: usize) {
         let mut goal = std::mem::replace(&mut self.chains[anchor], OVERFLOWED);
         while goal != NONE {
-            let next = self.word(goal + LINK);
-            self.hang(goal, self.anchor(self.inputs(goal)));
+            let (next, anchor) = (self.word(goal + LINK), self.anchor(self.inputs(goal)));
+            self.hang(goal, anchor);
+            if let Some(anchor) = anchor.filter(|&at| self.chain(at).count() > LONGEST_CHAIN) {
+                deep(|| self.overflow(anchor));
+            }
             goal = next;
         }
+    }
+
+    fn chain(&self, anchor: usize) -> impl Iterator<Item = GoalId> {
+        let present = |goal: GoalId| (goal < OVERFLOWED).then_some(goal);
+        std::iter::successors(present(self.chains[anchor]), move |goal| {
+            present(self.word(goal + LINK))
+        })
     }
 
     #[inline]
@@ -198,19 +210,12 @@ impl Table {
 
     /// Every goal, in no order.
     pub(super) fn goals(&self) -> Vec<GoalId> {
-        let mut goals = Vec::from_iter(self.hashed.iter().map(|entry| entry.0));
-        for mut goal in self
-            .chains
+        let chained = (0..self.chains.len()).flat_map(|anchor| self.chain(anchor));
+        self.hashed
             .iter()
-            .copied()
-            .filter(|&first| first != OVERFLOWED)
-        {
-            while goal != NONE {
-                goals.push(goal);
-                goal = self.word(goal + LINK);
-            }
-        }
-        goals
+            .map(|entry| entry.0)
+            .chain(chained)
+            .collect()
     }
 
     pub(super) fn procedure(&self, goal: GoalId) -> ProcedureId {
@@ -314,5 +319,26 @@ impl Table {
             .iter_mut()
             .zip(outputs)
             .for_each(|(stored, &output)| *stored = output);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn goals_that_share_an_older_input_make_no_long_chain() {
+        let (mut table, shared) = (Table::default(), Term::from_bits(5));
+        let mut goals = Vec::new();
+        for newer in (10..300).map(Term::from_bits) {
+            for procedure in 0..=LONGEST_CHAIN as ProcedureId {
+                goals.push((table.goal(procedure, &[shared, newer], 0), procedure, newer));
+            }
+        }
+        let lengths = (0..table.chains.len()).map(|anchor| table.chain(anchor).count());
+        assert!(lengths.max() <= Some(LONGEST_CHAIN));
+        for (goal, procedure, newer) in goals {
+            assert_eq!(table.find(procedure, &[shared, newer]), Some(goal));
+        }
     }
 }

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::facet::Constraint;
-use super::lexical::{Lexical, WhiteSpace};
-use super::names::tokens;
+use super::lexical::{Lexical, WhiteSpace, is_real};
+use super::names::{is_whitespace, tokens};
 use super::{Context, DatatypeError, Dialect, Limit, Value, Violation};
 
 /// Bounds the recursion through the members of a union.
@@ -113,12 +113,20 @@ impl Datatype {
 
     /// Whether `text` stands for a value.
     pub(crate) fn allows(&self, text: &str, context: &dyn Context) -> Result<bool, Limit> {
-        let any_text = matches!(
-            self.0.variety,
-            Variety::Atomic(Lexical::Any | Lexical::String)
-        );
-        if any_text && self.0.constraints.is_empty() {
-            return Ok(true);
+        // With no facet to ask for it, a value need not be worked out.
+        match &self.0.variety {
+            _ if !self.0.constraints.is_empty() => {}
+            Variety::Atomic(Lexical::Any | Lexical::String) => return Ok(true),
+            Variety::Atomic(Lexical::Float | Lexical::Double) => {
+                return Ok(is_real(text.trim_matches(is_whitespace)));
+            }
+            Variety::List(item) => {
+                let mut verdicts = tokens(text).map(|token| item.allows(token, context));
+                return verdicts
+                    .find(|it| !matches!(it, Ok(true)))
+                    .unwrap_or(Ok(true));
+            }
+            _ => {}
         }
         match self.read(text, context) {
             Err(Violation::Undecided(limit)) => Err(limit),

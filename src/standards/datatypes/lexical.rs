@@ -138,10 +138,18 @@ fn is_language(text: &str) -> bool {
     })
 }
 
+/// Whether `text` is a literal of `float` and `double`.
+pub(super) fn is_real(text: &str) -> bool {
+    let (mantissa, exponent) = match text.bytes().position(|it| matches!(it, b'e' | b'E')) {
+        Some(at) => (&text[..at], unsigned(&text[at + 1..])),
+        None => (text, "0"),
+    };
+    (split_numeral(unsigned(mantissa)).is_some() && !exponent.is_empty() && all_digits(exponent))
+        || matches!(text, "INF" | "-INF" | "NaN")
+}
+
 fn real<F: FromStr + Into<f64>>(text: &str) -> Option<Real> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let numeral = split_numeral(unsigned(mantissa)).is_some() && all_digits(unsigned(exponent));
-    if !numeral && !matches!(text, "INF" | "-INF" | "NaN") {
+    if !is_real(text) {
         return None;
     }
     text.parse::<F>()

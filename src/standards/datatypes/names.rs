@@ -71,7 +71,14 @@ pub(crate) fn is_whitespace(c: char) -> bool {
 
 /// The whitespace-separated parts of `text`.
 pub(crate) fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split(is_whitespace).filter(|part| !part.is_empty())
+    let is_space = |byte: u8| is_whitespace(byte.into());
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = &rest[rest.bytes().position(|byte| !is_space(byte))?..];
+        let token;
+        (token, rest) = rest.split_at(rest.bytes().position(is_space).unwrap_or(rest.len()));
+        Some(token)
+    })
 }
 
 #[cfg(test)]

@@ -114,20 +114,26 @@ impl<'a> Node<'a> {
     }
 
     pub(super) fn free_variables(self) -> Names {
+        let mut free = Names::new();
+        self.add_free_variables(&mut Vec::new(), &mut free);
+        free
+    }
+
+    fn add_free_variables(self, bound: &mut Vec<String>, free: &mut Names) {
         if let Node::Term(term) = self
             && let TermKind::Variable(name) = &term.kind
+            && !bound.contains(name)
+            && !free.contains(name)
         {
-            return Names::from([name.clone()]);
+            free.insert(name.clone());
         }
-        let binder = self.binder().cloned();
-        let mut children = self.children().into_iter().rev();
-        let mut free = children
-            .next()
-            .map(Node::free_variables)
-            .unwrap_or_default();
-        free.retain(|name| Some(name) != binder.as_ref());
-        free.extend(children.flat_map(Node::free_variables));
-        free
+        let (children, outer) = (self.children(), bound.len());
+        for (at, child) in children.iter().enumerate() {
+            // A binder's scope is its last child.
+            bound.extend(self.binder().filter(|_| at + 1 == children.len()).cloned());
+            child.add_free_variables(bound, free);
+        }
+        bound.truncate(outer);
     }
 
     pub(super) fn bound_variables(self) -> Names {

@@ -59,6 +59,7 @@ pub(super) struct Maker<'a> {
     forms: &'a Forms,
     pub(super) store: &'a mut Store,
     lacking: Option<String>,
+    words: FxHashMap<[&'static str; 2], Term>,
     facts: Vec<(&'static str, Vec<Term>)>,
 }
 
@@ -68,6 +69,7 @@ impl<'a> Maker<'a> {
             forms,
             store,
             lacking: None,
+            words: FxHashMap::default(),
             facts: Vec::new(),
         }
     }
@@ -85,8 +87,17 @@ impl<'a> Maker<'a> {
     }
 
     /// A constant of `sort`.
-    pub(super) fn word(&mut self, sort: &str, word: impl std::fmt::Display) -> Term {
-        self.make(&format!("{sort} ::= {word}"), &[])
+    pub(super) fn word(&mut self, sort: &'static str, word: &'static str) -> Term {
+        if let Some(&known) = self.words.get(&[sort, word]) {
+            return known;
+        }
+        let term = self.make(&format!("{sort} ::= {word}"), &[]);
+        self.words.insert([sort, word], term);
+        term
+    }
+
+    pub(super) fn truth(&mut self, value: bool) -> Term {
+        self.word("b", if value { "true" } else { "false" })
     }
 
     pub(super) fn assume(&mut self, judgement: &'static str, arguments: &[Term]) {

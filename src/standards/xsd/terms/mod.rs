@@ -47,6 +47,8 @@ struct Converter<'a> {
     /// How many elements and wildcards those have so far.
     occurrences: i64,
     places: SchemaPlaces,
+    /// By the address of the label, which is the schema's.
+    names: FxHashMap<usize, Term>,
     /// By the index of the simple type, with whether its values may be qualified names.
     datatypes: FxHashMap<usize, (Term, bool)>,
     /// Each with its place, if it has one.
@@ -73,6 +75,7 @@ impl SchemaTerms {
             groups: FxHashMap::default(),
             written_groups: FxHashMap::default(),
             occurrences: 0,
+            names: FxHashMap::default(),
             places: SchemaPlaces::new(schema.place.clone()),
             datatypes: FxHashMap::default(),
             components: Vec::new(),
@@ -162,7 +165,7 @@ impl<'a> Converter<'a> {
                 Term::EMPTY_SET => self.maker.word("ders", "{ }"),
                 _ => self.maker.make("ders ::= {dl}", &[permitted]),
             },
-            self.maker.word("b", fields.is_abstract),
+            self.maker.truth(fields.is_abstract),
             fields.content,
         ];
         let component = self.maker.make(COMPONENT, &arguments);
@@ -262,6 +265,17 @@ impl<'a> Converter<'a> {
 
     /// The universal name, in the long form.
     fn name(&mut self, label: &Label) -> Term {
+        let key = std::ptr::from_ref(label).addr();
+        let name = self
+            .names
+            .get(&key)
+            .copied()
+            .unwrap_or_else(|| self.spell(label));
+        self.names.insert(key, name);
+        name
+    }
+
+    fn spell(&mut self, label: &Label) -> Term {
         let mut name = self.maker.store.string(&label.universal.namespace);
         let mut form = "x ::= i#sn";
         for step in &label.universal.path {

@@ -123,7 +123,7 @@ impl Converter<'_> {
         let name = self.name(&element.label);
         self.add_names(name, SymbolSpace::Element, &element.label);
         self.add_limits(name, &element.block, &element.final_for);
-        let nillable = self.maker.word("b", element.nillable);
+        let nillable = self.maker.truth(element.nillable);
         self.maker.assume("nillable(e) = b", &[name, nillable]);
         let value = self.value(element.value.as_ref());
         self.maker.assume("value(x) = vc", &[name, value]);
