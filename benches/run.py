@@ -7,6 +7,7 @@ Needs a release build, ../shared, and Debian's jing, libxml2-utils, swi-prolog-n
 import argparse
 import csv
 import os
+import random
 import subprocess
 import tempfile
 import time
@@ -158,6 +159,25 @@ class Bench:
         )
         yield Row("IMP, sum to 1,000", summing(1000), "Redex", ["racket", peers / "imp.rkt", "1000"])
 
+    def system_rows(self) -> Iterator[Row]:
+        here, term = ROOT / "benches", typable_term(random.Random(1), 10_000, "x")
+        goals, terms = self.scratch / "term.goals", self.scratch / "term.pl"
+        goals.write_text(f"∅ ⊢ λf. λg. λx. {term[0]} : ?τ\n", encoding="utf-8")
+        terms.write_text(f"lam(f, lam(g, lam(x, {term[1]}))).\n", encoding="utf-8")
+        yield Row(
+            "the type of a 10,000-node term",
+            [self.gentzen, "prove", here / "curry.rules", "--goals", goals],
+            "Prolog",
+            ["swipl", "-O", here / "curry.pl", terms],
+        )
+        countdown = "(λf. f f) (λf. λi. if0 i then 0 else f f (i - 1)) 2499 ⟶* ?v"
+        yield Row(
+            "10,000 reductions under contexts",
+            [self.gentzen, "prove", "callcc", countdown, "--quiet"],
+            "Redex",
+            ["racket", here / "callcc.rkt", "2499"],
+        )
+
     def own_rows(self) -> Iterator[Row]:
         (docbook, chapter), saved = self.largest_documents()["docbook"], self.scratch / "saved.json"
         saving = self.validate(docbook, chapter, "--save", saved)
@@ -182,6 +202,20 @@ class Bench:
         )
         cases: Command = [self.gentzen, "test", ROOT / "specs"]
         yield Row("gentzen test specs", cases, "one core", ["taskset", "-c", "0", *cases])
+
+
+def typable_term(chance: random.Random, nodes: int, name: str) -> tuple[str, str]:
+    """A term of about this size over `f`, `g` and `name`, in Gentzen's notation and in Prolog's."""
+    if nodes < 4:
+        return name, f"var({name})"
+    left = chance.randrange(nodes // 4, 3 * nodes // 4)
+    argument = typable_term(chance, left, name)
+    if chance.random() < 0.5:
+        other = typable_term(chance, nodes - left - 5, name)
+        return f"g (f ({argument[0]})) ({other[0]})", f"app(app(var(g), app(var(f), {argument[1]})), {other[1]})"
+    bound = f"y{chance.randrange(5)}"
+    body = typable_term(chance, nodes - left - 2, bound)
+    return f"(λ{bound}. {body[0]}) ({argument[0]})", f"app(lam({bound}, {body[1]}), {argument[1]})"
 
 
 @dataclass
@@ -232,7 +266,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.bin.resolve(), arguments.shared.resolve(), Path(scratch), arguments.earlier)
         kinds = [bench.real_rows, bench.grown_rows, bench.shape_rows, bench.invalid_rows]
-        kinds += [bench.imp_rows, bench.own_rows, bench.earlier_rows]
+        kinds += [bench.imp_rows, bench.system_rows, bench.own_rows, bench.earlier_rows]
         for rows in (kind() for kind in kinds):
             for row in (row for row in rows if arguments.only in row.work):
                 print(measure(row, arguments.runs), flush=True)
