@@ -161,7 +161,7 @@ class Bench:
 
     def system_rows(self) -> Iterator[Row]:
         here, term = ROOT / "benches", typable_term(random.Random(1), 10_000, "x")
-        goals, terms = self.scratch / "term.goals", self.scratch / "term.pl"
+        goals, terms = self.scratch / "term.goals", self.scratch / "term.txt"
         goals.write_text(f"∅ ⊢ λf. λg. λx. {term[0]} : ?τ\n", encoding="utf-8")
         terms.write_text(f"lam(f, lam(g, lam(x, {term[1]}))).\n", encoding="utf-8")
         yield Row(

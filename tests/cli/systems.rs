@@ -123,7 +123,7 @@ fn an_open_answer_has_parameters_and_is_saved_and_checked() {
         .run(&["check", "p.json"])
         .exits(0)
         .says("λf. λx. f (f x)");
-    prove(LAMBDA, "⊢ λx. x x : ?τ")
+    gentzen(&["prove", "hindley-milner", "⊢ λx. x x : ?τ"])
         .exits(1)
         .says("has not checked this \"no\"");
 }

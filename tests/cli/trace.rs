@@ -2,7 +2,7 @@
 
 use crate::common::{gentzen, snapshot};
 
-const MACHINE: &str = "(rec X. coin.(~tea.X + ~coffee.0) | ~coin.tea.0) \\ coin --?α--> ?P";
+const MACHINE: &str = "((rec X. coin.(~tea.X + ~coffee.0)) | ~coin.tea.0) \\ coin --?α--> ?P";
 
 #[test]
 fn a_run_names_its_rules_and_its_end() {

@@ -137,10 +137,12 @@ impl Outcome {
                 .map(|(name, value)| (name, value.print(exact)))
                 .collect(),
         );
+        let shown = if view.explains() { usize::MAX } else { 1 };
         let concluded = theorem
             .derivation()
             .steps()
             .rev()
+            .take(shown)
             .flat_map(|it| it.conclusion);
         report.show_parameters(grounds.store.parameters(concluded.copied()));
         if self.verdict == Verdict::Derivable

@@ -57,8 +57,26 @@ impl Grammar<'_> {
                     .enumerate()
                     .filter(|it| chosen >> it.0 & 1 == 1);
                 let variant = without(&production, left_out.map(|it| it.1));
-                // A lone hole would let a term be read as a part of itself.
-                if !matches!(variant.symbols[..], [] | [Symbol::Hole { .. }]) {
+                // A lone hole must not let a term be read as a part of itself.
+                let is_sound = match variant.symbols[..] {
+                    [
+                        Symbol::Hole {
+                            target: target @ Target::Term(sort),
+                            ..
+                        },
+                    ] => {
+                        !variant.fills.contains(self.slot(target))
+                            && self.signature.sort(sort).collection.is_none()
+                            && empty_context(self.signature, sort).is_none()
+                            && variant
+                                .omitted
+                                .iter()
+                                .all(|it| matches!(it.1, Meaning::Construct(_)))
+                    }
+                    [] | [Symbol::Hole { .. }] => false,
+                    _ => true,
+                };
+                if is_sound {
                     self.add_production(variant);
                 }
             }

@@ -174,6 +174,7 @@ impl Builtin {
         let uniform = [
             &names::BINDS,
             &names::FRESH,
+            &names::APART,
             &names::FREE_IN,
             &multisets::SUM,
             &multisets::WITH_ONE,
@@ -184,6 +185,11 @@ impl Builtin {
                 && !store.has_parameter(row[1])
                 && !store.has_parameter(row[3])
             || self.name == "member" && !matches!(store.head(row[0]), Head::Parameter(_))
+    }
+
+    /// Whether it says that a bound name is fresh.
+    pub(crate) fn is_freshness(&self) -> bool {
+        self.is(&names::FRESH) || self.is(&names::APART)
     }
 
     pub(crate) fn is(&self, other: &Builtin) -> bool {

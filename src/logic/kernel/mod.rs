@@ -4,7 +4,7 @@
 //! on itself and earlier refutations. So what is accepted is true in the well-founded model of the
 //! rules, and of course in the stratified one, whatever the loader has let through. If it uses a
 //! lemma, it is true provided that the lemma is. If it has parameters, it is true whatever terms of their
-//! sorts they stand for, with its bound names renamed apart from those terms.
+//! sorts they stand for, as long as those don't mention the names that it binds.
 
 mod closure;
 mod derivation;

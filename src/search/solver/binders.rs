@@ -115,8 +115,16 @@ impl Solver<'_, '_> {
                 self.heap.values(site.values)[var],
                 self.set.is_any_fresh_name(rule, &Pattern::Var(var)),
             );
+            let is_fresh = rule
+                .premises
+                .iter()
+                .filter_map(Premise::dependency)
+                .any(|(atom, _)| {
+                    Some(atom.judgement) == self.set.signature.plumbing.judgement(&names::FRESH)
+                        && atom.arguments[0] == Pattern::Var(var)
+                });
             if self.heap.as_unknown(value).is_none()
-                || self.heap.as_unknown(arguments[2]).is_some() && !(is_sure && is_concluded)
+                || self.heap.as_unknown(arguments[2]).is_some() && !(is_fresh && is_concluded)
             {
                 continue;
             }
@@ -126,7 +134,7 @@ impl Solver<'_, '_> {
             let like = written.unwrap_or(&rule.variables[var].name).to_owned();
             let name = self.new_name(
                 &like,
-                is_sure.then_some(self.frames[site.frame as usize].call),
+                is_fresh.then_some(self.frames[site.frame as usize].call),
             );
             if !self.unify(value, Value::Term(name)) {
                 return false;

@@ -146,7 +146,7 @@ impl Solver<'_, '_> {
             let unknowns = known
                 .iter()
                 .filter_map(|it| it.err())
-                .filter(|_| !builtin.is(&names::FRESH));
+                .filter(|_| !builtin.is_freshness());
             return Ok(!is_false && self.suspend(Task::Premise(site), Vec::from_iter(unknowns)));
         }
         let known: SmallVec<[_; 6]> = known.into_iter().map(Result::ok).collect();
@@ -154,7 +154,7 @@ impl Solver<'_, '_> {
         let count = rows.len();
         rows.retain(|row| builtin.is_uniform(&mut self.engine.store, row));
         self.has_guessed |= rows.len() < count
-            || rows.is_empty() && self.has_shared_names && builtin.is(&names::FRESH);
+            || rows.is_empty() && self.has_shared_names && builtin.is_freshness();
         let branch = |row: Row| {
             let open = arguments
                 .iter()

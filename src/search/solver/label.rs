@@ -38,7 +38,7 @@ impl Solver<'_, '_> {
         };
         match builtin {
             DefinedBy::Builtin(it) if it.is(&names::BINDS) => Need::Closing,
-            DefinedBy::Builtin(it) if it.is(&names::FRESH) => Need::Freshness,
+            DefinedBy::Builtin(it) if it.is_freshness() => Need::Freshness,
             _ => Need::Values,
         }
     }
