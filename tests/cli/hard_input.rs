@@ -233,9 +233,10 @@ fn files_that_people_type_read_the_same_however_they_are_saved() {
 fn look_alike_symbols_work_or_are_named() {
     gentzen(&["prove", "msl", "“one” ∊ xsi:String"]).exits(0);
     gentzen(&["prove", "imp", "⟨2 − 1, ∅⟩ ⇓ 1"]).exits(0);
-    gentzen(&["prove", "imp", "⟨1, ⌀⟩ ⇓ 1"])
+    gentzen(&["prove", "imp", "⟨1, ⌀⟩ ⇓ 1"]).exits(0);
+    gentzen(&["prove", "imp", "⟨1, ⦰⟩ ⇓ 1"])
         .exits(2)
-        .says("U+2300");
+        .says("U+29B0");
     gentzen(&["prove", "naturals", "еven(z)"])
         .exits(2)
         .says("U+0435");

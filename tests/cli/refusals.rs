@@ -40,7 +40,9 @@ fn a_refused_stack_is_undecided() {
 #[test]
 fn a_refused_thread_is_undecided() {
     let case = "case one\n  rules naturals\n  goal even(z)\n  expect derivable\n";
-    let folder = Folder::with(&[("a.cases", case)]);
+    // One case alone needs no thread of its own.
+    let cases = format!("{case}\n{}", case.replace("one", "two"));
+    let folder = Folder::with(&[("a.cases", &cases)]);
     let run = shell(
         &folder,
         "ulimit -v 500000; RUST_MIN_STACK=1000000000 \"$0\" test a.cases",
