@@ -212,7 +212,10 @@ def typable_term(chance: random.Random, nodes: int, name: str) -> tuple[str, str
     argument = typable_term(chance, left, name)
     if chance.random() < 0.5:
         other = typable_term(chance, nodes - left - 5, name)
-        return f"g (f ({argument[0]})) ({other[0]})", f"app(app(var(g), app(var(f), {argument[1]})), {other[1]})"
+        return (
+            f"g (f ({argument[0]})) ({other[0]})",
+            f"app(app(var(g), app(var(f), {argument[1]})), {other[1]})",
+        )
     bound = f"y{chance.randrange(5)}"
     body = typable_term(chance, nodes - left - 2, bound)
     return f"(λ{bound}. {body[0]}) ({argument[0]})", f"app(lam({bound}, {body[1]}), {argument[1]})"
