@@ -45,12 +45,12 @@ impl<'a> Kernel<'a> {
             return Ok(Err(Flaw::Malformed));
         }
         for (var, (variable, &value)) in rule.variables.iter().zip(step.values).enumerate() {
-            if !variable.local
-                && !(self
+            let is_fit = variable.local
+                || (self
                     .sorts
                     .check(&self.theory.universe, self.store, value, variable.sort)
-                    && self.store.is_proper(value))
-            {
+                    && self.store.is_proper(value));
+            if !is_fit {
                 return Ok(Err(Flaw::WrongSort(var)));
             }
         }
