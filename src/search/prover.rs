@@ -10,7 +10,7 @@ use crate::base::InputError;
 use crate::base::Instant;
 use crate::language::Scene;
 use crate::language::notation::Style;
-use crate::language::{Fact, Goal, HintGroup, JudgementId, RuleSet};
+use crate::language::{Fact, Goal, HintGroup, JudgementId, Role, RuleId, RuleSet};
 use crate::logic::builtin::Row;
 use crate::logic::kernel;
 use crate::logic::kernel::Claim;
@@ -422,9 +422,7 @@ impl<'a> Prover<'a> {
 
     /// Why a failure of the search so far may not mean that there is no derivation.
     pub(crate) fn doubt(&self) -> Option<String> {
-        let guess = self.engine.guessed.map(|rule| match self.set.rule(rule).guesses.iter().filter_map(|it| it.dependency()).any(|it| self.set.judgement(it.0.judgement).is_builtin()) {
-true => format!("for a name that rule ({}) binds only one new name was tried, and others may do better, as its conclusion shows that name or the rules look at its spelling", self.set.rule(rule).name),
-false => format!("for a variable of rule ({}) only the values that `enumerates` lists were tried, and others may fit; if none does, write that judgement as a premise", self.set.rule(rule).name) });
+        let guess = self.engine.guessed.map(|id| guess_doubt(self.set, id));
         let edit = |group: &&HintGroup| {
             Some(format!(
                 "the hints \"{}\" may lose a derivation, as {}",
@@ -587,4 +585,30 @@ false => format!("for a variable of rule ({}) only the values that `enumerates` 
         (self.phases, self.costs) = (heir.phases, heir.costs);
         worded
     }
+}
+
+/// Why a rule for which only some values were tried leaves a failure in doubt.
+fn guess_doubt(set: &RuleSet, id: RuleId) -> String {
+    let rule = set.rule(id);
+    let mut sources = rule.guesses.iter().filter_map(|it| it.dependency());
+    if !sources.any(|it| set.judgement(it.0.judgement).is_builtin()) {
+        return format!(
+            "for a variable of rule ({}) only the values that `enumerates` lists were tried, and others may fit; \
+             if none does, write that judgement as a premise",
+            rule.name
+        );
+    }
+    let (name, reason) = match set.judgement(rule.conclusion.judgement).role {
+        Role::Auxiliary => (
+            rule.name.rsplit_once('/').map_or(&*rule.name, |it| it.0),
+            "the name is in a list or a context",
+        ),
+        _ => (
+            &*rule.name,
+            "its conclusion shows that name or the rules look at its spelling",
+        ),
+    };
+    format!(
+        "for a name that rule ({name}) binds only one new name was tried, and others may do better, as {reason}"
+    )
 }

@@ -273,3 +273,52 @@ fn a_rule_that_never_ends_hides_no_answer() {
     let rules = "sort n ::= z | s(n)\njudgement n ok\n\ns(n) ok\n--- (UP)\nn ok\n\nn = z\n--- (ZERO)\nn ok\n";
     prove(rules, "z ok").exits(0).says("z ok   (ZERO)");
 }
+
+const VARIANTS: &str = "\
+format 2
+sort l, x ::= identifier
+sort T ::= Nat | <l1:T1, ..., ln:Tn>
+sort b ::= x ⇒ t    right 5    binds x in t
+sort t ::= x | 0 | tick | <l=t> | case {b1 `|` ... `|` bn} | if {t1 `|` t2} | {t1, ..., tn}
+context E of t ::= □ | if {E `|` t}
+judgement t : T
+judgement t ⟶ t'
+
+--- (ZERO)
+0 : Nat
+
+tj : Tj
+--- (VARIANT)
+<lj=tj> : <l1:T1, ..., ln:Tn>
+
+t1 : T ... tn : T
+--- (CASE)
+case {x1 ⇒ t1 | ... | xn ⇒ tn} : T
+
+--- (TICK)
+E[tick] ⟶ E[0]
+
+tj ⟶ tj'
+--- (TUPLE)
+{t1, ..., tj-1, tj, tj+1, ..., tn} ⟶ {t1, ..., tj-1, tj', tj+1, ..., tn}
+";
+
+#[test]
+fn an_indexed_word_without_a_list_is_a_metavariable() {
+    let folder = Folder::with(&[("v.rules", VARIANTS)]);
+    let prove = |goal| folder.run(&["prove", "v.rules", goal]);
+    prove("<b=0> : <a:<c:Nat>, b:Nat>").exits(0);
+    prove("<a=0> : <a:<c:Nat>, b:Nat>").exits(1);
+    prove("{0, tick} ⟶ ?t").exits(0).says("{0, 0}");
+}
+
+#[test]
+fn a_bar_in_backticks_is_notation_in_lists_and_contexts() {
+    let folder = Folder::with(&[("v.rules", VARIANTS)]);
+    let prove = |goal| folder.run(&["prove", "v.rules", goal]);
+    prove("if {tick | x} ⟶ ?t").exits(0).says("if {0 | x}");
+    prove("case {a ⇒ 0 | c ⇒ <c=0>} : <a:Nat>")
+        .exits(3)
+        .says("case {a ⇒ 0 | c ⇒ <c=0>}")
+        .says("rule (CASE) binds");
+}

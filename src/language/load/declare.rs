@@ -82,6 +82,7 @@ impl Declarer<'_> {
                 text,
                 stems: self.stems,
                 letters: &indexing.letters,
+                is_notation: &|_| true,
             }
             .read(vec![tokens.to_vec()], false)?
             .remove(0),

@@ -89,6 +89,7 @@ fn has_dotted_list(text: &str, tokens: &[Token]) -> bool {
         text,
         stems: &stems,
         letters: &[],
+        is_notation: &|_| true,
     }
     .has_list(tokens)
 }

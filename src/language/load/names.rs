@@ -41,7 +41,13 @@ pub(super) fn binders(
     };
     let [names, scope] = [&tokens[..cut], &tokens[cut + 1..]]
         .map(|it| super::declare::positions(it, holes, &[",", "and"]));
-    let (names, scope) = (names?, scope?);
+    let advise = |error: SyntaxError| {
+        error.help(format!(
+            "it has {}\na `|` that is notation goes in backticks, and an item of a list that binds needs a sort of its own",
+            holes.join(", ")
+        ))
+    };
+    let (names, scope) = (names.map_err(advise)?, scope.map_err(advise)?);
     if names.is_empty() || scope.is_empty() || names.iter().any(|it| scope.contains(it)) {
         return Err(field.error("a name is bound in other parts of its form, as in `binds x in e`"));
     }

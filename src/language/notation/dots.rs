@@ -83,6 +83,8 @@ pub(crate) struct DotsReader<'a> {
     pub(crate) text: &'a str,
     pub(crate) stems: &'a Stems,
     pub(crate) letters: &'a [String],
+    /// Whether a word such as `in` is to stay as it is, though it could be a stem and an index.
+    pub(crate) is_notation: &'a dyn Fn(&str) -> bool,
 }
 
 pub(crate) fn is_dots(text: &str) -> bool {
@@ -264,6 +266,18 @@ impl DotsReader<'_> {
             .collect())
     }
 
+    /// Whether `unit` is a metavariable such as `tj` or `τj`, in a rule that has no list of its family.
+    fn is_indexed_word(&self, tokens: &[Token], unit: &Unit) -> bool {
+        match &tokens[unit.tokens.clone()] {
+            [word] => !(self.is_notation)(&word.text),
+            [_, tail] => {
+                let is_taken = self.stems.0.contains_key(&tail.text) && self.letters.is_empty();
+                !is_taken && !(self.is_notation)(&tail.text)
+            }
+            _ => false,
+        }
+    }
+
     fn mark(
         &self,
         tokens: &[Token],
@@ -284,10 +298,9 @@ impl DotsReader<'_> {
         };
         // `twin` is the same unit in the last item of the list that it is in, if it is in one.
         let add = |line: &mut Marked, at: usize, twin: Option<usize>| {
-            let is_member = |(family, index): &&(String, Index)| {
-                families
-                    .get(family)
-                    .is_some_and(|&from| !index.letters.is_empty() || index.offset >= from)
+            let is_member = |(family, index): &&(String, Index)| match families.get(family) {
+                Some(&from) => !index.letters.is_empty() || index.offset >= from,
+                None => !index.letters.is_empty() && self.is_indexed_word(tokens, &units[at]),
             };
             let (family, mark) = match &units[at].indexed {
                 Some((family, _))
@@ -326,9 +339,10 @@ impl DotsReader<'_> {
             let dots = Dots {
                 first: list.ends.0.clone(),
                 last: list.ends.1.clone(),
-                separator: list
-                    .has_separator
-                    .then(|| written(&whole[list.len..=list.len])),
+                separator: list.has_separator.then(|| {
+                    let marks = &tokens[whole[list.len].tokens.clone()];
+                    marks.iter().map(|it| it.text.as_str()).collect()
+                }),
                 text: written(whole),
                 close: line.tokens.len(),
             };

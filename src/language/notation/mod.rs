@@ -85,7 +85,9 @@ impl Grammar<'_> {
             }
             is_open = words.next_back().is_some_and(dots::is_dots);
         }
-        self.parse_marked(store, text, &joined, Target::Formula)
+        let tokens = joined.iter().map(|it| token::tokenize(text, it.clone()));
+        Result::from_iter(tokens)
+            .and_then(|tokens| self.parse_marked(store, text, (&joined, tokens), Target::Formula))
             .unwrap_or_else(|error| vec![Err(error)])
     }
 
@@ -97,30 +99,41 @@ impl Grammar<'_> {
         span: Range<usize>,
         target: Target,
     ) -> Result<Tree, SyntaxError> {
-        self.parse_marked(store, text, &[span], target)?.remove(0)
+        let mut tokens = token::tokenize(text, span.clone())?;
+        // A bar that is notation is in backticks here, as a bare one would end the alternative.
+        for bar in tokens
+            .iter_mut()
+            .filter(|it| it.kind == token::TokenKind::Quoted && it.text == "|")
+        {
+            bar.kind = token::TokenKind::Mark;
+        }
+        self.parse_marked(store, text, (&[span], vec![tokens]), target)?
+            .remove(0)
     }
 
     fn parse_marked(
         &self,
         store: &mut Store,
         text: &str,
-        lines: &[Range<usize>],
+        (lines, tokens): (&[Range<usize>], Vec<Vec<token::Token>>),
         target: Target,
     ) -> Result<Vec<Result<Tree, SyntaxError>>, SyntaxError> {
-        let tokens: Vec<_> = lines
-            .iter()
-            .map(|it| token::tokenize(text, it.clone()))
-            .collect::<Result<_, _>>()?;
         let marked = match &self.signature.plumbing.indexing {
             Some(indexing) => {
-                let mut symbols = self.productions.iter().flat_map(|it| &it.symbols);
-                let has_own_dots = symbols.any(
+                let symbols = || self.productions.iter().flat_map(|it| &it.symbols);
+                let is_notation = |word: &str| {
+                    symbols().any(|it| {
+                        matches!(it, grammar::Symbol::Text(it) if it.iter().flatten().any(|it| it == word))
+                    })
+                };
+                let has_own_dots = symbols().any(
                     |it| matches!(it, grammar::Symbol::Text(it) if dots::is_dots(&it[0].concat())),
                 );
                 dots::DotsReader {
                     text,
                     stems: self.stems,
                     letters: &indexing.letters,
+                    is_notation: &is_notation,
                 }
                 .read(tokens, has_own_dots)?
             }
