@@ -317,8 +317,8 @@ fn a_bar_in_backticks_is_notation_in_lists_and_contexts() {
     let folder = Folder::with(&[("v.rules", VARIANTS)]);
     let prove = |goal| folder.run(&["prove", "v.rules", goal]);
     prove("if {tick | x} ⟶ ?t").exits(0).says("if {0 | x}");
-    prove("case {a ⇒ 0 | c ⇒ <c=0>} : <a:Nat>")
+    prove("case {a ⇒ 0 | c ⇒ 0} : Nat").exits(0).says("⇒ 0 | ");
+    prove("case {a ⇒ 0} : <a:Nat>")
         .exits(3)
-        .says("case {a ⇒ 0 | c ⇒ <c=0>}")
         .says("rule (CASE) binds");
 }
