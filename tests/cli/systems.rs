@@ -316,9 +316,40 @@ fn an_indexed_word_without_a_list_is_a_metavariable() {
 fn a_bar_in_backticks_is_notation_in_lists_and_contexts() {
     let folder = Folder::with(&[("v.rules", VARIANTS)]);
     let prove = |goal| folder.run(&["prove", "v.rules", goal]);
+    prove("case {a ⇒ 0} : <a:Nat>")
+        .exits(1)
+        .lacks("not checked");
     prove("if {tick | x} ⟶ ?t").exits(0).says("if {0 | x}");
     prove("case {a ⇒ 0 | c ⇒ 0} : Nat").exits(0).says("⇒ 0 | ");
-    prove("case {a ⇒ 0} : <a:Nat>")
+}
+
+#[test]
+fn a_name_that_a_branch_binds_is_fresh_unless_it_escapes() {
+    // These two functions tell one new name from another.
+    let rules = LAMBDA
+        .replace("function fresh(e) = x    builtin fresh-name\n", "")
+        .replace("function fv(e) = x*    builtin free-names\n", "")
+        .replace("| e e ", "| case {b1; ...; bn} | e e ")
+        .replace(
+            "sort Γ",
+            "sort b ::= x ⇒ e    right 5    binds x in e\nsort Γ",
+        )
+        + "
+Γ, x1:Int ⊢ e1 : τ ... Γ, xn:Int ⊢ en : τ
+--- (CASE)
+Γ ⊢ case {x1 ⇒ e1; ...; xn ⇒ en} : τ
+
+--- (ANY)
+body(case {x1 ⇒ e1; ...; xn ⇒ en}) = ej
+";
+    let folder = Folder::with(&[("r.rules", &rules)]);
+    let prove = |goal| folder.run(&["prove", "r.rules", goal, "--save", "d.json"]);
+    prove("y:Top ⊢ case {y ⇒ y; z ⇒ z} : Int")
+        .exits(0)
+        .says("y':Int ⊢ y' : Int");
+    folder.run(&["check", "d.json"]).exits(0);
+    prove("y:Top ⊢ case {z ⇒ y; y ⇒ y} : Top").exits(1);
+    prove("body(case {y ⇒ y}) = y y")
         .exits(3)
-        .says("rule (CASE) binds");
+        .says("rule (ANY) binds");
 }

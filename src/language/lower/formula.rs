@@ -124,7 +124,8 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// Makes the rule, and puts the auxiliary rules that it needs in force.
-    pub(crate) fn flatten(self, set: &mut RuleSet) -> Result<Rule, SyntaxError> {
+    pub(crate) fn flatten(mut self, set: &mut RuleSet) -> Result<Rule, SyntaxError> {
+        self.join_branches(&set.signature.plumbing);
         let mut uses: Vec<usize> = (0..self.variables.len())
             .map(|var| usize::from(var < self.shared))
             .collect();

@@ -1,5 +1,6 @@
 //! From parse trees to formulas and patterns. A function's application becomes a premise.
 
+mod branches;
 pub(super) mod formula;
 mod lists;
 mod shapes;
