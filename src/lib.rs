@@ -17,7 +17,7 @@
 //!
 //! | To | Start from | As the command |
 //! |---|---|---|
-//! | Derive a judgement | [`Rules`], then [`Goal`] | `prove`, `trace`, `rules` |
+//! | Derive a judgement | [`Rules`], then [`Goal`] | `prove`, `trace`, `generate`, `rules` |
 //! | Validate documents | [`Schema`] | `validate` |
 //! | Check a derivation | [`Check`] | `check` |
 //! | Mark a class | [`Sheet`] | `grade` |
@@ -52,9 +52,9 @@ mod views;
 mod web;
 
 pub use driver::{
-    Answer, CaseResult, Check, Completions, Derivation, Error, Export, Goal, Input, JUnit, Limits,
-    Options, Outcome, Progress, Refutation, RuleRef, Rules, Schema, Session, Shape, StepRef, Suite,
-    SuiteReport, TermRef, Tracing,
+    Answer, CaseResult, Check, Completions, Derivation, Error, Export, Generation, Goal, Input,
+    JUnit, Limits, Options, Outcome, Progress, Refutation, RuleRef, Rules, Schema, Session, Shape,
+    StepRef, Suite, SuiteReport, TermRef, Tracing,
 };
 pub use driver::{Choice, Draft, DraftStep, Exercise, Grades, Mark, Move, Sheet, Student};
 pub use views::report::Report;

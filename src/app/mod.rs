@@ -2,6 +2,7 @@
 
 mod check;
 mod flags;
+mod generate;
 mod grade;
 mod output;
 mod prove;
@@ -48,6 +49,8 @@ enum Command {
     Prove(prove::ProveCommand),
     /// Follow a relation step by step, or draw the graph of all its runs
     Trace(trace::TraceCommand),
+    /// Make answers to a goal, at random or in order of size
+    Generate(generate::GenerateCommand),
     /// Validate documents against a schema, or with no document check the schema
     Validate(validate::ValidateCommand),
     /// Have the kernel check a saved or typed derivation
@@ -77,6 +80,7 @@ pub fn main() -> ExitCode {
     let mut out = Output::default();
     let (done, view) = match Arguments::parse().command {
         Command::Prove(command) => (command.run(&mut out), command.view.view()),
+        Command::Generate(command) => (command.run(&mut out), command.view()),
         Command::Trace(command) => (command.run(&mut out), command.view()),
         Command::Validate(command) => (command.run(&mut out), command.view.view()),
         Command::Check(command) => (command.run(&mut out), command.view.view()),

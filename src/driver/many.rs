@@ -1,4 +1,4 @@
-//! Asking for more than one answer: all the answers to a goal, a run of steps, a file of goals.
+//! Asking for more than one answer: the answers to a goal, listed or generated, a run of steps, a file of goals.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use super::outcome::Many;
 use super::{Error, Goal, Input, Outcome, Rules};
 use crate::base::Source;
 use crate::search::runs::{Runs, Shape};
+use crate::search::stages::Order;
 use crate::views::{Verdict, View};
 
 /// How far [`Goal::trace`] goes.
@@ -45,6 +46,51 @@ impl Tracing {
     }
 }
 
+/// What [`Goal::generate`] makes.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Generation {
+    count: usize,
+    order: Order,
+}
+
+impl Default for Generation {
+    fn default() -> Self {
+        Generation {
+            count: 10,
+            order: Order::Random(0),
+        }
+    }
+}
+
+impl Generation {
+    /// Ten answers, at random from the seed 0.
+    pub fn new() -> Generation {
+        Generation::default()
+    }
+
+    /// How many answers are wanted.
+    pub fn count(self, count: usize) -> Generation {
+        Generation { count, ..self }
+    }
+
+    /// Chooses at random. With the same rules and the same release, a seed always gives the same answers.
+    pub fn seed(self, seed: u64) -> Generation {
+        Generation {
+            order: Order::Random(seed),
+            ..self
+        }
+    }
+
+    /// Gives those with the smallest derivations, and none at random.
+    pub fn by_size(self) -> Generation {
+        Generation {
+            order: Order::BySize,
+            ..self
+        }
+    }
+}
+
 impl Goal {
     /// The first `most` distinct answers, each checked by the kernel, or else why there is none.
     ///
@@ -57,8 +103,26 @@ impl Goal {
     /// # Ok::<(), gentzen::Error>(())
     /// ```
     pub fn ask_answers(&self, most: usize, view: &View) -> Outcome {
+        self.answers_in(None, most, view)
+    }
+
+    /// Distinct answers that have a value for every unknown, each checked by the kernel, or else why there is none.
+    ///
+    /// ```
+    /// use gentzen::{Generation, Rules, View};
+    ///
+    /// let goal = Rules::load("lambda")?.goal("∅ ⊢ ?e : Bool → Bool")?;
+    /// let outcome = goal.generate(Generation::new().count(50).seed(7), &View::new());
+    /// assert_eq!(outcome.answers().len(), 50);
+    /// # Ok::<(), gentzen::Error>(())
+    /// ```
+    pub fn generate(&self, generation: Generation, view: &View) -> Outcome {
+        self.answers_in(Some(generation.order), generation.count, view)
+    }
+
+    fn answers_in(&self, order: Option<Order>, most: usize, view: &View) -> Outcome {
         let mut prover = self.rules.prover();
-        match prover.answers(&self.asked, most.max(1)) {
+        match prover.answers(&self.asked, most.max(1), order) {
             Err(halt) => Outcome::undecided("goal", halt),
             Ok(None) => self.ask_with(view),
             Ok(Some((theorem, rows, halt))) => {

@@ -39,7 +39,7 @@ pub use error::Error;
 pub use goal::{Answer, Goal};
 pub use input::Input;
 pub use junit::JUnit;
-pub use many::Tracing;
+pub use many::{Generation, Tracing};
 pub use options::{Limits, Options};
 pub use outcome::Outcome;
 pub use rules::Rules;

@@ -197,12 +197,23 @@ impl RuleSet {
         fragments: Vec<Fragment>,
         variables: Vec<super::Variable>,
     ) -> Result<Goal, SyntaxError> {
+        let mut unknowns = Vec::new();
+        positive_variables(&formula, &mut unknowns);
+        self.ask_about(&unknowns, formula, fragments, variables)
+    }
+
+    /// The same for a judgement of just these variables.
+    pub(super) fn ask_about(
+        &mut self,
+        unknowns: &[Var],
+        formula: Formula,
+        fragments: Vec<Fragment>,
+        variables: Vec<super::Variable>,
+    ) -> Result<Goal, SyntaxError> {
         let origin = Origin {
             source: self.sources.len() - 1,
             span: 0..self.sources[self.sources.len() - 1].text().len(),
         };
-        let mut unknowns = Vec::new();
-        positive_variables(&formula, &mut unknowns);
         let (mut pieces, mut positions) = (Vec::new(), Vec::new());
         for fragment in &fragments {
             pieces.push(match *fragment {
@@ -420,7 +431,7 @@ fn has_constant(tree: &Tree, term: Term) -> bool {
 }
 
 /// The variables that a derivation of `formula` gives values to.
-fn positive_variables(formula: &Formula, found: &mut Vec<Var>) {
+pub(super) fn positive_variables(formula: &Formula, found: &mut Vec<Var>) {
     match formula {
         Formula::Holds(_) | Formula::Equal(..) | Formula::Each(_) => {
             formula.each_variable(&mut |var| found.push(var))

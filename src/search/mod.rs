@@ -1,8 +1,9 @@
 //! Finding derivations and refutations, and explaining failures. Nothing here is trusted.
 
+pub(crate) mod counterexample;
 pub(crate) mod engine;
 pub(crate) mod explain;
 pub(crate) mod prover;
 pub(crate) mod runs;
 mod solver;
-mod stages;
+pub(crate) mod stages;

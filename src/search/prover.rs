@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::solver::Miss;
-use super::stages::Listing;
+use super::stages::{Listing, Order};
 use crate::base::InputError;
 use crate::base::Instant;
 use crate::language::Scene;
@@ -351,9 +351,18 @@ impl<'a> Prover<'a> {
     }
 
     /// The first `most` answers to `goal`, if it has any. Hints hide answers, so none is used.
-    pub(crate) fn answers(&mut self, goal: &Goal, most: usize) -> Result<Option<Answers>, Halt> {
+    /// With an `order`, they are [generated](Self::generate).
+    pub(crate) fn answers(
+        &mut self,
+        goal: &Goal,
+        most: usize,
+        order: Option<Order>,
+    ) -> Result<Option<Answers>, Halt> {
         self.renew_limits();
-        let Listing { found, halt } = self.timed("search", |it| it.list(goal, most));
+        let Listing { found, halt } = self.timed("search", |it| match order {
+            Some(order) => it.generate(goal, most, order, None),
+            None => it.list(goal, most),
+        });
         let halt = halt.map(|it| with_profile(self.set, &self.engine, it));
         if found.is_empty() {
             return halt.map_or(Ok(None), Err);

@@ -16,6 +16,15 @@ use crate::language::Pattern;
 /// The moves of the engine's short turn, and of the solver's.
 const SHORT_TURNS: (u64, u64) = (100_000, 20_000);
 
+/// In which order answers are generated.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Order {
+    /// Those with smaller derivations first.
+    BySize,
+    /// By this seed.
+    Random(u64),
+}
+
 /// Some answers to a goal.
 pub(crate) struct Listing {
     pub(crate) found: Vec<Found>,
@@ -171,18 +180,54 @@ impl Prover<'_> {
     }
 
     fn by_solver(&mut self, goal: &Goal, most: usize, survey: &Survey, delegates: bool) -> Listing {
+        self.solve(goal, most, (survey, delegates), None)
+    }
+
+    /// Up to `most` answers to `goal` that have no parameter, within `work` moves. The kernel has not seen them.
+    pub(crate) fn generate(
+        &mut self,
+        goal: &Goal,
+        most: usize,
+        order: Order,
+        work: Option<u64>,
+    ) -> Listing {
+        let limits = self.limits();
+        let work = work.map_or(limits.work, |it| it.min(limits.work));
+        self.engine().set_limits(SearchLimits { work, ..limits });
+        // Definitions are written for the engine.
+        if self.set.definitions.is_some() {
+            return self.by_engine(goal, most);
+        }
+        let survey = Survey::of(self.set, self.engine().dependencies());
+        self.solve(goal, most, (&survey, true), Some(order))
+    }
+
+    fn solve(
+        &mut self,
+        goal: &Goal,
+        most: usize,
+        (survey, delegates): (&Survey, bool),
+        order: Option<Order>,
+    ) -> Listing {
         let (facts, mut found) = (self.facts(), Vec::new());
         let mut solver = Solver::new(self.engine(), &facts, survey, goal, delegates);
-        let end = solver.answers(|answer| {
+        if order.is_some() {
+            solver = solver.generating();
+        }
+        let take = |answer| {
             found.push(answer);
             if found.len() < most {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(())
             }
-        });
+        };
+        let end = match order {
+            Some(Order::Random(seed)) => solver.samples(seed, take),
+            Some(Order::BySize) | None => solver.answers(take),
+        };
         let halt = match end {
-            Ok(End::Exhausted) if found.is_empty() => {
+            Ok(End::Exhausted) if found.is_empty() && order.is_none() => {
                 self.miss = solver.miss();
                 None
             }

@@ -14,6 +14,7 @@ mod datatype_sets;
 mod docs;
 mod entities;
 mod formats;
+mod generate;
 mod grade;
 mod hard_input;
 mod msl;

@@ -26,6 +26,17 @@ pub(super) struct Case {
     /// Texts that the report must have.
     pub(super) says: Vec<String>,
     pub(super) is_pinned: bool,
+    /// Present if its goal is the conclusion of a property.
+    pub(super) property: Option<Trials>,
+}
+
+/// The instances on which a property is tried.
+pub(super) struct Trials {
+    pub(super) premises: Vec<String>,
+    pub(super) most: usize,
+    pub(super) seed: u64,
+    /// The lines that say which rules and facts it is about, for a case to have too.
+    pub(super) setting: Vec<String>,
 }
 
 pub(super) enum Asked {
@@ -77,6 +88,7 @@ impl Case {
             replacements: Vec::new(),
             says: Vec::new(),
             is_pinned: false,
+            property: None,
         }
     }
 

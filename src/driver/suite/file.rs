@@ -3,22 +3,28 @@
 use std::path::{Path, PathBuf};
 
 use super::CaseFiles;
-use super::case::{Asked, Case, Equivalent, Expectation, beside_or_bundled};
+use super::case::{Asked, Case, Equivalent, Expectation, Trials, beside_or_bundled};
 use super::fields::{Block, Field, blocks};
 use crate::base::SharedFiles;
 use crate::base::nearest;
 use crate::base::{InputError, Problem, Source};
 use crate::driver::givens::GivenFiles;
 
-const HEADINGS: [&str; 4] = ["format", "defaults", "case", "equivalent"];
+const HEADINGS: [&str; 5] = ["format", "defaults", "case", "property", "equivalent"];
 /// A case has each of these once at most, and its own takes the place of a default.
-const SINGLE: [&str; 7] = [
-    "rules", "goal", "schema", "document", "expect", "premise", "reason",
+const SINGLE: [&str; 10] = [
+    "rules", "goal", "schema", "document", "expect", "premise", "reason", "then", "tries", "seed",
 ];
-const REPEATED: [&str; 8] = [
-    "tags", "with", "let", "file", "without", "says", "replace", "by",
+const REPEATED: [&str; 9] = [
+    "tags", "with", "let", "file", "without", "says", "replace", "by", "given",
 ];
 const SWITCHES: [&str; 4] = ["as-printed", "no-hints", "ids", "pin"];
+/// Those that a property alone has, and those that it can't have.
+const OF_A_PROPERTY: [&str; 4] = ["given", "then", "tries", "seed"];
+const OF_A_CASE: [&str; 9] = [
+    "goal", "schema", "document", "expect", "says", "pin", "let", "replace", "ids",
+];
+const USUAL_TRIES: usize = 2000;
 
 /// A block with the defaults before its own fields.
 struct CaseBlock<'t> {
@@ -77,6 +83,15 @@ pub(super) fn read(
     for Block { heading, fields } in blocks(source)? {
         check_fields(source, &fields)?;
         let refuse = |problem| Err(source.report(heading.span.clone(), problem));
+        let misplaced: &[&str] = match heading.word {
+            "property" => &OF_A_CASE,
+            "case" => &OF_A_PROPERTY,
+            _ => &[],
+        };
+        if let Some(field) = fields.iter().find(|it| misplaced.contains(&it.word)) {
+            let problem = format!("a {} has no `{}`", heading.word, field.word);
+            return Err(source.report(field.span.clone(), problem));
+        }
         let reader = CaseBlock {
             files,
             source,
@@ -91,11 +106,14 @@ pub(super) fn read(
                 return refuse("this Gentzen reads case files of format 1, which takes no fields");
             }
             ("defaults", _) => defaults = fields,
-            ("case" | "equivalent", "") => return refuse("expected a name after this"),
-            ("case", name) if !names.insert(name) => {
+            ("case" | "property" | "equivalent", "") => {
+                return refuse("expected a name after this");
+            }
+            ("case" | "property", name) if !names.insert(name) => {
                 return refuse("an earlier case has this name");
             }
             ("case", _) => suite.cases.push(reader.case()?),
+            ("property", _) => suite.cases.push(reader.property()?),
             ("equivalent", _) => suite.equivalents.push(reader.equivalent()?),
             _ => return Err(unknown(source, &heading, "heading", &HEADINGS)),
         }
@@ -212,9 +230,6 @@ impl<'t> CaseBlock<'t> {
     }
 
     fn case(mut self) -> Result<Case, InputError> {
-        for field in self.all("file") {
-            self.file(&field, field.value, "");
-        }
         let asked = match self.all("goal").pop() {
             Some(goal) => self.goal(&goal)?,
             None => self.validity()?,
@@ -222,6 +237,67 @@ impl<'t> CaseBlock<'t> {
         let expect = self.needed("expect")?;
         let expected =
             Expectation::parse(expect.value).map_err(|it| self.source.report(expect.span, it))?;
+        Ok(self.finish(asked, expected))
+    }
+
+    fn number<N: std::str::FromStr>(&self, word: &str) -> Result<Option<N>, InputError> {
+        let parse = |it: Field| {
+            it.value
+                .parse()
+                .map_err(|_| self.source.report(it.span, "expected a whole number"))
+        };
+        self.all(word).pop().map(parse).transpose()
+    }
+
+    fn property(mut self) -> Result<Case, InputError> {
+        self.needed("given")?;
+        // As in a rule, a wide gap parts two premises.
+        let given = self.texts("given").join("\n").replace("  ", "\n");
+        let premises = given.lines().map(str::trim).filter(|it| !it.is_empty());
+        let is_setting =
+            |it: &&Field| ["rules", "with", "without", "as-printed", "no-hints"].contains(&it.word);
+        let as_written = |it: &Field| {
+            let inline = it
+                .inline
+                .iter()
+                .flat_map(|it| it.lines())
+                .map(|line| format!("  | {line}"));
+            Vec::from_iter(
+                [format!("{} {}", it.word, it.value).trim_end().to_owned()]
+                    .into_iter()
+                    .chain(inline),
+            )
+        };
+        let is_overridden = |at: usize| {
+            self.fields[at].word == "rules"
+                && self.fields[at + 1..].iter().any(|it| it.word == "rules")
+        };
+        let standing = (0..self.fields.len())
+            .filter(|&at| !is_overridden(at))
+            .map(|at| &self.fields[at]);
+        let trials = Trials {
+            premises: premises.map(str::to_owned).collect(),
+            most: self.number("tries")?.unwrap_or(USUAL_TRIES),
+            seed: self.number("seed")?.unwrap_or(0),
+            setting: standing.filter(is_setting).flat_map(as_written).collect(),
+        };
+        let asked = self.goal(&self.needed("then")?)?;
+        let expected = Expectation {
+            verdict: crate::views::Verdict::Derivable,
+            place: None,
+        };
+        Ok(Case {
+            property: Some(trials),
+            is_pinned: false,
+            ..self.finish(asked, expected)
+        })
+    }
+
+    /// The case, with the fields that any may have.
+    fn finish(mut self, asked: Asked, expected: Expectation) -> Case {
+        for field in self.all("file") {
+            self.file(&field, field.value, "");
+        }
         let (file, line) = (
             self.source.path(),
             self.source.position(self.heading.span.start).line,
@@ -245,7 +321,7 @@ impl<'t> CaseBlock<'t> {
         for (path, text) in self.inline {
             case.inline.push((path, text));
         }
-        Ok(case)
+        case
     }
 
     fn equivalent(self) -> Result<Equivalent, InputError> {

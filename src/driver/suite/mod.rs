@@ -10,6 +10,7 @@ mod fields;
 mod file;
 mod mutation;
 mod pins;
+mod property;
 mod report;
 mod run;
 mod stand_in;
@@ -33,6 +34,7 @@ use coverage::Coverage;
 pub(crate) use discover::CaseFiles;
 use mutation::{Fate, Trial};
 use pins::Pins;
+use property::PropertyRun;
 use run::{CaseRun, Detail, Runner};
 
 /// Files of cases to run, and what to find out besides. This is `gentzen test`.
@@ -147,9 +149,12 @@ impl Suite {
         mut watch: impl FnMut(Progress),
     ) -> Result<SuiteReport, Error> {
         let reading = options.reading()?;
-        let (files, mut pins) = self.read(&reading.read)?;
+        let (mut files, mut pins) = self.read(&reading.read)?;
         let runner = Runner::new(&files.cases, options, reading)?;
+        let notes = runner.notes(&files.cases);
+        let properties = Vec::from_iter(files.cases.extract_if(.., |it| it.property.is_some()));
         let results = self.run_cases(&runner, &files.cases, &mut pins, &mut watch);
+        let trials = try_properties(&runner, &properties, &mut watch);
         if self.bless {
             pins.write()?;
         }
@@ -165,21 +170,28 @@ impl Suite {
             )
         };
         let mut tests = Vec::from_iter(results.iter().map(test));
+        tests.extend(trials.iter().map(|(case, run)| run.test(case)));
         // Trying the mutants may take long, and may be cut short.
         self.write_junit(&tests)?;
         let cases = Vec::from_iter(results.iter().map(|(case, run)| CaseResult::of(case, run)));
-        let faults = cases.iter().filter(|it| it.problem().is_some()).count();
+        let faults = cases.iter().filter(|it| it.problem().is_some()).count()
+            + trials.iter().filter(|it| !it.1.has_passed()).count();
         let mut report = SuiteReport {
             faults,
             text: format!(
-                "{}{} passed, {faults} failed\n",
-                runner.notes(&files.cases),
-                cases.len() - faults
+                "{notes}{} passed, {faults} failed\n",
+                cases.len() + trials.len() - faults
             ),
             ..SuiteReport::default()
         };
         report.add_field("cases", &cases);
         report.cases = cases;
+        if !trials.is_empty() {
+            report.add_field(
+                "properties",
+                Vec::from_iter(trials.iter().map(|(case, run)| run.json(case))),
+            );
+        }
         if self.coverage || self.coverage_page {
             let coverage = Coverage::of(&runner, &files.cases, &results)?;
             report.coverage_page = self.coverage_page.then(|| coverage.html());
@@ -210,7 +222,8 @@ impl Suite {
             copy: baseline.map(str::to_owned),
             ..Edition::default()
         };
-        let cases = self.read(&reading.read)?.0.cases;
+        let mut cases = self.read(&reading.read)?.0.cases;
+        cases.retain(|it| it.property.is_none());
         let after = Runner::new(&cases, options, reading.clone())?;
         let runners = [&Runner::new(&cases, &plain, reading)?, &after];
         let comparer = Comparer::new(runners, &cases)?;
@@ -298,6 +311,21 @@ impl Suite {
         });
         cases.iter().zip(runs).collect()
     }
+}
+
+fn try_properties<'c>(
+    runner: &Runner,
+    properties: &'c [Case],
+    watch: &mut impl FnMut(Progress),
+) -> Vec<(&'c Case, PropertyRun)> {
+    let mut runs = Vec::new();
+    let run = |case: &Case| Some(PropertyRun::of(runner, case, case.property.as_ref()?));
+    watched(properties, watch, run, |case, run| {
+        let text = run.iter().map(|it| it.text(case)).collect();
+        runs.extend(run);
+        text
+    });
+    properties.iter().zip(runs).collect()
 }
 
 fn add_mutants(

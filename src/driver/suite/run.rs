@@ -228,17 +228,26 @@ impl Runner {
         Ok(options)
     }
 
-    /// The outer error is a fault of the case or of the rules; the inner one is the verdict on its input.
-    pub(super) fn prepare(
+    /// The rules of a case, and how its files are read.
+    pub(super) fn setting(
         &self,
         case: &Case,
-    ) -> Result<Result<Prepared, Box<Outcome>>, InputError> {
+    ) -> Result<(RuleSet, Options, standards::SchemaOptions), InputError> {
         let mut set = RuleSet::clone(&*self.set(&case.rule_set(self.files())?, &case.edition)?);
         let (mut options, reading) = (self.options.clone(), self.reading_for(case)?);
         options.edition = self.edition_for(&set, &case.edition);
         if let Some(unknown) = (options.edition.without.iter()).find(|name| !set.has_name(name)) {
             set.leave_out(unknown, None)?;
         }
+        Ok((set, options, reading))
+    }
+
+    /// The outer error is a fault of the case or of the rules; the inner one is the verdict on its input.
+    pub(super) fn prepare(
+        &self,
+        case: &Case,
+    ) -> Result<Result<Prepared, Box<Outcome>>, InputError> {
+        let (mut set, options, reading) = self.setting(case)?;
         let prepared = match &case.asked {
             Asked::Goal { text, givens, .. } => givens.read(&mut set, &reading).and_then(|given| {
                 let source = Source::new(Path::new("goal"), text.clone());

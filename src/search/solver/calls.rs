@@ -88,6 +88,9 @@ impl<'a> Solver<'_, 'a> {
         };
         let arguments: Values = goal.arguments.iter().enumerate().map(argument).collect();
         self.supports.push(Support::None);
+        if self.is_generating {
+            arguments.iter().for_each(|&it| self.push(Task::Ground(it)));
+        }
         let call = self.note_call(goal.judgement, &arguments, None, false);
         if self.survey.is_circling(goal.judgement) {
             self.watch(call, &arguments);
@@ -375,6 +378,10 @@ impl<'a> Solver<'_, 'a> {
         let declared = self.set.judgement(judgement);
         let mut fitting = (from as usize..declared.rules.len())
             .filter(|&at| self.may_fit(declared.rules[at], arguments));
+        if self.dice.is_some() && !declared.is_assumed() {
+            let rules = fitting.map(|at| declared.rules[at]).collect();
+            return self.try_at_random(call, rules);
+        }
         let Some(first) = fitting.next() else {
             return declared.is_assumed() && self.try_facts(call);
         };
@@ -387,13 +394,13 @@ impl<'a> Solver<'_, 'a> {
                 from: next as u32,
             }));
         }
-        let id = declared.rules[first];
-        self.apply(
-            call,
-            id,
-            smallvec![None; self.set.rule(id).variables.len()],
-            0,
-        )
+        self.use_rule(call, declared.rules[first])
+    }
+
+    /// [`Task::Use`].
+    pub(super) fn use_rule(&mut self, call: u32, id: RuleId) -> bool {
+        let unassigned = smallvec![None; self.set.rule(id).variables.len()];
+        self.apply(call, id, unassigned, 0)
     }
 
     /// Starts a frame for the rule `id`, some of whose variables and premises may be settled already.

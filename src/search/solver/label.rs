@@ -192,7 +192,8 @@ impl Solver<'_, '_> {
             branches.extend(["", "a", "b"].map(|it| is(Value::Term(self.engine.store.string(it)))));
         }
         if members.literals.contains(Literal::Natural) {
-            branches.push(Branch::from_iter([Task::Count(unknown, 0)]));
+            let starts = self.random_number().into_iter().chain([0]);
+            branches.extend(starts.map(|from| Branch::from_iter([Task::Count(unknown, from)])));
         }
         // Not all literals are tried.
         self.has_guessed |=

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::heap::{Cell, CellId, Parts, Undo, Value};
 use super::{COST_OF_A_TASK, Solver};
-use crate::language::SortId;
+use crate::language::{RuleId, SortId};
 use crate::search::engine::{Found, Halt};
 
 pub(super) const NONE: u32 = u32::MAX;
@@ -32,6 +32,8 @@ pub(super) enum Task {
         call: u32,
         from: u32,
     },
+    /// Applies this rule to a call.
+    Use(u32, RuleId),
     /// Applies the rule that the caller has chosen to the goal.
     Apply,
     /// Takes an answer that the engine or the facts gave to a call.
@@ -213,7 +215,14 @@ impl Solver<'_, '_> {
     }
 
     /// Goes on with each of `branches` in turn. False if there is none.
-    pub(super) fn branch(&mut self, branches: Vec<Branch>) -> bool {
+    pub(super) fn branch(&mut self, mut branches: Vec<Branch>) -> bool {
+        self.shuffle(&mut branches, |it| {
+            matches!(it.first(), Some(Task::Pay)).into()
+        });
+        self.branch_in_order(branches)
+    }
+
+    pub(super) fn branch_in_order(&mut self, branches: Vec<Branch>) -> bool {
         let is_any = !branches.is_empty();
         if is_any {
             self.enter(branches.into(), 0);
@@ -330,6 +339,7 @@ impl Solver<'_, '_> {
         self.at.next = next;
         Ok(match task {
             Task::Try { call, from } => self.try_rules(call, from),
+            Task::Use(call, rule) => self.use_rule(call, rule),
             Task::Apply => self.apply_to_goal(),
             Task::Take { call, row, step } => self.take(call, row, step),
             Task::Premises { frame, done } => self.next_premise(frame, done),

@@ -18,6 +18,7 @@ mod label;
 mod machine;
 mod opaque;
 mod proof;
+mod sample;
 mod survey;
 mod unify;
 
@@ -93,6 +94,10 @@ pub(crate) struct Solver<'s, 'a> {
     opened: FxHashSet<Term>,
     /// The one rule to apply to the goal, if the caller has chosen it.
     application: Option<&'s Application<'s>>,
+    /// Whether an answer is to have values where it would have parameters.
+    is_generating: bool,
+    /// Present if choices are made at random.
+    dice: Option<sample::Dice>,
     /// Failures so far in this round, and the one that came after the most progress, with that progress.
     failures: u64,
     furthest: Option<(u64, u32)>,
@@ -143,6 +148,8 @@ impl<'s, 'a> Solver<'s, 'a> {
             has_shared_names: false,
             opened: FxHashSet::default(),
             application: None,
+            is_generating: false,
+            dice: None,
             failures: 0,
             furthest: None,
             allowance: 0,
