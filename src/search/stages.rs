@@ -195,11 +195,15 @@ impl Prover<'_> {
         let work = work.map_or(limits.work, |it| it.min(limits.work));
         self.engine().set_limits(SearchLimits { work, ..limits });
         // Definitions are written for the engine.
-        if self.set.definitions.is_some() {
-            return self.by_engine(goal, most);
-        }
-        let survey = Survey::of(self.set, self.engine().dependencies());
-        self.solve(goal, most, (&survey, true), Some(order))
+        let listing = if self.set.definitions.is_some() {
+            self.by_engine(goal, most)
+        } else {
+            let survey = Survey::of(self.set, self.engine().dependencies());
+            self.solve(goal, most, (&survey, true), Some(order))
+        };
+        // What was found has yet to be checked, even if the moves are used up.
+        self.engine().set_limits(limits);
+        listing
     }
 
     fn solve(

@@ -157,7 +157,16 @@ fn a_property_that_tests_nothing_or_is_miswritten_fails() {
     test("  given e = e\n  then e = v\n  expect valid\n")
         .exits(2)
         .says("p.cases:5:3: a property has no `expect`");
-    test("  given e = e\n  then e = v\n  tries many\n")
+    test("  given e = e\n  then e = v\n  tries 0\n")
         .exits(2)
         .says("expected a whole number");
+}
+
+#[test]
+fn instances_count_though_the_search_for_more_runs_out() {
+    let cases = "property p\n  rules naturals\n  given n + n = m    not(even(s(s(m))) and m = s(s(n1)))\n  then m = z\n  tries 4\n";
+    with_rules("", cases)
+        .run(&["test", "p.cases"])
+        .exits(0)
+        .says("no counterexample in 1 instance\n");
 }

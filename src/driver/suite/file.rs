@@ -240,11 +240,16 @@ impl<'t> CaseBlock<'t> {
         Ok(self.finish(asked, expected))
     }
 
-    fn number<N: std::str::FromStr>(&self, word: &str) -> Result<Option<N>, InputError> {
-        let parse = |it: Field| {
-            it.value
-                .parse()
-                .map_err(|_| self.source.report(it.span, "expected a whole number"))
+    fn number<N>(&self, word: &str, least: N) -> Result<Option<N>, InputError>
+    where
+        N: std::str::FromStr + PartialOrd + std::fmt::Display,
+    {
+        let parse = |field: Field| {
+            let number = field.value.parse().ok().filter(|it| *it >= least);
+            number.ok_or_else(|| {
+                self.source
+                    .report(field.span, format!("expected a whole number, from {least}"))
+            })
         };
         self.all(word).pop().map(parse).transpose()
     }
@@ -277,8 +282,8 @@ impl<'t> CaseBlock<'t> {
             .map(|at| &self.fields[at]);
         let trials = Trials {
             premises: premises.map(str::to_owned).collect(),
-            most: self.number("tries")?.unwrap_or(USUAL_TRIES),
-            seed: self.number("seed")?.unwrap_or(0),
+            most: self.number("tries", 1)?.unwrap_or(USUAL_TRIES),
+            seed: self.number("seed", 0)?.unwrap_or(0),
             setting: standing.filter(is_setting).flat_map(as_written).collect(),
         };
         let asked = self.goal(&self.needed("then")?)?;

@@ -157,7 +157,9 @@ impl Account<'_> {
             }
             Finding::NoInstance(Some(halt)) => (
                 Ending::Undecided,
-                format!("no instance of its premises was found: {halt}"),
+                format!(
+                    "no instance of its premises was found: {halt}\nthe moves are also bounded by `tries`"
+                ),
             ),
             Finding::Undecided(instance, halt) => (
                 Ending::Undecided,
