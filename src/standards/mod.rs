@@ -8,6 +8,7 @@ pub(crate) mod oda;
 mod options;
 pub(crate) mod relaxng;
 mod schema;
+pub(crate) mod vary;
 pub(crate) mod xml;
 pub(crate) mod xsd;
 
@@ -81,6 +82,11 @@ pub(crate) trait Standard: Sync {
     /// The places of the parts of a term that `set` has read from a file, if that is in this standard's language.
     fn places_of_term(&self, _set: &mut RuleSet, _: &Arc<Source>) -> Option<Box<dyn Places>> {
         None
+    }
+
+    /// The language of its documents, in which they can be varied and shrunk.
+    fn document_syntax(&self) -> &'static dyn vary::DocumentSyntax {
+        &xml::vary::Xml
     }
 
     /// Whether one schema can be made of several files that don't refer to each other.

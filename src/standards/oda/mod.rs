@@ -3,6 +3,7 @@
 pub(crate) mod builtins;
 mod definitions;
 pub(crate) mod imcl;
+pub(super) mod vary;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ use crate::search::prover::Prover;
 use crate::standards::Standard;
 use crate::standards::oda::imcl::Document;
 use crate::standards::read_text;
+use crate::standards::vary::DocumentSyntax;
 
 struct Interchange {
     validity: JudgementId,
@@ -50,6 +52,10 @@ impl Standard for Oda {
         set.definitions.as_ref()?;
         let document = Document::read(&mut set.store, source, &Default::default()).ok()?;
         Some(Box::new(document.placed_in(source.clone())))
+    }
+
+    fn document_syntax(&self) -> &'static dyn DocumentSyntax {
+        &vary::Imcl
     }
 
     fn explainer(&self) -> Option<Explainer> {

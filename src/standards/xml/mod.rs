@@ -20,6 +20,7 @@ pub(crate) mod places;
 pub(crate) mod resolve;
 #[cfg(test)]
 mod tests;
+pub(crate) mod vary;
 mod xinclude;
 
 use std::io::Read;
