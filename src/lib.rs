@@ -18,7 +18,7 @@
 //! | To | Start from | As the command |
 //! |---|---|---|
 //! | Derive a judgement | [`Rules`], then [`Goal`] | `prove`, `trace`, `generate`, `rules` |
-//! | Validate documents | [`Schema`] | `validate` |
+//! | Validate or make documents | [`Schema`] | `validate`, `generate` |
 //! | Check a derivation | [`Check`] | `check` |
 //! | Mark a class | [`Sheet`] | `grade` |
 //! | Run cases | [`Suite`] | `test` |
@@ -57,6 +57,7 @@ pub use driver::{
     StepRef, Suite, SuiteReport, TermRef, Tracing,
 };
 pub use driver::{Choice, Draft, DraftStep, Exercise, Grades, Mark, Move, Sheet, Student};
+pub use driver::{Difference, Sample, Samples, Sampling};
 pub use views::report::Report;
 pub use views::typed::Blank;
 pub use views::{Format, Status, Verdict, View};

@@ -5,6 +5,7 @@ mod flags;
 mod generate;
 mod grade;
 mod output;
+mod progress;
 mod prove;
 mod repl;
 mod rules;
@@ -49,7 +50,7 @@ enum Command {
     Prove(prove::ProveCommand),
     /// Follow a relation step by step, or draw the graph of all its runs
     Trace(trace::TraceCommand),
-    /// Make answers to a goal, at random or in order of size
+    /// Make answers to a goal, a test suite for a schema, or a document that tells two schemas apart
     Generate(generate::GenerateCommand),
     /// Validate documents against a schema, or with no document check the schema
     Validate(validate::ValidateCommand),

@@ -1,6 +1,6 @@
 //! Standard output and standard error.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use crate::{Error, Format, Outcome, Report, Status, View};
@@ -39,6 +39,25 @@ impl Output {
             complain(&line);
             self.noted.push(line);
         }
+    }
+
+    pub(super) fn notes(&mut self, notes: &[String]) {
+        notes
+            .iter()
+            .for_each(|it| self.note(format!("note: {it}\n")));
+    }
+
+    /// Prints documents with a blank line between them. Only for a terminal are control characters escaped.
+    pub(super) fn print_documents<'a>(&mut self, documents: impl IntoIterator<Item = &'a str>) {
+        let mut text = Vec::from_iter(documents).join("\n");
+        if io::stdout().is_terminal() {
+            let shown = |c: char| match c.is_control() && !matches!(c, '\n' | '\t') {
+                true => c.escape_default().to_string(),
+                false => c.to_string(),
+            };
+            text = text.chars().map(shown).collect();
+        }
+        self.print(&text);
     }
 
     pub(super) fn report(&mut self, report: Report) -> Status {

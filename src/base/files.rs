@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::{InputLimits, Problem};
+use super::{InputError, InputLimits, Problem};
 
 /// What is at a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -197,6 +197,27 @@ impl SharedFiles {
 
     pub(crate) fn is_folder(&self, path: &Path) -> bool {
         self.kind(path).is_ok_and(|kind| kind == FileKind::Folder)
+    }
+
+    /// The files in `folder` and below it, by name. Links to folders are not followed.
+    pub(crate) fn below(&self, folder: &Path) -> Result<Vec<PathBuf>, InputError> {
+        let unreadable =
+            |error| InputError::new(folder, format!("the folder can't be read: {error}"));
+        let (mut paths, here) = (
+            self.list(folder).map_err(unreadable)?,
+            self.identity(folder),
+        );
+        paths.sort();
+        let mut found = Vec::new();
+        for path in paths {
+            let is_link =
+                || self.identity(&path) != here.join(path.file_name().unwrap_or_default());
+            match self.is_folder(&path) && !is_link() {
+                true => found.extend(self.below(&path)?),
+                false => found.push(path),
+            }
+        }
+        Ok(found)
     }
 
     /// The bytes of a file, within the limit on size.

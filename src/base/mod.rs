@@ -17,7 +17,7 @@ pub(crate) use decode::decode_unicode;
 pub(crate) use error::{Errors, InputError, InputErrorKind, Location, Position, Problem};
 pub(crate) use files::{FileKind, MemoryFiles, SharedFiles};
 pub(crate) use limits::InputLimits;
-pub(crate) use output::write_file;
+pub(crate) use output::{make_folder, write_file};
 pub(crate) use platform::{IS_BROWSER, Instant, absolute};
 pub(crate) use source::Source;
 pub(crate) use spelling::nearest;

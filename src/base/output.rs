@@ -5,6 +5,12 @@ use std::path::Path;
 
 use super::InputError;
 
+/// Makes a folder, with those above it, unless it is there.
+pub(crate) fn make_folder(folder: &Path) -> Result<(), InputError> {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| InputError::new(folder, format!("the folder can't be made: {error}")))
+}
+
 /// Writes a file whole or not at all: a finished temporary file takes its place.
 pub(crate) fn write_file(
     path: &Path,

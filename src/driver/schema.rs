@@ -76,6 +76,16 @@ impl Schema {
         (self.0.borrow_owner()).judge(&mut prover, &document.into(), view)
     }
 
+    pub(super) fn validation(&self) -> &Validation {
+        self.0.borrow_owner()
+    }
+
+    /// The outcome for a text that can reach no file, so that it is the same wherever the text is saved.
+    pub(super) fn validate_alone(&self, name: &str, text: &str, view: &View) -> Outcome {
+        let mut prover = self.0.borrow_dependent().clone();
+        (self.validation()).judge_alone(&mut prover, name.as_ref(), text, view)
+    }
+
     /// Validates documents on all cores, and hands their reports to `take` in the order given.
     pub fn report_on(&self, documents: &[Input], view: &View, mut take: impl FnMut(Report)) {
         let report = |document: &Input| self.validate_with(document.clone(), view).render(view);

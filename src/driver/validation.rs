@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 use super::givens::Given;
 use super::outcome::{About, Grounds};
 use super::{Input, Options, Outcome, Rules};
-use crate::base::InputError;
-use crate::base::Instant;
+use crate::base::{InputError, Instant, MemoryFiles, SharedFiles};
 use crate::language::{Goal, RuleSet};
 use crate::search::prover::Prover;
 use crate::standards::{self, LoadedSchema, components_of, locate_schema, read_input, standard_of};
@@ -27,9 +26,9 @@ pub(crate) enum Purpose {
 pub(crate) struct Validation {
     /// With the schema's terms and facts.
     pub(crate) rules: Rules,
-    schema: Arc<dyn LoadedSchema>,
+    pub(super) schema: Arc<dyn LoadedSchema>,
     path: PathBuf,
-    reading: standards::SchemaOptions,
+    pub(super) reading: standards::SchemaOptions,
     purpose: Purpose,
     extended: Arc<Mutex<Extensions>>,
 }
@@ -179,6 +178,20 @@ impl Validation {
                 Err(error) => return error.into(),
             }
         }
+        self.judge_file(prover, path, &reading, view)
+    }
+
+    /// The same for a text, with no other file to be had.
+    pub(super) fn judge_alone(
+        &self,
+        prover: &mut Prover,
+        path: &Path,
+        text: &str,
+        view: &View,
+    ) -> Outcome {
+        let (mut files, mut reading) = (MemoryFiles::default(), self.reading.clone());
+        files.insert(path, text.as_bytes());
+        reading.read.files = SharedFiles::new(files);
         self.judge_file(prover, path, &reading, view)
     }
 

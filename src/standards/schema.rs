@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::xml::places::XmlPlaces;
+use super::xml::sample::Blueprint;
 use super::{ReadOptions, xml};
 use crate::base::{InputError, Source};
 use crate::language::{Fact, Goal, JudgementId};
@@ -96,6 +97,10 @@ pub(crate) trait LoadedSchema: Send + Sync {
     /// The local files that the document names as its schemas, for what this one lacks.
     fn hinted_schemas(&self, _: &xml::Document, _: &SchemaOptions) -> Vec<PathBuf> {
         Vec::new()
+    }
+    /// What documents can be drafted from, if this is a grammar of XML.
+    fn blueprint(&self) -> Option<Blueprint> {
+        None
     }
     /// Unless it is replaced, this reads one XML file.
     fn read(

@@ -281,8 +281,7 @@ impl Grades {
     /// Writes each student's feedback into a folder on the disk, as `NAME.feedback.txt`.
     pub fn write_feedback(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
         let (folder, mut paths) = (folder.as_ref(), Vec::new());
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Error::new(folder, format!("the folder can't be made: {error}")))?;
+        crate::base::make_folder(folder)?;
         for student in &self.students {
             let mut name = student.name.replace(['/', '\\'], "-");
             name = name.trim_start_matches('.').to_owned();

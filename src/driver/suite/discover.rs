@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Case, Equivalent, file, table};
-use crate::base::{InputError, SharedFiles};
+use crate::base::InputError;
 use crate::standards::{ReadOptions, read_text};
 
 /// All that some files of cases hold.
@@ -13,27 +13,8 @@ pub(crate) struct CaseFiles {
     pub(super) equivalents: Vec<Equivalent>,
 }
 
-/// The files of cases in `folder` and below it, by name. Links to folders are not followed.
-fn files_in(
-    folder: &Path,
-    files: &SharedFiles,
-    found: &mut Vec<PathBuf>,
-) -> Result<(), InputError> {
-    let unreadable = |error| InputError::new(folder, format!("the folder can't be read: {error}"));
-    let (mut paths, here) = (
-        files.list(folder).map_err(unreadable)?,
-        files.identity(folder),
-    );
-    paths.sort();
-    for path in paths {
-        let is_link = || files.identity(&path) != here.join(path.file_name().unwrap_or_default());
-        if files.is_folder(&path) && !is_link() {
-            files_in(&path, files, found)?;
-        } else if path.extension().is_some_and(|it| it == "cases") || path.ends_with("cases.tsv") {
-            found.push(path);
-        }
-    }
-    Ok(())
+fn holds_cases(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "cases") || path.ends_with("cases.tsv")
 }
 
 impl CaseFiles {
@@ -41,7 +22,7 @@ impl CaseFiles {
         let (mut read, mut found, files) = (CaseFiles::default(), Vec::new(), &options.files);
         for path in paths {
             match files.is_folder(path) {
-                true => files_in(path, files, &mut found)?,
+                true => found.extend(files.below(path)?.into_iter().filter(|it| holds_cases(it))),
                 false => found.push(path.clone()),
             }
         }

@@ -65,7 +65,8 @@ pub(super) fn read(source: &Source, files: &SharedFiles) -> Result<Vec<Case>, In
         let mut case = Case::new(filled(id)?, source.path(), number, asked, expected);
         let sections = column("note")
             .and_then(cell)
-            .and_then(|note| note.strip_prefix("section "));
+            .and_then(|note| note.strip_prefix("section "))
+            .or_else(|| column("section").and_then(cell));
         case.tags.extend(
             sections
                 .unwrap_or_default()

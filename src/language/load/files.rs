@@ -202,8 +202,7 @@ pub(crate) fn export(
         return Err(InputError::new(taken, "this file exists already")
             .with_help("export into a new folder"));
     }
-    std::fs::create_dir_all(folder)
-        .map_err(|error| InputError::new(folder, format!("the folder can't be made: {error}")))?;
+    crate::base::make_folder(folder)?;
     for (target, (_, bytes)) in targets.iter().zip(&files) {
         write_file(target, |out| out.write_all(bytes))?;
     }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::lexical::WhiteSpace;
 use super::pattern::Pattern;
@@ -100,7 +100,8 @@ pub(super) enum Operand {
     Bound(Value),
     WhiteSpace(WhiteSpace),
     Patterns(Vec<Pattern>),
-    Values(FxHashSet<Value>),
+    /// Each with a literal for it.
+    Values(FxHashMap<Value, Box<str>>),
 }
 
 impl Operand {
@@ -141,7 +142,7 @@ impl Constraint {
                 .is_some_and(|order| kind.admits(order)),
             Operand::WhiteSpace(_) => true,
             Operand::Patterns(patterns) => matches_any(patterns, text)?,
-            Operand::Values(values) => values.contains(value),
+            Operand::Values(values) => values.contains_key(value),
         };
         met.then_some(()).ok_or_else(|| Violation::Facet {
             kind,

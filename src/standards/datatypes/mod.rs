@@ -8,6 +8,7 @@ mod datatype;
 mod decimal;
 mod duration;
 mod error;
+mod examples;
 mod facet;
 mod lexical;
 mod moment;
@@ -23,6 +24,7 @@ mod value;
 
 pub(crate) use datatype::{Datatype, IdType};
 pub(crate) use error::{DatatypeError, Limit, Violation};
+pub(crate) use examples::words;
 pub(crate) use facet::{Facet, FacetKind};
 pub(crate) use relaxng::{XSD_LIBRARY, relaxng_datatype};
 pub(crate) use value::Value;

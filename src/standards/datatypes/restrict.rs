@@ -107,7 +107,9 @@ impl Datatype {
             )?])),
             Enumeration => {
                 let value = self.parse(facet.value, facet.context);
-                value.map(|value| Operand::Values([value].into_iter().collect()))
+                value.map(|value| {
+                    Operand::Values([(value, facet.value.into())].into_iter().collect())
+                })
             }
             FacetKind::WhiteSpace => match &*text {
                 "preserve" => Ok(Operand::WhiteSpace(WhiteSpace::Preserve)),

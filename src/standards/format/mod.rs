@@ -25,6 +25,7 @@ use crate::standards::format::places::{PlacedFile, ProjectPlaces};
 use crate::standards::format::project::Content;
 use crate::standards::format::tree::TreeModel;
 use crate::standards::xml::places::XmlPlaces;
+use crate::standards::xml::sample::Blueprint;
 
 /// The folder that messages show for a bundled grammar.
 const BUNDLED: &str = "(bundled)";
@@ -222,6 +223,10 @@ impl LoadedSchema for JoinedFormat {
 
     fn parts(&self) -> Vec<(Goal, &dyn Places)> {
         self.grammar.parts()
+    }
+
+    fn blueprint(&self) -> Option<Blueprint> {
+        self.grammar.blueprint()
     }
 
     fn leaves_to_documents(&self, judgement: JudgementId) -> bool {

@@ -26,7 +26,7 @@ pub(super) fn plain_datatype(library: &str, name: &str) -> Result<Datatype, Prob
     datatype(library, name, &[], 0)
 }
 
-fn datatype(
+pub(super) fn datatype(
     library: &str,
     name: &str,
     params: &[(String, String)],

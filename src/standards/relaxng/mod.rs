@@ -2,6 +2,7 @@
 //!
 //! The syntax of section 3 and the constraints of section 4 are checked here. Section 7 is left to the rules.
 
+mod blueprint;
 mod builder;
 mod compact;
 pub(crate) mod data_model;

@@ -20,6 +20,7 @@ use crate::standards::datatypes::builtins::library;
 use crate::standards::relaxng;
 use crate::standards::relaxng::SchemaTerms;
 use crate::standards::relaxng::data_model::DataModel;
+use crate::standards::xml::sample::Blueprint;
 use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::{LoadedSchema, SchemaOptions};
 
@@ -150,6 +151,10 @@ impl LoadedSchema for LoadedGrammar {
             typed.is_some_and(|typed| element.attributes().any(|it| typed.contains_key(it.name())))
         });
         has_ids.then(|| IDS_NOTE.to_owned())
+    }
+
+    fn blueprint(&self) -> Option<Blueprint> {
+        Some(super::blueprint::of(&self.terms.grammar))
     }
 
     fn elements(&self, store: &mut Store, document: &Document) -> Result<Vec<Term>, InputError> {

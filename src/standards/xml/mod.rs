@@ -18,6 +18,7 @@ mod files;
 mod namespaces;
 pub(crate) mod places;
 pub(crate) mod resolve;
+pub(crate) mod sample;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vary;

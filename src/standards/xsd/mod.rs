@@ -6,10 +6,12 @@
 
 mod arena;
 mod attributes;
+mod blueprint;
 mod build;
 mod complex_type;
 mod components;
 mod files;
+mod key_references;
 mod locations;
 mod name;
 mod node;

@@ -1,6 +1,5 @@
 //! Validation by `rules/xsd`.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -17,6 +16,7 @@ use crate::search::explain::{Places, Request, SchemaMap, Spot, why_not};
 use crate::search::prover::Prover;
 use crate::standards::Joint;
 use crate::standards::datatypes::builtins::{constants, simple_types};
+use crate::standards::xml::sample::Blueprint;
 use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::xsd;
 use crate::standards::xsd::{Forms, SchemaTerms};
@@ -31,10 +31,7 @@ const HINT_NOT_LOCAL: &str = "a document's schema location names no local file, 
 struct LoadedXsd {
     terms: SchemaTerms,
     forms: Forms,
-    sources: Vec<Arc<Source>>,
-    namespaces: BTreeSet<Arc<str>>,
-    has_schematron: bool,
-    skipped: Vec<InputError>,
+    schema: xsd::Schema,
     validity: JudgementId,
     typing: JudgementId,
     correctness: Goal,
@@ -128,10 +125,7 @@ fn load(
     Ok(Box::new(LoadedXsd {
         terms: SchemaTerms::new(set, &schema)?,
         forms: Forms::of(set),
-        sources: schema.sources,
-        skipped: schema.skipped,
-        namespaces: schema.namespaces,
-        has_schematron: schema.has_schematron,
+        schema,
         validity: vocabulary::judgement(set, "valid(d)")?,
         typing: vocabulary::judgement(set, "d is validated as d")?,
         correctness,
@@ -208,17 +202,25 @@ impl LoadedSchema for LoadedXsd {
     }
 
     fn sources(&self) -> &[Arc<Source>] {
-        &self.sources
+        &self.schema.sources
     }
 
     fn notes(&self) -> Vec<String> {
         let note = |error| format!("left out, as none of its names is used: {error}");
-        let schematron = self.has_schematron.then(|| SCHEMATRON_NOTE.to_owned());
-        self.skipped.iter().map(note).chain(schematron).collect()
+        let schematron = self
+            .schema
+            .has_schematron
+            .then(|| SCHEMATRON_NOTE.to_owned());
+        self.schema
+            .skipped
+            .iter()
+            .map(note)
+            .chain(schematron)
+            .collect()
     }
 
     fn passes_over(&self, document: &Document, options: &SchemaOptions) -> Option<String> {
-        let hinted = hinted(document, &self.namespaces, &options.read);
+        let hinted = hinted(document, &self.schema.namespaces, &options.read);
         let note = match options.schema_locations {
             false => (!hinted.is_empty()).then_some(HINTS_IGNORED),
             true => hinted.contains(&None).then_some(HINT_NOT_LOCAL),
@@ -227,7 +229,7 @@ impl LoadedSchema for LoadedXsd {
     }
 
     fn hinted_schemas(&self, document: &Document, options: &SchemaOptions) -> Vec<PathBuf> {
-        let hinted = hinted(document, &self.namespaces, &options.read);
+        let hinted = hinted(document, &self.schema.namespaces, &options.read);
         hinted.into_iter().flatten().collect()
     }
 
@@ -292,6 +294,10 @@ impl LoadedSchema for LoadedXsd {
             unknowns: vec!["td".to_owned()],
             question: None,
         })
+    }
+
+    fn blueprint(&self) -> Option<Blueprint> {
+        Some(super::blueprint::of(&self.schema))
     }
 
     fn elements(&self, store: &mut Store, document: &Document) -> Result<Vec<Term>, InputError> {

@@ -3,6 +3,7 @@
 mod alphabet;
 mod blocks;
 mod char_set;
+mod example;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -30,6 +31,8 @@ pub(super) struct Pattern {
     /// The limit on each automaton.
     megabytes: u16,
     alphabet: OnceLock<Box<Alphabet>>,
+    /// For each set, the characters that examples are made of.
+    readable: OnceLock<Vec<Vec<char>>>,
     /// `None` in a tier whose automaton is too large.
     tiers: Vec<OnceLock<Option<Regex>>>,
 }
@@ -51,6 +54,7 @@ impl Pattern {
         Ok(Self {
             source: source.into(),
             alphabet: OnceLock::new(),
+            readable: OnceLock::new(),
             tiers: vec![OnceLock::new(); tier_of(syntax.largest_count) + 1],
             syntax,
             megabytes,
