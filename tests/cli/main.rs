@@ -27,6 +27,7 @@ mod relaxng;
 mod relaxng_messages;
 mod repl;
 mod rule_files;
+mod samples;
 mod specs;
 mod systems;
 mod trace;

@@ -56,7 +56,7 @@ impl Difference {
                 "none found in {tried} documents, of which the first allows {allowed}; there may still be one\n"
             ),
             Some((_, errors)) => {
-                let errors = String::from_iter(errors.iter().map(Error::to_string));
+                let errors = String::from_iter(errors.iter().map(|it| format!("{it}\n")));
                 printable(&format!(
                     "the first allows this, and the second does not:\n{errors}"
                 ))
@@ -110,16 +110,19 @@ impl Schema {
             author.contrast_with(&theirs);
         }
         let labels = |it: &Proposal| [self, other].map(|schema| label_of(schema, &it.text));
-        let (mut tried, mut allowed, mut undecided, mut idle) = (0, 0, 0, 0);
+        let (mut tried, mut undecided, mut idle) = (0, 0, 0);
         let (mut found, mut is_other_wider) = (None::<String>, false);
-        let mut batch = proposer.originals.clone();
+        let (mut batch, mut valid, mut turn) =
+            (proposer.originals.clone(), Vec::<Proposal>::new(), 0);
         while found.is_none() && tried < total && idle < PATIENCE && undecided < MOST_UNDECIDED {
-            let proposals = proposer.propose(BATCH);
+            batch.extend(proposer.propose(BATCH));
             // Under edited rules, a schema may allow more than its grammar seems to.
-            for pair in proposals.chunks_exact(2) {
-                batch.extend(proposer.neighbours(&pair[0], &pair[1], 2));
+            for _ in 0..valid.len().min(BATCH / 2) {
+                let (base, donor) = (&valid[turn % valid.len()], &valid[turn / 2 % valid.len()]);
+                batch.extend(proposer.neighbours(base, donor, 2));
+                batch.extend(proposer.padded(base));
+                turn += 1;
             }
-            batch.splice(..0, proposals);
             batch.truncate(total - tried);
             idle = if batch.is_empty() { idle + BATCH } else { 0 };
             in_order(
@@ -128,7 +131,7 @@ impl Schema {
                 |proposal, [ours, theirs]| {
                     proposer.settle(proposal, ours == Some(true));
                     tried += 1;
-                    allowed += usize::from(ours == Some(true));
+                    valid.extend((ours == Some(true)).then(|| proposal.clone()));
                     match (ours, theirs) {
                         (Some(true), Some(false))
                             if found
@@ -172,7 +175,7 @@ impl Schema {
         Ok(Difference {
             found,
             tried,
-            allowed,
+            allowed: valid.len(),
             notes,
         })
     }

@@ -149,6 +149,13 @@ impl Proposer {
         }
     }
 
+    /// A draft with more white space, which rules treat apart, if that is a new document.
+    pub(super) fn padded(&mut self, base: &Proposal) -> Option<Proposal> {
+        let text = self.author.as_mut()?.pad(base.draft.as_ref()?);
+        let change = "with spaces added".to_owned();
+        Some(base.varied(Variation { text, change })).filter(|it| self.is_new(it))
+    }
+
     /// Up to `count` new documents that are one change away from `base`.
     pub(super) fn neighbours(
         &mut self,

@@ -12,13 +12,28 @@ use super::decimal::{split_numeral, unsigned};
 use super::facet::{Constraint, Operand};
 use super::lexical::Lexical;
 use super::moment::MomentKind;
-use super::{Datatype, EmptyContext, FacetKind, Value};
+use super::{Context, Datatype, FacetKind, Value};
 
 const TRIES: usize = 60;
 /// A length facet beyond this is not aimed at.
 const LONGEST: usize = 4096;
 /// XML Schema asks validators for this many digits of a decimal, and no more.
 const MOST_DIGITS: usize = 18;
+
+/// The one prefix that a made-up qualified name may have.
+pub(crate) const EXAMPLE_PREFIX: &str = "other";
+
+struct ExampleContext;
+
+impl Context for ExampleContext {
+    fn namespace(&self, prefix: &str) -> Option<&str> {
+        (prefix == EXAMPLE_PREFIX).then_some(EXAMPLE_PREFIX)
+    }
+
+    fn is_unparsed_entity(&self, _name: &str) -> bool {
+        false
+    }
+}
 
 const WORDS: [&str; 32] = [
     "amber", "basil", "cedar", "dune", "ember", "fern", "grove", "heron", "iris", "juniper",
@@ -37,9 +52,9 @@ pub(crate) fn words(rng: &mut Rng) -> String {
 }
 
 impl Datatype {
-    /// Whether `text` is a literal that needs no prefix and no entity.
+    /// Whether `text` is a literal that needs no entity, and no prefix of its own.
     pub(crate) fn takes(&self, text: &str) -> bool {
-        self.allows(text, &EmptyContext) == Ok(true)
+        self.allows(text, &ExampleContext) == Ok(true)
     }
 
     /// The values that it lists last, each with its literal, in the order of those.
@@ -95,7 +110,7 @@ impl Datatype {
                 }
             }
         }
-        let is_refused = |it: &String| self.allows(it, &EmptyContext) == Ok(false);
+        let is_refused = |it: &String| self.allows(it, &ExampleContext) == Ok(false);
         texts.retain(|it| !it.is_empty() && is_refused(it));
         texts
     }
@@ -188,11 +203,23 @@ impl Datatype {
         (start, high.min(start + 100.0))
     }
 
+    /// The time zone of its last bound, which may be empty. Across zones, times have only a partial order.
+    fn zone_of_bounds(&self) -> Option<&str> {
+        let mut constraints = self.0.constraints.iter();
+        let bound = &*constraints
+            .rfind(|it| matches!(it.operand, Operand::Bound(_)))?
+            .shown;
+        let offset = bound.get(bound.len().saturating_sub("+00:00".len())..);
+        let offset = offset.filter(|it| it.starts_with(['+', '-']) && it.contains(':'));
+        Some(offset.unwrap_or(if bound.ends_with('Z') { "Z" } else { "" }))
+    }
+
     fn ordinary(&self, lexical: Lexical, rng: &mut Rng) -> String {
         let (low, high) = self.ordinary_range();
         let number = low + (high - low) * rng.f64();
         let number = if rng.u8(..6) == 0 { -number } else { number };
-        let mut one_of = |texts: &[&str]| texts[rng.usize(..texts.len())].to_owned();
+        let pick = usize::from(rng.u8(..));
+        let one_of = |texts: &[&str]| texts[pick % texts.len()].to_owned();
         match lexical {
             Lexical::Any | Lexical::String => words(rng),
             Lexical::Language => one_of(&["en", "de", "fr-CA", "ja", "pt-BR"]),
@@ -200,8 +227,11 @@ impl Datatype {
             Lexical::Name | Lexical::NcName | Lexical::NmToken | Lexical::Entity => {
                 format!("{}{}", word(rng), rng.u8(..100))
             }
-            Lexical::QName | Lexical::Notation => word(rng).to_owned(),
+            Lexical::QName | Lexical::Notation => {
+                one_of(&["", &format!("{EXAMPLE_PREFIX}:")]) + word(rng)
+            }
             Lexical::Integer => format!("{:.0}", number.round() + 0.0),
+            Lexical::Float | Lexical::Double if rng.u8(..6) == 0 => format!("{number:.2E}"),
             Lexical::Decimal | Lexical::Float | Lexical::Double => {
                 format!("{number:.*}", rng.usize(..=3))
             }
@@ -210,7 +240,7 @@ impl Datatype {
                 (1, count) => format!("P{count}D"),
                 (_, count) => format!("P1Y2M3DT4H{count}M"),
             },
-            Lexical::Moment(kind) => moment(kind, rng),
+            Lexical::Moment(kind) => moment(kind, self.zone_of_bounds(), rng),
             Lexical::HexBinary | Lexical::Base64Binary => {
                 self.of_length(rng.usize(1..=6), rng).unwrap_or_default()
             }
@@ -223,7 +253,7 @@ fn is_about_spelling(constraint: &Constraint) -> bool {
     matches!(constraint.kind, FacetKind::Pattern | FacetKind::Enumeration)
 }
 
-fn moment(kind: MomentKind, rng: &mut Rng) -> String {
+fn moment(kind: MomentKind, zone: Option<&str>, rng: &mut Rng) -> String {
     let (year, month, day) = (rng.u16(1990..2040), rng.u8(1..=12), rng.u8(1..=28));
     let time = format!(
         "{:02}:{:02}:{:02}",
@@ -231,7 +261,7 @@ fn moment(kind: MomentKind, rng: &mut Rng) -> String {
         rng.u8(..60),
         rng.u8(..60)
     );
-    let zone = ["", "", "Z", "+02:00"][rng.usize(..4)];
+    let zone = zone.unwrap_or(["", "", "Z", "+02:00"][rng.usize(..4)]);
     match kind {
         MomentKind::DateTime => format!("{year}-{month:02}-{day:02}T{time}{zone}"),
         MomentKind::Time => format!("{time}{zone}"),
@@ -254,7 +284,8 @@ fn misspelt(lexical: Lexical) -> &'static [&'static str] {
             &["1st", "two words"]
         }
         Lexical::Boolean => &["yes", "TRUE"],
-        Lexical::Integer | Lexical::Decimal | Lexical::Float | Lexical::Double => &["1,5", "ten"],
+        Lexical::Integer | Lexical::Decimal => &["1,5", "1E3"],
+        Lexical::Float | Lexical::Double => &["1,5", "ten"],
         Lexical::Duration => &["P1H", "10M"],
         Lexical::Moment(MomentKind::DateTime) => &["2001-12-03 09:30:00", "2001-02-30T09:30:00"],
         Lexical::Moment(MomentKind::Time) => &["09:30", "25:00:00"],
@@ -356,6 +387,6 @@ mod tests {
             &[("minInclusive", "-90.0"), ("maxExclusive", "0")],
         );
         let misses = range.near_misses(&mut Rng::with_seed(1));
-        assert_eq!(misses, ["-90.1", "-90.01", "0", "1", "0.1", "1,5", "ten"]);
+        assert_eq!(misses, ["-90.1", "-90.01", "0", "1", "0.1", "1,5", "1E3"]);
     }
 }

@@ -24,7 +24,7 @@ mod value;
 
 pub(crate) use datatype::{Datatype, IdType};
 pub(crate) use error::{DatatypeError, Limit, Violation};
-pub(crate) use examples::words;
+pub(crate) use examples::{EXAMPLE_PREFIX, words};
 pub(crate) use facet::{Facet, FacetKind};
 pub(crate) use relaxng::{XSD_LIBRARY, relaxng_datatype};
 pub(crate) use value::Value;

@@ -71,6 +71,10 @@ impl DocumentSyntax for Xml {
                 let hoisted = |child: Tag| Edit::replace(tag.element.region(), child.markup());
                 cuts.extend(tag.children().map(hoisted));
             }
+            let (start, end) = (tag.element.start_tag(), tag.element.end_tag());
+            if start != end {
+                cuts.push(Edit::replace(start.end - ">".len()..end.end, "/>"));
+            }
             cuts.extend(tag.attributes().map(|it| tag.cut(it.span())));
             cuts.extend(tag.texts().map(|(span, _)| Edit::replace(span, "")));
         }
@@ -387,10 +391,12 @@ impl Parts<'_> {
 
     fn add_text(&self, rng: &mut Rng) -> Proposal {
         let host = self.own.tags.any(rng)?;
-        host.propose(
-            host.receive("text", rng),
-            format!("with text added to <{}>", host.name()),
-        )
+        let (text, what) = match rng.u8(..4) {
+            0 => (" ", "a space"),
+            _ => ("text", "text"),
+        };
+        let change = format!("with {what} added to <{}>", host.name());
+        host.propose(host.receive(text, rng), change)
     }
 
     fn borrow_value(&self, rng: &mut Rng) -> Proposal {

@@ -51,7 +51,12 @@ impl Writer<'_> {
             }
             Expression::Repeat { body, min, max } => {
                 let most = (max.unwrap_or(usize::MAX)).min(min.saturating_add(self.stretch));
-                (0..self.rng.usize(*min..=most)).try_for_each(|_| self.write(body))?;
+                // A length facet may need just so many.
+                let rounds = match self.rng.u8(..3) {
+                    0 => self.stretch.clamp(*min, most.max(*min)),
+                    _ => self.rng.usize(*min..=most.max(*min)),
+                };
+                (0..rounds).try_for_each(|_| self.write(body))?;
             }
         }
         Some(())

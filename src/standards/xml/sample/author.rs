@@ -46,9 +46,19 @@ impl Author {
             by_place: false,
             stale: Default::default(),
         };
-        let is_target = |&id: &NodeId| routes.can_occur(id) && usage.is_new(&blueprint, id);
+        let is_target = |&id: &NodeId| routes.can_occur(id) && blueprint[id].is_target();
         let mut targets = Vec::from_iter(blueprint.ids().filter(is_target));
         rng.shuffle(&mut targets);
+        // Elements that hold others go first, as their documents cover those too.
+        let mut holds_elements: Vec<bool> = Vec::with_capacity(nodes);
+        for node in &blueprint.nodes {
+            let holds = node.parts().iter().any(|part| holds_elements[part.0]);
+            holds_elements.push(holds || matches!(node, Node::Element(_)));
+        }
+        targets.sort_by_key(|&id| match blueprint[id] {
+            Node::Element(plan) => !holds_elements[blueprint.elements[plan].content.0],
+            _ => true,
+        });
         Author {
             kept: usage.plans.clone(),
             refusals: vec![0; nodes],
@@ -89,24 +99,30 @@ impl Author {
         };
         // What a grammar leaves optional, a reference or a key may need.
         if target.is_some_and(|it| self.refusals[it.0] % 2 == 1) {
-            (room, fullness) = (room + 40, 0.7);
+            (room, fullness) = (room + 60, 1.0);
         }
-        let walk = Walk {
-            blueprint: &self.blueprint,
-            routes: &self.routes,
-            probes: &self.probes,
-            usage: &mut self.usage,
-            rng: &mut self.rng,
-            room,
-            fullness,
-            way,
-            visits: 0,
-            draft: Draft::default(),
+        let walk = |author: &mut Author, wants_ids| {
+            let walk = Walk {
+                blueprint: &author.blueprint,
+                routes: &author.routes,
+                probes: &author.probes,
+                usage: &mut author.usage,
+                rng: &mut author.rng,
+                room,
+                fullness,
+                wants_ids,
+                way: way.clone(),
+                visits: 0,
+                draft: Draft::default(),
+            };
+            walk.finish()
         };
-        Some(Draft {
-            target,
-            ..walk.finish()
-        })
+        let mut draft = walk(self, false);
+        if draft.has_references && !draft.has_ids {
+            self.settle(&draft, false);
+            draft = walk(self, true);
+        }
+        Some(Draft { target, ..draft })
     }
 
     fn suspect(&self) -> Option<Suspect> {
@@ -119,9 +135,7 @@ impl Author {
     fn target(&mut self) -> Option<NodeId> {
         let new = |author: &Author| {
             author.targets.iter().copied().find(|&id| {
-                (author.usage.by_place || matches!(author.blueprint[id], Node::Element(_)))
-                    && author.refusals[id.0] < ATTEMPTS
-                    && author.usage.is_new(&author.blueprint, id)
+                author.refusals[id.0] < ATTEMPTS && author.usage.is_new(&author.blueprint, id)
             })
         };
         if !self.usage.by_place && new(self).is_none() {
@@ -148,7 +162,6 @@ impl Author {
         }
         for element in &draft.elements {
             self.usage.plans[element.plan] = self.kept[element.plan];
-            self.usage.by_place &= self.kept[element.plan];
         }
         self.usage.stale.clear();
     }
@@ -181,6 +194,24 @@ impl Author {
             );
             Some(Variation { text, change })
         })
+    }
+
+    /// The document with spaces around some of its values, or in some of its empty elements.
+    pub(crate) fn pad(&mut self, draft: &Draft) -> String {
+        let mut padded = draft.clone();
+        if self.rng.bool() {
+            for (text, _) in padded.texts.iter_mut().filter(|_| self.rng.u8(..3) == 0) {
+                *text = format!(" {} ", text.replace(' ', "  "));
+            }
+        } else {
+            padded.texts.push((" ".to_owned(), self.blueprint.start));
+            let empty = padded
+                .elements
+                .iter_mut()
+                .filter(|it| it.children.is_empty());
+            empty.for_each(|it| it.children.push(Child::Text(draft.texts.len())));
+        }
+        self.write(&padded)
     }
 
     pub(crate) fn coverage(&self) -> Coverage {

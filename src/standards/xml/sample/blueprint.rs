@@ -9,7 +9,7 @@ use regex::Regex;
 
 use super::Draft;
 use crate::base::Source;
-use crate::standards::datatypes::{Datatype, Value};
+use crate::standards::datatypes::{Datatype, EXAMPLE_PREFIX, Value};
 use crate::standards::xml::{Name, XML_NAMESPACE};
 
 /// The namespace of what is made up for a wildcard.
@@ -51,6 +51,14 @@ pub(crate) enum Node {
 }
 
 impl Node {
+    /// Whether documents are steered to cover it.
+    pub(super) fn is_target(&self) -> bool {
+        matches!(
+            self,
+            Node::Element(_) | Node::Attribute(..) | Node::Literal(_) | Node::Value(..)
+        )
+    }
+
     /// The nodes directly inside. An element has none, as its content belongs to its plan.
     pub(super) fn parts(&self) -> &[NodeId] {
         match self {
@@ -105,7 +113,7 @@ impl Blueprint {
                 blueprint.offer_prefix(&found[1], &found[2]);
             }
         }
-        blueprint.offer_prefix("other", OTHER_NAMESPACE);
+        blueprint.offer_prefix(EXAMPLE_PREFIX, OTHER_NAMESPACE);
         blueprint
     }
 

@@ -38,6 +38,8 @@ pub(crate) struct Draft {
     pub(crate) texts: Vec<(String, NodeId)>,
     /// Whether some value refers to an ID.
     pub(crate) has_references: bool,
+    /// Whether some value is one.
+    pub(super) has_ids: bool,
     /// The nodes that it is the first to use.
     pub(super) novelties: Vec<NodeId>,
     /// What it was made to use.
@@ -52,7 +54,10 @@ impl Draft {
         };
         let has_bare_names =
             blueprint.has_bare_names || self.elements.iter().any(|it| it.name.namespace.is_empty());
-        let is_default = !has_bare_names && *root.name.namespace != *XML_NAMESPACE;
+        let mut attributes = self.elements.iter().flat_map(|it| &it.attributes);
+        let needs_prefix = *root.name.namespace == *XML_NAMESPACE
+            || attributes.any(|it| it.0.namespace == root.name.namespace);
+        let is_default = !has_bare_names && !needs_prefix;
         let mut writer = Writer {
             draft: self,
             blueprint,

@@ -18,9 +18,10 @@ const MOST_VISITS: usize = 1_000_000;
 
 /// What drafts have used so far.
 pub(super) struct Usage {
-    /// By node. An element counts as used wherever its plan is, until `by_place` is set.
+    /// By node.
     pub(super) nodes: Vec<bool>,
     pub(super) plans: Vec<bool>,
+    /// Until this is set, only an element with an unused plan counts as new.
     pub(super) by_place: bool,
     /// The nodes that are known to have nothing new, outside their elements' content.
     pub(super) stale: FxHashSet<NodeId>,
@@ -31,10 +32,7 @@ impl Usage {
     pub(super) fn is_new(&self, blueprint: &Blueprint, id: NodeId) -> bool {
         match blueprint[id] {
             Node::Element(plan) if !self.by_place => !self.plans[plan],
-            Node::Element(_) | Node::Attribute(..) | Node::Literal(_) | Node::Value(..) => {
-                !self.nodes[id.0]
-            }
-            _ => false,
+            ref node => self.by_place && node.is_target() && !self.nodes[id.0],
         }
     }
 }
@@ -55,6 +53,8 @@ pub(super) struct Walk<'a> {
     pub(super) room: u64,
     /// The chance that it takes something optional that is not new.
     pub(super) fullness: f64,
+    /// Whether it takes every optional ID, for references to name.
+    pub(super) wants_ids: bool,
     /// The nodes that it has yet to go through, the next one last.
     pub(super) way: Vec<NodeId>,
     pub(super) visits: usize,
@@ -84,7 +84,7 @@ impl Walk<'_> {
             self.draft.novelties.push(id);
         }
         deep(|| match &blueprint[id] {
-            Node::Text if self.rng.u8(..8) == 0 => {}
+            Node::Text if self.rng.u8(..16) == 0 => {}
             Node::Text => {
                 let text = self.probe(|_| true).unwrap_or_else(|| words(self.rng));
                 content.children.push(self.text(text, id));
@@ -181,19 +181,37 @@ impl Walk<'_> {
             if self.visits > MOST_VISITS {
                 break;
             }
-            if round >= needed {
-                let chance = if most > 1 {
-                    self.fullness.max(0.35)
-                } else {
-                    self.fullness
-                };
-                let is_wanted = self.rng.f64() < chance || self.has_new(body);
-                if !is_wanted || !self.spend(size.max(1)) {
-                    break;
-                }
+            if round >= needed && !self.takes_round(body, round, most > 1, content) {
+                break;
             }
             self.visit(body, leads && round == leader, content);
         }
+    }
+
+    /// Whether to add a round that is not needed.
+    fn takes_round(
+        &mut self,
+        body: NodeId,
+        round: u64,
+        is_repeated: bool,
+        content: &Content,
+    ) -> bool {
+        let (blueprint, size) = (self.blueprint, self.routes.size(body));
+        let chance = match blueprint[body] {
+            Node::Attribute(_, value)
+                if self.wants_ids
+                    && round == 0
+                    && id_type(blueprint, value) == Some(IdType::Id) =>
+            {
+                return true;
+            }
+            // Where an element has dozens of optional attributes, they would take all the room.
+            Node::Attribute(..) => self.fullness.powi(1 + content.attributes.len() as i32 / 2),
+            _ if size == 0 && round == 0 => 0.8,
+            _ if is_repeated => 0.4,
+            _ => self.fullness,
+        };
+        (self.rng.f64() < chance || self.has_new(body)) && self.spend(size.max(round.min(1)))
     }
 
     /// A part with something new if there is room for one, or else any that there is room for.
@@ -266,13 +284,11 @@ impl Walk<'_> {
 
     /// Makes each reference name one of the draft's IDs, if it has any.
     fn link_ids(&mut self) {
-        let id_type = |node: NodeId| match &self.blueprint[node] {
-            Node::Value(datatype, _) => datatype.id_type(),
-            _ => None,
-        };
+        let id_type = |node: NodeId| id_type(self.blueprint, node);
         let texts = &mut self.draft.texts;
         let ids = texts.iter().filter(|it| id_type(it.1) == Some(IdType::Id));
         let ids = Vec::from_iter(ids.map(|it| it.0.clone()));
+        self.draft.has_ids = !ids.is_empty();
         for (text, node) in texts {
             if matches!(id_type(*node), Some(IdType::IdRef | IdType::IdRefs)) {
                 self.draft.has_references = true;
@@ -282,6 +298,13 @@ impl Walk<'_> {
                 *text = Vec::from_iter(linked).join(" ");
             }
         }
+    }
+}
+
+fn id_type(blueprint: &Blueprint, node: NodeId) -> Option<IdType> {
+    match &blueprint[node] {
+        Node::Value(datatype, _) => datatype.id_type(),
+        _ => None,
     }
 }
 
