@@ -2,7 +2,9 @@
 //!
 //! That is not the library's to arrange: a program that uses it has its own allocator and panic hook.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[path = "app/allocator.rs"]
+mod allocator;
+
 use std::io;
 use std::process::ExitCode;
 use std::sync::Once;
@@ -26,42 +28,8 @@ fn give_up(message: &str) -> ! {
     }
 }
 
-#[inline]
-fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() {
-        give_up(NO_MEMORY);
-    }
-    block
-}
-
-/// The system's allocator, but for what happens when it fails.
-struct Allocator;
-
 #[global_allocator]
-static ALLOCATOR: Allocator = Allocator;
-
-// SAFETY: every call is passed on to `System` unchanged, and so is every block that it returns.
-unsafe impl GlobalAlloc for Allocator {
-    #[inline]
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
-    }
-
-    #[inline]
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
-    }
-
-    #[inline]
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) })
-    }
-
-    #[inline]
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
-    }
-}
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 /// What to say for a panic with this message, if it reports a refusal. Stacks and threads don't come from
 /// the allocator, and `stacker`, `rayon` and the standard library all panic with the system's error.
