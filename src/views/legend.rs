@@ -12,9 +12,9 @@ use crate::language::notation::Named;
 const LONGEST_DEFINITION: usize = 480;
 /// How many names are defined at least, besides those that the steps have.
 const LEAST_FURTHER: usize = 12;
-/// The bytes of a whole legend, past which it too ends its lists early. Sets that differ by a member
-/// each can take the square of the document.
-const MOST_BYTES: usize = 16 << 20;
+/// The bytes of a whole legend, past which it too ends its lists early, and defines only the names in the steps.
+/// Sets that differ by a member each can take the square of the document.
+const MOST_BYTES: usize = 4 << 20;
 /// Names are lined up to this width.
 const WIDEST_NAME: usize = 16;
 
@@ -23,7 +23,7 @@ const WIDEST_NAME: usize = 16;
 pub(super) enum Extent {
     /// The names in the steps, and some of those in their definitions.
     Printed,
-    /// Every name, with every member of a list.
+    /// Every name, with every member of a list, as far as [`MOST_BYTES`] goes.
     Whole,
 }
 
@@ -48,11 +48,13 @@ impl Legend {
         let Some(naming) = scene.naming else {
             return legend;
         };
+        let in_steps = naming.count();
         let most = match extent {
-            Extent::Printed => naming.count() + LEAST_FURTHER.max(naming.count() / 2),
+            Extent::Printed => in_steps + LEAST_FURTHER.max(in_steps / 2),
             Extent::Whole => usize::MAX,
         };
         while legend.entries.len() < most
+            && (bytes < MOST_BYTES || legend.entries.len() < in_steps || extent == Extent::Printed)
             && let Some(Named { name, term, sort }) = naming.named(legend.entries.len())
         {
             // A derivation may have every tail of a sequence, so a long one points to the whole.

@@ -1,5 +1,7 @@
 //! A derivation as a reader sees it: premises as written, with the loader's own rules folded away.
 
+use smallvec::SmallVec;
+
 use crate::language::Scene;
 use crate::language::notation::Printer;
 use crate::language::{JudgementId, Pattern, Piece, Premise, Role, Rule, RuleId, SortId};
@@ -28,7 +30,7 @@ pub(crate) struct Nodes<'a> {
 
 impl<'a> Nodes<'a> {
     fn rule(&self, id: StepId) -> Option<&'a Rule> {
-        match self.derivation.step(id).warrant {
+        match self.derivation.warrant(id) {
             Warrant::Rule(rule) => Some(self.scene.set.rule(rule)),
             Warrant::Assumed(_) => None,
         }
@@ -36,7 +38,7 @@ impl<'a> Nodes<'a> {
 
     fn is_folded(&self, id: StepId) -> bool {
         let set = self.scene.set;
-        set.judgement(self.derivation.step(id).warrant.judgement(set))
+        set.judgement(self.derivation.warrant(id).judgement(set))
             .role
             == Role::Auxiliary
     }
@@ -136,7 +138,7 @@ impl<'a> Nodes<'a> {
 
     pub(crate) fn ground(&self, node: Node) -> Ground {
         let (Node::Step(id) | Node::Side(id, _)) = node;
-        let (rule, at) = match (self.derivation.step(id).warrant, node) {
+        let (rule, at) = match (self.derivation.warrant(id), node) {
             (Warrant::Assumed(_), _) => return Ground::Other("assumed"),
             (Warrant::Rule(rule), Node::Step(_)) => return Ground::Rule(rule),
             (Warrant::Rule(rule), Node::Side(_, at)) => (self.scene.set.rule(rule), at),
@@ -166,23 +168,19 @@ impl<'a> Nodes<'a> {
 
     /// The nodes that `node` rests on, in the order of its rule.
     pub(crate) fn children(&self, node: Node) -> Vec<Node> {
-        let (Node::Step(id) | Node::Side(id, _)) = node;
-        let Some(rule) = self.rule(id) else {
-            return Vec::new();
-        };
-        let cited: Vec<&[StepId]> = self
-            .derivation
-            .step(id)
-            .premises(self.scene.set)
-            .map(|(_, cited)| cited)
-            .collect();
         let mut children = Vec::new();
+        self.add_children(node, &mut children);
+        children
+    }
+
+    fn add_children(&self, node: Node, children: &mut Vec<Node>) {
+        let (Node::Step(id) | Node::Side(id, _)) = node;
+        let Some(rule) = self.rule(id) else { return };
+        let mut cited = SmallVec::<[&[StepId]; 8]>::new();
+        let premises = self.derivation.step(id).premises(self.scene.set);
+        premises.for_each(|(_, steps)| cited.push(steps));
         if let Node::Side(_, at) = node {
-            self.unfold(
-                &cited[rule.written_premises[at].premises.clone()],
-                &mut children,
-            );
-            return children;
+            return self.unfold(&cited[rule.written_premises[at].premises.clone()], children);
         }
         let mut done = 0;
         for (at, written) in rule.written_premises.iter().enumerate() {
@@ -190,7 +188,7 @@ impl<'a> Nodes<'a> {
             let premises = &rule.premises[written.premises.clone()];
             match (premises.last(), cited[written.premises.clone()].last()) {
                 (Some(Premise::Holds(_)), Some(&&[step])) if !self.is_folded(step) => {
-                    self.unfold(&cited[written.premises.clone()], &mut children)
+                    self.unfold(&cited[written.premises.clone()], children)
                 }
                 // Premises with dots stand as their instances do on paper.
                 (Some(Premise::Holds(atom)), _)
@@ -203,13 +201,12 @@ impl<'a> Nodes<'a> {
                         .contains_key(&atom.judgement)
                         && !self.is_folded(id) =>
                 {
-                    self.unfold(&cited[written.premises.clone()], &mut children)
+                    self.unfold(&cited[written.premises.clone()], children)
                 }
                 _ => children.push(Node::Side(id, at)),
             }
         }
-        self.unfold(&cited[done..], &mut children);
-        children
+        self.unfold(&cited[done..], children);
     }
 
     /// How many nodes the root leads to, and the number of each: from 1, and after those that it rests on.
@@ -225,14 +222,15 @@ impl<'a> Nodes<'a> {
             Node::Side(id, at) => starts[id as usize] as usize + 1 + at,
         };
         let (mut numbers, mut count) = (vec![0u32; size], 0);
-        let mut pending = vec![(self.root(), false)];
+        let (mut pending, mut children) = (vec![(self.root(), false)], Vec::new());
         while let Some((node, is_entered)) = pending.pop() {
             if is_entered {
                 count += 1;
                 numbers[slot(node)] = count;
             } else if numbers[slot(node)] == 0 {
                 pending.push((node, true));
-                pending.extend(self.children(node).into_iter().rev().map(|it| (it, false)));
+                self.add_children(node, &mut children);
+                pending.extend(children.drain(..).rev().map(|it| (it, false)));
             }
         }
         (count as usize, move |node| numbers[slot(node)] as usize)
@@ -240,27 +238,22 @@ impl<'a> Nodes<'a> {
 
     /// Adds the cited steps, each folded one replaced by those that it cites.
     fn unfold(&self, cited: &[&[StepId]], nodes: &mut Vec<Node>) {
-        let mut pending: Vec<StepId> = cited.concat();
-        pending.reverse();
-        while let Some(id) = pending.pop() {
-            let set = self.scene.set;
-            if set
-                .judgement(self.derivation.step(id).warrant.judgement(set))
-                .is_index
-            {
+        let (set, mut pending) = (self.scene.set, Vec::new());
+        let (mut lists, mut list) = (cited.iter(), [].iter());
+        loop {
+            let Some(id) = pending.pop().or_else(|| list.next().copied()) else {
+                let Some(next) = lists.next() else { return };
+                list = next.iter();
                 continue;
-            }
-            if self.is_folded(id) {
-                let start = pending.len();
-                pending.extend(
-                    self.derivation
-                        .step(id)
-                        .premises(self.scene.set)
-                        .flat_map(|(_, cited)| cited),
-                );
-                pending[start..].reverse();
-            } else {
-                nodes.push(Node::Step(id));
+            };
+            match set.judgement(self.derivation.warrant(id).judgement(set)) {
+                judgement if judgement.is_index => {}
+                judgement if judgement.role == Role::Auxiliary => {
+                    let (start, premises) = (pending.len(), self.derivation.step(id).premises(set));
+                    pending.extend(premises.flat_map(|(_, cited)| cited));
+                    pending[start..].reverse();
+                }
+                _ => nodes.push(Node::Step(id)),
             }
         }
     }

@@ -217,7 +217,7 @@ fn equal_elements_each_have_their_own_span() {
         .out;
     let data: serde_json::Value = serde_json::from_str(&content(&page)).unwrap();
     let rows = data["rows"].as_array().unwrap();
-    let places = Vec::from_iter(rows.iter().map(|row| row[4].to_string()));
+    let places = Vec::from_iter(rows.iter().map(|row| row[3].to_string()));
     assert_eq!(places, ["[0,0,25]", "[0,3,12]", "[0,12,21]"]);
 }
 

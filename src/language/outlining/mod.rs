@@ -102,6 +102,15 @@ impl Mark {
         match &self.head {
             Head::Rule(id) => (step.warrant == Warrant::Rule(*id))
                 .then(|| step.values.iter().copied().map(Some).collect()),
+            Head::Conclusion(_, shapes)
+                if !shapes
+                    .iter()
+                    .zip(step.conclusion)
+                    .rev()
+                    .all(|(it, &term)| it.may_fit(store, term)) =>
+            {
+                None
+            }
             Head::Conclusion(_, shapes) => {
                 let mut values = Values::new();
                 // Rules mostly differ in their last arguments, so a misfit shows soonest there.

@@ -57,6 +57,16 @@ impl Shaper<'_> {
 }
 
 impl Shape {
+    /// A glance at the head of `term`, which rules most shapes out.
+    #[inline]
+    pub(crate) fn may_fit(&self, store: &Store, term: Term) -> bool {
+        match *self {
+            Shape::Construct(id, _) => store.constructor_of(term) == Some(id),
+            Shape::Empty(empty) => term == empty,
+            _ => true,
+        }
+    }
+
     /// Whether `term` has this shape. Its variables are added to `values`.
     pub(crate) fn fit(
         &self,
@@ -67,8 +77,8 @@ impl Shape {
     ) -> bool {
         match *self {
             Shape::Variable(var, sort) => {
-                if values.len() <= var {
-                    values.resize(var + 1, None);
+                while values.len() <= var {
+                    values.push(None);
                 }
                 let has = |sort| SortChecker::default().has_sort(signature, store, term, sort);
                 *values[var].get_or_insert(term) == term && sort.is_none_or(has)

@@ -1,5 +1,6 @@
 //! What the script of the page reads. The long lists hold tuples, so that they parse quickly.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -12,7 +13,7 @@ use crate::logic::term::Term;
 use crate::search::explain::Complaint;
 use crate::views::fold::bookkeeping;
 use crate::views::legend::{Extent, Legend};
-use crate::views::outline::Outline;
+use crate::views::outline::{self, Outline};
 use crate::views::rows::rows;
 use crate::views::rules::Card;
 use crate::views::{Figure, Ground, printable};
@@ -32,6 +33,7 @@ pub(super) struct Data {
     names: Vec<(String, String, Option<String>)>,
     items: Vec<Item>,
     rows: Vec<Row>,
+    wordings: Vec<Wording>,
     files: Vec<File>,
 }
 
@@ -61,21 +63,28 @@ type Item = (
     String,
 );
 
-/// Its depth, label, words, grounds, place in the document, place in the schema, items, how many of those
-/// come first because no other rests on them, rule, whether it fails, and error.
+/// Its depth, wording, ordinal, place in the document, items, how many of those come first because no other
+/// rests on them, and error.
 type Row = (
     usize,
+    usize,
     String,
-    String,
-    String,
-    Option<Place>,
     Option<Place>,
     Vec<usize>,
     usize,
-    Option<u32>,
-    u8,
     Option<usize>,
 );
+
+/// What like rows share: their label, their words in the pieces between which an ordinal stands, their grounds,
+/// their place in the schema, their rule, and whether they fail.
+type Wording = (String, Vec<String>, String, Option<Place>, Option<u32>, u8);
+
+fn owned(text: String) -> String {
+    match printable(&text) {
+        Cow::Borrowed(_) => text,
+        Cow::Owned(escaped) => escaped,
+    }
+}
 
 fn text(text: &str) -> String {
     printable(text).into_owned()
@@ -86,6 +95,7 @@ struct Builder<'a, 'f> {
     files: Files<'a>,
     rules: BTreeMap<u32, Rule>,
     terms: Vec<String>,
+    wordings: Vec<Wording>,
     known: FxHashMap<(Term, SortId), usize>,
 }
 
@@ -97,6 +107,7 @@ impl Data {
             files: Files::default(),
             rules: BTreeMap::new(),
             terms: Vec::new(),
+            wordings: Vec::new(),
             known: FxHashMap::default(),
         };
         // An outline of one row and no document says less than the steps do.
@@ -132,6 +143,7 @@ impl Data {
             ),
             items,
             rows,
+            wordings: builder.wordings,
             files: builder.files.finish(),
         }
     }
@@ -155,7 +167,7 @@ impl<'a> Builder<'a, '_> {
     fn outline_rows(&mut self, outline: &'a Outline<'a>, reached: Option<usize>) -> Vec<Row> {
         let (figure, mut rows) = (self.figure, Vec::new());
         let steps = (0..figure.items.len()).filter_map(|at| Some((figure.step_id(at)?, at)));
-        let item_of = FxHashMap::from_iter(steps);
+        let (item_of, mut known) = (FxHashMap::from_iter(steps), FxHashMap::default());
         for row in &outline.rows {
             let own = |is_held| {
                 let steps = row.steps.iter().filter(move |it| it.1 == is_held);
@@ -169,22 +181,35 @@ impl<'a> Builder<'a, '_> {
             let roots = items.len();
             items.extend(own(true));
             let part = row.part.map(|it| &outline.context.document.parts[it]);
-            let grounds = format!("{}  {}", outline.source_text(row), outline.citation(row));
-            rows.push((
-                row.depth,
-                text(&row.label),
-                text(&row.words.join(", ")),
-                text(grounds.trim()),
-                part.map(|it| self.files.place(it.source, it.span.clone())),
-                (outline.source_of(row)).map(|(source, span)| self.files.place(source, span)),
-                items,
-                roots,
-                row.rules.last().map(|&id| self.rule(id)),
-                row.fails.into(),
-                row.error,
-            ));
+            let place = part.map(|it| self.files.place(it.source, it.span.clone()));
+            let key = (&row.label, &row.words, row.source, &row.rules, row.fails);
+            let wording = *known
+                .entry(key)
+                .or_insert_with(|| self.wording(outline, row));
+            let has_ordinal = self.wordings[wording].1.len() > 1;
+            let ordinal = if has_ordinal {
+                row.ordinal()
+            } else {
+                String::new()
+            };
+            rows.push((row.depth, wording, ordinal, place, items, roots, row.error));
         }
         rows
+    }
+
+    /// Adds the wording of `row`, and returns its position.
+    fn wording(&mut self, outline: &'a Outline<'a>, row: &outline::Row) -> usize {
+        let grounds = format!("{}  {}", outline.source_text(row), outline.citation(row));
+        let wording = (
+            text(&row.label),
+            row.pieces().iter().map(|it| text(it)).collect(),
+            text(grounds.trim()),
+            (outline.source_of(row)).map(|(source, span)| self.files.place(source, span)),
+            row.rules.last().map(|&id| self.rule(id)),
+            row.fails.into(),
+        );
+        self.wordings.push(wording);
+        self.wordings.len() - 1
     }
 
     fn step_rows(&mut self) -> Vec<Row> {
@@ -197,19 +222,17 @@ impl<'a> Builder<'a, '_> {
             };
             let link = if row.is_link { "… " } else { "" };
             let label = format!("{link}{}", text(&figure.text(row.item)));
-            let words = row.repeats.map_or("", |_| "as above").to_owned();
-            let grounds = text(&figure.label(row.item));
+            let words = Vec::from_iter(row.repeats.map(|_| "as above".to_owned()));
+            let (grounds, wording) = (text(&figure.label(row.item)), self.wordings.len());
+            self.wordings
+                .push((label, words, grounds, None, rule, item.fails.into()));
             (
                 row.depth,
-                label,
-                words,
-                grounds,
-                None,
+                wording,
+                String::new(),
                 None,
                 vec![row.item],
                 1,
-                rule,
-                item.fails.into(),
                 None,
             )
         };
@@ -237,7 +260,7 @@ impl<'a> Builder<'a, '_> {
         let flags = [('f', item.fails), ('c', item.is_cut), ('b', is_bookkeeping)];
         let flags = flags.iter().filter(|it| it.1).map(|it| it.0).collect();
         (
-            text(&figure.text(at)),
+            owned(figure.text(at)),
             ground,
             item.number,
             values,

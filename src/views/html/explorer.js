@@ -3,7 +3,12 @@
 const ROWS_AT_FIRST = 60;
 /** How many of the parts around an error its explanation goes through. */
 const MOST_LEVELS = 4;
-const { rows, errors } = data;
+const { errors } = data;
+/** @type {Row[]} */
+const rows = data.rows.map(([depth, wording, ordinal, place, items, roots, error]) => {
+  const [label, pieces, grounds, source, rule, fails] = data.wordings[wording];
+  return [depth, label, pieces.join(ordinal), grounds, place, source, items, roots, rule, fails, error];
+});
 
 // A row's descendants follow it, up to `ends[row]`; `holders[row]` is the row that it hangs from.
 

@@ -4,6 +4,11 @@ mod data;
 mod files;
 pub(crate) mod rules;
 
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+
 use super::context::Context;
 use super::outline::Outline;
 use super::{Figure, escape_markup};
@@ -16,8 +21,14 @@ const SCRIPT: &str = concat!(
     include_str!("explorer.js")
 );
 
-/// The page's policy lets it load nothing, whatever it holds.
+const END: &str = "</html>\n";
+
 pub(super) fn page(title: &str, body: &str) -> String {
+    head(title) + body + END
+}
+
+/// The page's policy lets it load nothing, whatever it holds.
+fn head(title: &str) -> String {
     let title = escape_markup(title);
     format!(
         r#"<!DOCTYPE html>
@@ -30,9 +41,26 @@ pub(super) fn page(title: &str, body: &str) -> String {
 <style>
 {STYLE}</style>
 </head>
-{body}</html>
 "#
     )
+}
+
+/// JSON with no `<` in it, which therefore can't end its element.
+struct InScript;
+
+impl Formatter for InScript {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        let mut pieces = text.as_bytes().split(|&byte| byte == b'<');
+        out.write_all(pieces.next().unwrap_or_default())?;
+        pieces.try_for_each(|piece| {
+            out.write_all(b"\\u003c")
+                .and_then(|()| out.write_all(piece))
+        })
+    }
 }
 
 /// A derivation or a failure tree to explore.
@@ -49,13 +77,15 @@ pub(super) struct Page<'a, 'f> {
 
 impl Page<'_, '_> {
     pub(super) fn print(&self) -> String {
-        let data = serde_json::to_string(&data::Data::of(self));
-        // With no `<` in it, the data can't end its element.
-        let data = data.unwrap_or_default().replace('<', "\\u003c");
         let layout = include_str!("explorer.html");
-        let body = format!(
-            "<body class=\"explorer\">\n{layout}<script id=\"data\" type=\"application/json\">\n{data}\n</script>\n<script>\n{SCRIPT}</script>\n</body>\n"
+        let start = format!(
+            "<body class=\"explorer\">\n{layout}<script id=\"data\" type=\"application/json\">\n"
         );
-        page(self.title, &body)
+        let mut page = (head(self.title) + &start).into_bytes();
+        let mut writer = Serializer::with_formatter(&mut page, InScript);
+        // Writing to memory can't fail, and all the keys are strings or numbers.
+        let _ = data::Data::of(self).serialize(&mut writer);
+        page.extend(format!("\n</script>\n<script>\n{SCRIPT}</script>\n</body>\n{END}").bytes());
+        String::from_utf8(page).unwrap_or_default()
     }
 }

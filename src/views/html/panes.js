@@ -8,9 +8,11 @@
  * @typedef {[text: string, ground: number | string, number: number, values: number[], premises: number[], flags: string]} Item
  * @typedef {[depth: number, label: string, words: string, grounds: string, place: ?Place, source: ?Place,
  *   items: number[], roots: number, rule: ?number, fails: number, error: ?number]} Row
+ * @typedef {[label: string, pieces: string[], grounds: string, source: ?Place, rule: ?number, fails: number]} Wording
+ * @typedef {[depth: number, wording: number, ordinal: string, place: ?Place, items: number[], roots: number, error: ?number]} StoredRow
  * @typedef {{title: string, verdict: string, isOutline: boolean, rules: Record<number, Rule>, terms: string[],
  *   errors: {message: string, notes: string[], place: ?Place}[], names: [string, string, ?string][],
- *   items: Item[], rows: Row[], files: {name: string, text: string}[]}} Data
+ *   items: Item[], rows: StoredRow[], wordings: Wording[], files: {name: string, text: string}[]}} Data
  */
 
 const ROW_HEIGHT = 22;

@@ -56,7 +56,7 @@ impl<'a> Outline<'a> {
             let row = &mut rows[row].0;
             // What is not allowed at all has no line of its own, so it gets that of what it is in.
             (row.error, row.source) = (Some(at), near);
-            row.words.push(complaint.error.message.clone());
+            row.words.push(complaint.error.message.as_str().into());
             row.rules.extend(
                 complaint
                     .rule

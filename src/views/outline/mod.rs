@@ -7,12 +7,18 @@ mod rows;
 pub(super) mod text;
 
 use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
 
 use super::context::Context;
 use super::document::{PartId, name_beside};
 use crate::base::{Problem, Source};
 use crate::language::RuleId;
 use crate::logic::kernel::StepId;
+
+/// Stands for a row's ordinal in its words, so that rows which differ in nothing else share them.
+const NTH: &str = "\0";
 
 #[derive(Default)]
 pub(super) struct Row {
@@ -21,18 +27,43 @@ pub(super) struct Row {
     pub(super) label: String,
     pub(super) part: Option<PartId>,
     /// Why that is allowed, or what is wrong with it.
-    pub(super) words: Vec<String>,
+    pub(super) words: SmallVec<[Rc<str>; 3]>,
+    /// Its place among the rows that have its last words, from 1, if those say so.
+    nth: Option<usize>,
     /// The node of the schema that allows it.
     pub(super) source: Option<usize>,
     /// The rules that it names.
     pub(super) rules: Vec<RuleId>,
     /// The steps that it stands for, each with whether another of them rests on it.
-    pub(super) steps: Vec<(StepId, bool)>,
+    pub(super) steps: SmallVec<[(StepId, bool); 2]>,
     pub(super) fails: bool,
     /// The position of its error among the report's.
     pub(super) error: Option<usize>,
     /// How many rows below it are left out.
     pub(super) hidden: usize,
+}
+
+impl Row {
+    /// Its words, in the pieces between which its ordinal stands.
+    pub(super) fn pieces(&self) -> Vec<String> {
+        self.words
+            .join(", ")
+            .split(NTH)
+            .map(str::to_owned)
+            .collect()
+    }
+
+    pub(super) fn ordinal(&self) -> String {
+        let number = self.nth.unwrap_or(1);
+        let ending = match (number % 100, number % 10) {
+            (11..=13, _) => "th",
+            (_, 1) => "st",
+            (_, 2) => "nd",
+            (_, 3) => "rd",
+            _ => "th",
+        };
+        format!("{number}{ending}")
+    }
 }
 
 /// Rows in the order of reading: those below one follow it, and are deeper.

@@ -1,10 +1,12 @@
 //! From a derivation to its rows. Equal parts of a document share their steps, so the walk goes by parts:
 //! it looks into a step once for each row that the step is in.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::marks::{Marks, Standing};
-use super::{Outline, Row};
+use super::{NTH, Outline, Row};
 use crate::language::Scene;
 use crate::language::notation::{Printer, Style};
 use crate::language::outlining::{Mark, MarkKind, Values, Word};
@@ -16,8 +18,9 @@ use crate::views::nodes::{Node, Nodes};
 
 /// How many judgements one row words, where no outline file says which matter.
 const MOST_PLAIN_WORDS: usize = 3;
-/// Stands for the ordinal in the words of an `around`, which are filled in once for all their rows.
-const NTH: &str = "\0";
+
+/// The words of an `around`, and a row's place among those that have them.
+type Around = (Rc<str>, usize);
 
 /// A step that makes a row, as the walk from another row has found it.
 #[derive(Clone)]
@@ -27,7 +30,7 @@ struct Found {
     part: Option<PartId>,
     /// The node of the schema that the walk had come to.
     near: Option<usize>,
-    around: Option<String>,
+    around: Option<Around>,
 }
 
 struct Placed {
@@ -36,7 +39,7 @@ struct Placed {
     under: Option<usize>,
     /// Its part, or else the part that it was found in.
     scope: Option<PartId>,
-    around: Option<String>,
+    around: Option<Around>,
 }
 
 struct Builder<'a> {
@@ -50,24 +53,13 @@ struct Builder<'a> {
     row_of_part: Vec<Option<usize>>,
     /// The steps that have been looked into, each with the part that it was about or in.
     done: FxHashSet<(StepId, Option<PartId>)>,
+    /// What each template has come to, by the terms in its slots.
+    phrases: FxHashMap<(*const Word, Values), Option<Rc<str>>>,
 }
 
-fn ordinal(number: usize) -> String {
-    let ending = match (number % 100, number % 10) {
-        (11..=13, _) => "th",
-        (_, 1) => "st",
-        (_, 2) => "nd",
-        (_, 3) => "rd",
-        _ => "th",
-    };
-    format!("{number}{ending}")
-}
-
-fn add_once<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
-    for item in items {
-        if !list.contains(&item) {
-            list.push(item);
-        }
+fn add_once<T: PartialEq>(list: &mut (impl AsRef<[T]> + Extend<T>), item: T) {
+    if !list.as_ref().contains(&item) {
+        list.extend([item]);
     }
 }
 
@@ -92,6 +84,7 @@ impl<'a> Outline<'a> {
             rows: Vec::new(),
             row_of_part: vec![None; context.document.parts.len()],
             done: FxHashSet::default(),
+            phrases: FxHashMap::default(),
         };
         let step = derivation.len() as StepId - 1;
         let mut pending = vec![Found {
@@ -115,11 +108,18 @@ impl<'a> Builder<'a> {
         self.marks.fitted(self.context, self.derivation, step)
     }
 
-    fn phrase(&self, words: &[Word], values: &Values, step: StepId) -> Option<String> {
-        let phrase = self
-            .printer
-            .phrase(words, values, self.derivation.step(step).conclusion, NTH);
-        phrase.filter(|it| !it.is_empty())
+    fn phrase(&mut self, words: &[Word], values: &Values, step: StepId) -> Option<Rc<str>> {
+        let conclusion = self.derivation.step(step).conclusion;
+        let slots = words.iter().filter_map(|word| match word {
+            Word::Slot(slot) => Some(slot.operand.value(values, conclusion)),
+            _ => None,
+        });
+        let key = (std::ptr::from_ref(words.first()?), slots.collect());
+        let word = || {
+            let phrase = self.printer.phrase(words, values, conclusion, NTH);
+            phrase.filter(|it| !it.is_empty()).map(Rc::from)
+        };
+        self.phrases.entry(key).or_insert_with(word).clone()
     }
 
     /// The term of the part that a step is about: the one that its mark names, or else the first argument
@@ -190,11 +190,10 @@ impl<'a> Builder<'a> {
     }
 
     /// What a step's row is called, if the document has no name for its part.
-    fn label(&self, step: StepId) -> String {
-        let called = |(mark, values): (&Mark, _)| self.phrase(&mark.called, &values, step);
-        self.fitted(step)
-            .and_then(called)
-            .unwrap_or_else(|| self.sentence(step))
+    fn label(&mut self, step: StepId) -> String {
+        let fitted = self.fitted(step);
+        let called = fitted.and_then(|(mark, values)| self.phrase(&mark.called, &values, step));
+        called.map_or_else(|| self.sentence(step), |it| it.to_string())
     }
 
     fn add_row(&mut self, label: String, found: &Found, scope: Option<PartId>) -> usize {
@@ -222,8 +221,9 @@ impl<'a> Builder<'a> {
             // With no document to tell equal parts apart, each still has its row.
             let is_part = matches!(standing, Standing::Marked(mark) if mark.about.is_some());
             if (is_plain || is_part) && found.part.is_none() {
-                let row = self.add_row(self.label(step), &found, scope);
-                self.rows[row].row.words.push("as above".to_owned());
+                let label = self.label(step);
+                let row = self.add_row(label, &found, scope);
+                self.rows[row].row.words.push("as above".into());
                 self.rows[row].row.steps.push((step, false));
             }
             return Vec::new();
@@ -243,7 +243,7 @@ impl<'a> Builder<'a> {
             self.rows[row].row.label = self.label(step);
         } else if is_plain && self.rows[row].row.words.len() < MOST_PLAIN_WORDS {
             let sentence = self.sentence(step);
-            add_once(&mut self.rows[row].row.words, [sentence]);
+            add_once(&mut self.rows[row].row.words, sentence.into());
         }
         let placed = &mut self.rows[row];
         placed.row.steps.push((step, found.under == Some(row)));
@@ -252,7 +252,7 @@ impl<'a> Builder<'a> {
             && is_plain
             && placed.row.rules.len() < MOST_PLAIN_WORDS
         {
-            add_once(&mut placed.row.rules, [rule]);
+            add_once(&mut placed.row.rules, rule);
         }
         self.describe(row, step, found.near);
         self.walk(row, step, found.near)
@@ -275,9 +275,15 @@ impl<'a> Builder<'a> {
         row.source = source
             .and_then(|it| self.context.source_for(near, it))
             .or(row.source);
-        add_once(&mut row.words, says.map(|it| it.replace(NTH, "1st")));
+        match says {
+            Some(says) if says.contains(NTH) => {
+                add_once(&mut row.words, says.replace(NTH, "1st").into())
+            }
+            Some(says) => add_once(&mut row.words, says),
+            None => {}
+        }
         if let (true, Warrant::Rule(rule)) = (mark.is_cited, step.warrant) {
-            add_once(&mut row.rules, [rule]);
+            add_once(&mut row.rules, rule);
         }
     }
 
@@ -304,7 +310,7 @@ impl<'a> Builder<'a> {
         // For each term, how many steps have been about it, and the last of them.
         let mut met = FxHashMap::<Term, (usize, usize)>::default();
         // The words of each `around`, and how many rows have had them.
-        let mut arounds: Vec<(String, usize)> = Vec::new();
+        let mut arounds: Vec<Around> = Vec::new();
         let mut pending = Vec::from_iter(cited(start).map(|it| (it, near, None::<usize>)));
         pending.reverse();
         while let Some((step, near, mut around)) = pending.pop() {
@@ -320,9 +326,9 @@ impl<'a> Builder<'a> {
                     continue;
                 }
                 Standing::Marked(mark) if mark.kind == MarkKind::Around => {
-                    let words = |(_, values)| self.phrase(&mark.says, &values, step);
                     if around.is_none()
-                        && let Some(words) = self.fitted(step).and_then(words)
+                        && let Some((_, values)) = self.fitted(step)
+                        && let Some(words) = self.phrase(&mark.says, &values, step)
                     {
                         around = Some(arounds.len());
                         arounds.push((words, 0));
@@ -337,7 +343,7 @@ impl<'a> Builder<'a> {
                     });
                     let around = around.map(|at| {
                         arounds[at].1 += 1;
-                        arounds[at].0.replace(NTH, &ordinal(arounds[at].1))
+                        arounds[at].clone()
                     });
                     found.push(Found {
                         step,
@@ -392,7 +398,9 @@ impl<'a> Builder<'a> {
             }
         }
         let finished = |mut placed: Placed| {
-            placed.row.words.extend(placed.around);
+            let (words, nth) = placed.around.unzip();
+            placed.row.words.extend(words);
+            placed.row.nth = nth;
             placed.row
         };
         self.rows.into_iter().map(finished).zip(parents).collect()

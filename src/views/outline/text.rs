@@ -33,7 +33,7 @@ fn cells(outline: &Outline, row: &Row) -> Cells {
     } else {
         String::new()
     };
-    let mut words = row.words.join(", ");
+    let mut words = row.pieces().join(&row.ordinal());
     if row.hidden > 0 {
         let gap = if words.is_empty() { "" } else { " " };
         words += &format!("{gap}[+{} below]", row.hidden);

@@ -18,7 +18,10 @@ impl<'a> Printer<'a> {
         forms: impl IntoIterator<Item = &'f Form>,
         term: Term,
     ) -> impl Iterator<Item = (&'f Form, Values)> {
-        forms.into_iter().filter_map(move |form| {
+        let forms = forms
+            .into_iter()
+            .filter(move |it| it.shape.may_fit(self.store, term));
+        forms.filter_map(move |form| {
             let mut values = Values::new();
             let fits = form
                 .shape
@@ -54,21 +57,27 @@ impl<'a> Printer<'a> {
         nth: &str,
     ) -> Option<String> {
         let (longest, end) = LONGEST_IN_A_ROW;
-        let word = |word: &Word| match word {
-            Word::Text(text) => Some(text.clone()),
-            Word::Nth => Some(nth.to_owned()),
-            Word::Slot(slot) => {
-                let (term, sort) = slot.value(self.signature, self.store, values, conclusion)?;
-                let mut out = Output::new(4 * longest, Purpose::Line);
-                self.slot(&mut out, term, sort, slot.manner, Setting::default());
-                let mut characters = Vec::from_iter(out.text.chars());
-                if characters.len() > longest {
-                    characters.splice(longest - end - 1..characters.len() - end, ['…']);
+        let mut phrase = String::with_capacity(32);
+        for word in words {
+            match word {
+                Word::Text(text) => phrase += text,
+                Word::Nth => phrase += nth,
+                Word::Slot(slot) => {
+                    let (term, sort) =
+                        slot.value(self.signature, self.store, values, conclusion)?;
+                    let mut out = Output::new(4 * longest, Purpose::Line);
+                    self.slot(&mut out, term, sort, slot.manner, Setting::default());
+                    let (characters, count) = (out.text.chars(), out.text.chars().count());
+                    if count > longest {
+                        phrase.extend(characters.clone().take(longest - end - 1).chain(['…']));
+                        phrase.extend(characters.skip(count - end));
+                    } else {
+                        phrase += &out.text;
+                    }
                 }
-                Some(String::from_iter(characters))
             }
-        };
-        words.iter().map(word).collect()
+        }
+        Some(phrase)
     }
 
     pub(super) fn write_form(

@@ -113,7 +113,7 @@ struct Output {
 impl Output {
     fn new(limit: usize, purpose: Purpose) -> Output {
         Output {
-            text: String::new(),
+            text: String::with_capacity(64),
             bound: Vec::new(),
             limit,
             abbreviates: false,
@@ -131,15 +131,13 @@ impl Output {
         if text == " " && (self.text.is_empty() || self.text.ends_with(' ')) {
             return;
         }
-        // `λx` is two words as it stands.
-        let after_greek =
-            (self.text.strip_suffix(is_greek)).is_some_and(|it| !it.ends_with(is_word_character));
-        let stands_apart = after_greek && text.starts_with(|c: char| c.is_ascii_alphabetic());
-        if self.text.ends_with(is_word_character)
-            && text.starts_with(is_word_character)
-            && !stands_apart
-        {
-            self.text.push(' ');
+        if text.starts_with(is_word_character) && self.text.ends_with(is_word_character) {
+            // `λx` is two words as it stands.
+            let after_greek = (self.text.strip_suffix(is_greek))
+                .is_some_and(|it| !it.ends_with(is_word_character));
+            if !(after_greek && text.starts_with(|c: char| c.is_ascii_alphabetic())) {
+                self.text.push(' ');
+            }
         }
         self.text.push_str(text);
     }

@@ -79,7 +79,8 @@ fn subscripted(stem: &str, number: usize, ascii: bool) -> String {
 
 /// `words` as one word, so that a reader can tell where the name ends.
 fn as_word(words: &str) -> String {
-    let is_kept = |c: char| c.is_alphanumeric() || "<>@_.:-".contains(c);
+    let is_kept =
+        |c: char| matches!(c, '<' | '>' | '@' | '_' | '.' | ':' | '-') || c.is_alphanumeric();
     words
         .chars()
         .map(|c| if is_kept(c) { c } else { '_' })
