@@ -43,7 +43,7 @@ pub(super) enum Purpose {
 }
 
 /// The variables of the quantifiers around a formula, by name.
-type Binders = im::HashMap<String, Var>;
+type Binders = BTreeMap<String, Var>;
 
 /// One line being lowered.
 struct Line<'a> {
@@ -71,7 +71,8 @@ impl Line<'_> {
 
     /// The line's text, with one space for each gap.
     fn fragments(&self, text: &str) -> Vec<Fragment> {
-        let (mut fragments, mut plain, mut done) = (Vec::new(), String::new(), 0);
+        let mut fragments = Vec::with_capacity(2 * self.occurrences.len() + 1);
+        let (mut plain, mut done) = (String::new(), 0);
         for (i, token) in self.tree.tokens.iter().enumerate() {
             if i < done || self.stars.contains(&i) {
                 continue;
@@ -86,17 +87,16 @@ impl Line<'_> {
             match self.occurrences.get(&i) {
                 None if token.is("?") && self.occurrences.contains_key(&(i + 1)) => {}
                 None => plain.push_str(written),
-                Some(&var) => fragments.extend([
-                    Fragment::Text(std::mem::take(&mut plain)),
-                    Fragment::Variable {
-                        var,
-                        quoted: token.kind == TokenKind::String,
-                    },
-                ]),
+                Some(&var) => {
+                    if !plain.is_empty() {
+                        fragments.push(Fragment::Text(std::mem::take(&mut plain)));
+                    }
+                    let quoted = token.kind == TokenKind::String;
+                    fragments.push(Fragment::Variable { var, quoted });
+                }
             }
         }
-        fragments.push(Fragment::Text(plain));
-        fragments.retain(|fragment| *fragment != Fragment::Text(String::new()));
+        fragments.extend((!plain.is_empty()).then_some(Fragment::Text(plain)));
         fragments
     }
 
@@ -266,7 +266,7 @@ impl<'a> Lowering<'a> {
         nodes: &[NodeId],
         binders: &Binders,
     ) -> Result<(Vec<Pattern>, usize), SyntaxError> {
-        let (mut patterns, mut deepest) = (Vec::new(), 0);
+        let (mut patterns, mut deepest) = (Vec::with_capacity(nodes.len()), 0);
         for &node in nodes {
             let (pattern, depth) = deep(|| self.pattern(line, node, binders))?;
             patterns.push(pattern);

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::TextKind;
-use super::grammar::{Grammar, Meaning, Symbol, Target, Texts};
+use super::grammar::{Grammar, Meaning, Production, Symbol, Target, Texts, Word};
 use super::token::{Token, TokenKind};
 use crate::base::nearest;
 use crate::language::{Literals, SortId, SyntaxError};
@@ -23,16 +22,70 @@ const LINKS_PER_TOKEN: usize = 200;
 pub(super) enum Child {
     Text,
     Leaf { meaning: Meaning, cost: u32 },
-    Item(usize),
+    Item(ItemId),
+}
+
+/// A position in [`Chart::items`].
+pub(super) type ItemId = u32;
+
+/// A list that is threaded through a vector, by its first and its last position there.
+#[derive(Clone, Copy)]
+struct Thread(u32, u32);
+
+const END: u32 = u32::MAX;
+
+impl Thread {
+    const EMPTY: Thread = Thread(END, END);
+
+    /// Makes `at` the last, and returns the one that is to lead to it.
+    fn append(&mut self, at: u32) -> Option<usize> {
+        if self.0 == END {
+            self.0 = at;
+        }
+        let last = std::mem::replace(&mut self.1, at);
+        (last != END).then_some(last as usize)
+    }
 }
 
 /// A production, read from `origin` as far as `dot`.
+#[derive(Clone, Copy)]
 pub(super) struct Item {
-    pub(super) production: usize,
-    pub(super) dot: usize,
-    origin: usize,
-    /// Each way here: the item before, and what came after it.
-    pub(super) links: SmallVec<[(usize, Child); 1]>,
+    production: u32,
+    pub(super) dot: u32,
+    origin: u32,
+    links: Thread,
+    /// The next item that ends where this one does.
+    next: ItemId,
+}
+
+/// One way to an item: the item before, and what came after it.
+pub(super) struct Link {
+    pub(super) before: ItemId,
+    pub(super) child: Child,
+    next: u32,
+}
+
+/// An item whose dot is at a hole, with the slot of the hole's target and its lowest level.
+#[derive(Clone, Copy)]
+struct Waiting {
+    item: ItemId,
+    slot: u32,
+    level: u32,
+}
+
+/// What is known of one token, or of the end of the text.
+struct Position<'a> {
+    word: Option<&'a Word>,
+    /// The symbols of text that may start here or later.
+    ahead: Texts,
+    /// The literal that starts here, with its kind and its length in tokens.
+    literal: Option<(Term, Literals, usize)>,
+    /// The sort of the metavariable that it could be.
+    variable: Option<SortId>,
+    /// The items that have been read as far as here.
+    items: Thread,
+    /// Those of [`Chart::waiting`] that wait here.
+    waiting: Range<usize>,
 }
 
 /// Which items a chart holds.
@@ -46,21 +99,17 @@ pub(super) enum Breadth {
 
 pub(super) struct Chart<'a> {
     breadth: Breadth,
-    /// The symbols of text that may start at each position or later.
-    ahead: Vec<Texts>,
     pub(super) grammar: &'a Grammar<'a>,
     tokens: &'a [Token],
     text_kind: TextKind,
+    positions: Vec<Position<'a>>,
     pub(super) items: Vec<Item>,
-    /// The items that end at each position.
-    sets: Vec<SmallVec<[usize; 16]>>,
-    seen: FxHashMap<(usize, usize, usize, usize), usize>,
-    /// The literal that starts at each token, with its kind and its length in tokens.
-    literals: Vec<Option<(Term, Literals, usize)>>,
-    /// The sort of the metavariable that each token could be.
-    variables: Vec<Option<SortId>>,
+    links: Vec<Link>,
+    waiting: Vec<Waiting>,
+    /// The items by their production, dot, origin and end.
+    seen: FxHashMap<(u32, u32, u32, u32), ItemId>,
     /// The finished items that span the text.
-    pub(super) accepted: Vec<usize>,
+    pub(super) accepted: Vec<ItemId>,
     /// How many more links may be made. At 0 the chart is left unfinished.
     pub(super) room: usize,
 }
@@ -107,16 +156,6 @@ impl<'a> Chart<'a> {
         text_kind: TextKind,
         breadth: Breadth,
     ) -> Self {
-        let spelling = grammar
-            .signature
-            .spellings
-            .get("∞")
-            .and_then(|spelling| spelling.ascii.as_deref());
-        let infinity = spelling.map(super::token::spell).unwrap_or_default();
-        let literal_at = |i| {
-            let (term, len) = literal(store, &tokens[i..], &infinity, text_kind)?;
-            Some((term, Literals::of(store, term), len))
-        };
         let variable = |token: &Token| match (token.kind, text_kind) {
             (_, TextKind::Data) => None,
             (TokenKind::Word, _) | (TokenKind::String, TextKind::Rule) => {
@@ -124,280 +163,293 @@ impl<'a> Chart<'a> {
             }
             _ => None,
         };
-        let mut ahead = vec![if breadth == Breadth::All { !0 } else { 0 }; tokens.len() + 1];
-        for (at, token) in tokens.iter().enumerate().rev() {
-            ahead[at] = ahead[at + 1] | grammar.starts.get(&token.text).unwrap_or(&0);
-        }
+        let mut position = |at: usize| {
+            let token = tokens.get(at);
+            let literal =
+                token.and_then(|_| literal(store, &tokens[at..], &grammar.infinity, text_kind));
+            Position {
+                word: token.and_then(|it| grammar.words.get(&it.text)),
+                ahead: 0,
+                literal: literal.map(|(term, len)| (term, Literals::of(store, term), len)),
+                variable: token.and_then(variable),
+                items: Thread::EMPTY,
+                waiting: 0..0,
+            }
+        };
         let mut chart = Chart {
             breadth,
-            ahead,
             grammar,
             tokens,
             text_kind,
-            items: Vec::with_capacity(8 * tokens.len()),
-            sets: vec![SmallVec::new(); tokens.len() + 1],
+            positions: (0..=tokens.len()).map(&mut position).collect(),
+            items: Vec::with_capacity(12 * tokens.len()),
+            links: Vec::with_capacity(6 * tokens.len()),
+            waiting: Vec::with_capacity(6 * tokens.len()),
             seen: FxHashMap::with_capacity_and_hasher(6 * tokens.len(), Default::default()),
-            literals: (0..tokens.len()).map(literal_at).collect(),
-            variables: tokens.iter().map(variable).collect(),
             accepted: Vec::new(),
             room: MOST_LINKS + LINKS_PER_TOKEN * tokens.len(),
         };
+        let mut ahead = if breadth == Breadth::All { !0 } else { 0 };
+        for position in chart.positions.iter_mut().rev() {
+            ahead |= position.word.map_or(0, |word| word.starts);
+            position.ahead = ahead;
+        }
+        let mut viable = Vec::with_capacity(64);
         for position in 0..=tokens.len() {
             // What has come this far is finished first, and then says which productions may start here.
-            let mut wanted = Vec::from_iter((position == 0).then_some((grammar.slot(target), 0)));
-            let mut next = 0;
-            while let Some(&id) = chart.sets[position].get(next).filter(|_| chart.room > 0) {
-                next += 1;
+            let (first, mut id) = (chart.waiting.len(), chart.positions[position].items.0);
+            while id != END && chart.room > 0 {
                 match chart.awaited(id) {
                     None => chart.complete(position, id, target),
-                    Some(&Symbol::Hole { target, level, .. }) => {
-                        wanted.push((grammar.slot(target), level))
-                    }
-                    Some(_) => chart.shift(position, id),
+                    Some(symbol) => chart.go_on(position, id, symbol),
                 }
+                id = chart.items[id as usize].next;
             }
-            chart.predict(position, wanted);
+            if position == 0 || chart.waiting.len() > first {
+                chart.find_viable(position, &mut viable);
+                if position == 0 {
+                    chart.predict(0, &mut viable, grammar.slot(target), 0);
+                }
+                chart.predict_for_waiting(position, first, &mut viable);
+            }
+            chart.positions[position].waiting = first..chart.waiting.len();
         }
         chart
     }
 
-    fn shift(&mut self, position: usize, id: usize) {
-        for (len, child) in self
-            .awaited(id)
-            .map(|symbol| self.scan(position, symbol))
-            .unwrap_or_default()
-        {
-            self.advance(position + len, id, child);
-        }
+    pub(super) fn production(&self, id: ItemId) -> &'a Production {
+        &self.grammar.productions[self.items[id as usize].production as usize]
     }
 
-    fn awaited(&self, id: usize) -> Option<&'a Symbol> {
-        let item = &self.items[id];
-        self.grammar.productions[item.production]
+    pub(super) fn links(&self, id: ItemId) -> impl Iterator<Item = &Link> {
+        let first = self.links.get(self.items[id as usize].links.0 as usize);
+        std::iter::successors(first, |link| self.links.get(link.next as usize))
+    }
+
+    fn awaited(&self, id: ItemId) -> Option<&'a Symbol> {
+        self.production(id)
             .symbols
-            .get(item.dot)
+            .get(self.items[id as usize].dot as usize)
+    }
+
+    /// Moves an item over `symbol`, which it awaits, or has it wait if that is a hole.
+    fn go_on(&mut self, position: usize, item: ItemId, symbol: &'a Symbol) {
+        match *symbol {
+            Symbol::Hole { target, level, .. } => {
+                let slot = self.grammar.slot(target) as u32;
+                self.waiting.push(Waiting { item, slot, level });
+            }
+            Symbol::Text(ref spelt) => {
+                let rest = &self.tokens[position..];
+                for texts in spelt
+                    .iter()
+                    .filter(|it| !rest.is_empty() && starts_with(rest, it))
+                {
+                    self.advance(position + texts.len(), item, Child::Text);
+                }
+            }
+            _ => {
+                if let Some((len, leaf)) = self.leaf(position, symbol) {
+                    self.advance(position + len, item, leaf);
+                }
+            }
+        }
     }
 
     /// The productions that can start with the token at `position`, directly or through their first hole.
-    fn viable(&self, position: usize) -> Vec<u32> {
-        let grammar = self.grammar;
-        let opened = self
-            .tokens
-            .get(position)
-            .and_then(|token| grammar.openers.get(&token.text));
-        let lacking = !self.ahead[position];
-        let has_texts = |index: &u32| grammar.productions[*index as usize].needs & lacking == 0;
-        let fits = |index: &u32| {
-            let first = &grammar.productions[*index as usize].symbols[0];
-            has_texts(index) && !self.scan(position, first).is_empty()
-        };
+    fn find_viable(&self, position: usize, viable: &mut Vec<u32>) {
+        let (grammar, here, rest) = (
+            self.grammar,
+            &self.positions[position],
+            &self.tokens[position..],
+        );
         // A goal marks an unknown with a token before it.
-        let is_marked = self.tokens.get(position).is_some_and(|it| it.is("?"));
-        let sort = self.variables.get(position + usize::from(is_marked));
-        let variables = sort
-            .filter(|it| it.is_some())
-            .and_then(|it| grammar.leaves.get(it));
-        let mut viable = Vec::with_capacity(64);
-        for starting in [opened, variables, grammar.leaves.get(&None)]
-            .into_iter()
-            .flatten()
-        {
-            viable.extend(starting.iter().copied().filter(fits));
+        let is_marked = rest.first().is_some_and(|it| it.is("?"));
+        let sort = self.positions[position + usize::from(is_marked)].variable;
+        let opened = here.word.map_or(&[][..], |word| &word.opens);
+        let variables = sort.map_or(&[][..], |it| &grammar.variables[it.0 as usize]);
+        viable.clear();
+        for starting in [opened, variables, &grammar.leaves] {
+            for &index in starting {
+                let production = &grammar.productions[index as usize];
+                let fits = || match &production.symbols[0] {
+                    Symbol::Text(spelt) => spelt.iter().any(|it| starts_with(rest, it)),
+                    Symbol::Literal(kind) if here.literal.is_none_or(|it| it.1 != *kind) => false,
+                    other => self.leaf(position, other).is_some(),
+                };
+                if production.needs & !here.ahead == 0 && viable.last() != Some(&index) && fits() {
+                    viable.push(index);
+                }
+            }
         }
-        viable.dedup();
-        let (mut started, mut next) = (FixedBitSet::with_capacity(grammar.starting_with.len()), 0);
+        const BITS: usize = usize::BITS as usize;
+        let mut started = SmallVec::<[usize; 8]>::from_slice(grammar.barren.as_slice());
+        let (started, mut next) = (&mut started[..], 0);
         while let Some(&index) = viable.get(next) {
             next += 1;
-            let fills = &grammar.productions[index as usize].fills;
-            if !fills.is_subset(&started) {
-                for slot in fills.difference(&started) {
-                    viable.extend(
-                        grammar.starting_with[slot]
-                            .iter()
-                            .filter(|it| has_texts(it)),
-                    );
+            let fills = grammar.productions[index as usize].fills.as_slice();
+            for (block, (&fills, started)) in fills.iter().zip(&mut *started).enumerate() {
+                let mut new = fills & !*started;
+                *started |= new;
+                while new != 0 {
+                    let slot = block * BITS + new.trailing_zeros() as usize;
+                    let starting = grammar.starting_with[slot].iter();
+                    starting
+                        .filter(|it| it.1 & !here.ahead == 0)
+                        .for_each(|it| viable.push(it.0));
+                    new &= new - 1;
                 }
-                started.union_with(fills);
             }
         }
-        viable
     }
 
-    /// Starts the viable productions that fill a `wanted` target, each given with its lowest level.
-    fn predict(&mut self, position: usize, mut wanted: Vec<(usize, u32)>) {
-        if wanted.is_empty() {
-            return;
-        }
-        let (grammar, mut viable, mut next) = (self.grammar, self.viable(position), 0);
-        while let Some(&(slot, level)) = wanted.get(next) {
+    /// Predicts for the items that wait here, from the `first` on, and for those that this brings in.
+    fn predict_for_waiting(&mut self, position: usize, first: usize, viable: &mut Vec<u32>) {
+        let mut next = first;
+        while let Some(&Waiting { slot, level, .. }) =
+            self.waiting.get(next).filter(|_| !viable.is_empty())
+        {
+            let mut earlier = self.waiting[first..next].iter();
+            if !earlier.any(|it| it.slot == slot && it.level <= level) {
+                self.predict(position, viable, slot as usize, level);
+            }
             next += 1;
-            if wanted[..next - 1]
-                .iter()
-                .any(|&(other, lower)| other == slot && lower <= level)
-            {
+        }
+    }
+
+    /// Starts the viable productions of this level or above that fill `slot`, and takes them off the list.
+    fn predict(&mut self, position: usize, viable: &mut Vec<u32>, slot: usize, level: u32) {
+        let (grammar, mut kept) = (self.grammar, 0);
+        for at in 0..viable.len() {
+            let production = &grammar.productions[viable[at] as usize];
+            if production.level < level || !production.fills.contains(slot) {
+                viable[kept] = viable[at];
+                kept += 1;
                 continue;
             }
-            viable.retain(|&index| {
-                let production = &grammar.productions[index as usize];
-                if production.level < level || !production.fills.contains(slot) {
-                    return true;
-                }
-                let id = self.items.len();
-                self.sets[position].push(id);
-                self.items.push(Item {
-                    production: index as usize,
-                    dot: 0,
-                    origin: position,
-                    links: SmallVec::new(),
-                });
-                match production.symbols[0] {
-                    Symbol::Hole { target, level, .. } => {
-                        wanted.push((grammar.slot(target), level))
-                    }
-                    _ => self.shift(position, id),
-                }
-                false
+            self.items.push(Item {
+                production: viable[at],
+                dot: 0,
+                origin: position as u32,
+                links: Thread::EMPTY,
+                next: END,
             });
+            self.go_on(
+                position,
+                self.items.len() as ItemId - 1,
+                &production.symbols[0],
+            );
         }
+        viable.truncate(kept);
     }
 
-    fn complete(&mut self, position: usize, id: usize, goal: Target) {
-        let grammar = self.grammar;
-        let (origin, production) = (
-            self.items[id].origin,
-            &grammar.productions[self.items[id].production],
-        );
+    fn complete(&mut self, position: usize, id: ItemId, goal: Target) {
+        let (origin, production) = (self.items[id as usize].origin as usize, self.production(id));
         if origin == 0
             && position == self.tokens.len()
-            && production.fills.contains(grammar.slot(goal))
+            && production.fills.contains(self.grammar.slot(goal))
         {
             self.accepted.push(id);
         }
-        for i in 0..self.sets[origin].len() {
-            let waiting = self.sets[origin][i];
-            if let Some(&Symbol::Hole { target, level, .. }) = self.awaited(waiting)
-                && production.level >= level
-                && production.fills.contains(grammar.slot(target))
-            {
-                self.advance(position, waiting, Child::Item(id));
+        for at in self.positions[origin].waiting.clone() {
+            let Waiting { item, slot, level } = self.waiting[at];
+            if production.level >= level && production.fills.contains(slot as usize) {
+                self.advance(position, item, Child::Item(id));
             }
         }
     }
 
-    fn advance(&mut self, position: usize, from: usize, child: Child) {
-        let Item {
-            production,
-            dot,
-            origin,
-            ..
-        } = self.items[from];
+    fn advance(&mut self, position: usize, before: ItemId, child: Child) {
+        let from = self.items[before as usize];
         if self.breadth == Breadth::Promising
             && let Some(Symbol::Text(next)) =
-                self.grammar.productions[production].symbols.get(dot + 1)
-            && !next
-                .iter()
-                .any(|it| starts_with(&self.tokens[position..], it))
+                self.production(before).symbols.get(from.dot as usize + 1)
+            && (next.bit & !self.positions[position].word.map_or(0, |word| word.starts) != 0
+                || !next
+                    .iter()
+                    .any(|it| starts_with(&self.tokens[position..], it)))
         {
             return;
         }
-        let id = *self
-            .seen
-            .entry((production, dot, origin, position))
-            .or_insert_with(|| {
-                self.sets[position].push(self.items.len());
-                self.items.push(Item {
-                    production,
-                    dot: dot + 1,
-                    origin,
-                    links: SmallVec::new(),
-                });
-                self.items.len() - 1
+        let key = (from.production, from.dot, from.origin, position as u32);
+        let id = *self.seen.entry(key).or_insert_with(|| {
+            let id = self.items.len() as ItemId;
+            if let Some(last) = self.positions[position].items.append(id) {
+                self.items[last].next = id;
+            }
+            self.items.push(Item {
+                dot: from.dot + 1,
+                links: Thread::EMPTY,
+                next: END,
+                ..from
             });
-        self.items[id].links.push((from, child));
+            id
+        });
+        let link = self.links.len() as u32;
+        if let Some(last) = self.items[id as usize].links.append(link) {
+            self.links[last].next = link;
+        }
+        self.links.push(Link {
+            before,
+            child,
+            next: END,
+        });
         self.room = self.room.saturating_sub(1);
     }
 
-    /// The ways that a terminal matches at `position`, each with its length in tokens.
-    #[inline]
-    fn scan(&self, position: usize, symbol: &Symbol) -> SmallVec<[(usize, Child); 1]> {
-        let rest = &self.tokens[position..];
-        let Some(token) = rest.first() else {
-            return SmallVec::new();
-        };
+    /// How a symbol that is neither text nor a hole matches at `position`, with its length in tokens.
+    fn leaf(&self, position: usize, symbol: &Symbol) -> Option<(usize, Child)> {
+        let (token, here) = (self.tokens.get(position)?, &self.positions[position]);
         let leaf = |len, meaning, cost| (len, Child::Leaf { meaning, cost });
-        let mut ways = SmallVec::new();
-        let found = match *symbol {
-            Symbol::Text(ref spellings) => {
-                let matching = spellings.iter().filter(|texts| starts_with(rest, texts));
-                matching.for_each(|texts| ways.push((texts.len(), Child::Text)));
-                None
-            }
-            Symbol::Variable { sort, quoted } => {
-                let marked = self.text_kind == TextKind::Goal && token.is("?");
-                let at = position + usize::from(marked);
-                let cost = if self.text_kind == TextKind::Goal && !marked {
-                    8
-                } else {
-                    0
-                };
-                (self.variables.get(at) == Some(&Some(sort))
-                    && quoted == (token.kind == TokenKind::String))
-                    .then(|| leaf(1 + at - position, Meaning::Variable(at, sort), cost))
-            }
-            Symbol::Literal(kind) => self.literals[position].and_then(|(term, its_kind, len)| {
-                let is_variable =
-                    self.text_kind == TextKind::Rule && self.variables[position].is_some();
-                let is_primed = self.text_kind == TextKind::Goal && token.text.contains('\'');
+        let is_goal = self.text_kind == TextKind::Goal;
+        let is_marked = is_goal && token.is("?");
+        let (at, cost) = (
+            position + usize::from(is_marked),
+            if is_goal && !is_marked { 8 } else { 0 },
+        );
+        match *symbol {
+            Symbol::Variable { sort, quoted } => (self.positions[at].variable == Some(sort)
+                && quoted == (token.kind == TokenKind::String))
+                .then(|| leaf(1 + at - position, Meaning::Variable(at, sort), cost)),
+            Symbol::Literal(kind) => {
+                let (term, _, len) = here.literal.filter(|it| it.1 == kind)?;
+                let is_variable = self.text_kind == TextKind::Rule && here.variable.is_some();
                 let cost = match token.kind {
-                    _ if its_kind != kind => return None,
                     TokenKind::Word if is_variable => return None,
                     // It is an unknown if it can be, and the goal then says which are names after all.
-                    TokenKind::Word if is_primed => 9,
-                    TokenKind::Word if self.grammar.keywords.contains(&token.text) => 4,
+                    TokenKind::Word if is_goal && token.text.contains('\'') => 9,
+                    TokenKind::Word if here.word.is_some_and(|it| it.is_keyword) => 4,
                     _ => u32::from(is_variable),
                 };
                 Some(leaf(len, Meaning::Constant(term), cost))
-            }),
+            }
             Symbol::Starred { item, list } => {
-                let marked = self.text_kind == TextKind::Goal && token.is("?");
-                let at = position + usize::from(marked);
                 let has_star = matches!(self.tokens.get(at..at + 2), Some([word, star]) if star.is("*") && word.span.end == star.span.start);
-                let cost = if self.text_kind == TextKind::Goal && !marked {
-                    8
-                } else {
-                    0
-                };
-                (has_star && self.variables[at] == Some(item))
+                (has_star && self.positions[at].variable == Some(item))
                     .then(|| leaf(2 + at - position, Meaning::Variable(at, list), cost))
             }
             Symbol::Unknown(sort) => {
-                let is_named = rest.get(1).is_some_and(|it| {
-                    it.kind == TokenKind::Word && it.span.start == token.span.end
-                });
-                (token.is("?") && is_named)
+                let next = self.tokens.get(position + 1)?;
+                (token.is("?") && next.kind == TokenKind::Word && next.span.start == token.span.end)
                     .then(|| leaf(2, Meaning::Variable(position + 1, sort), 2))
             }
             Symbol::Dots => token
                 .is(super::dots::OPEN)
                 .then(|| leaf(1, Meaning::Variable(position, SortId::ANY), 0)),
-            Symbol::Hole { .. } => None,
-        };
-        found.into_iter().for_each(|way| ways.push(way));
-        ways
+            Symbol::Text(_) | Symbol::Hole { .. } => None,
+        }
     }
 
     /// Says where reading stopped and what could have come there.
     pub(super) fn complaint(&self, span: Range<usize>) -> SyntaxError {
-        let position = self
-            .sets
-            .iter()
-            .rposition(|set| !set.is_empty())
-            .unwrap_or(0);
-        let mut expected = BTreeSet::new();
-        for &id in self.sets[position]
-            .iter()
-            .filter(|&&id| self.items[id].dot > 0)
-        {
+        let reached = self.positions.iter().rposition(|it| it.items.0 != END);
+        let (position, mut expected) = (reached.unwrap_or(0), BTreeSet::new());
+        let present = |id: ItemId| (id != END).then_some(id);
+        let first = present(self.positions[position].items.0);
+        let items = Vec::from_iter(std::iter::successors(first, |&id| {
+            present(self.items[id as usize].next)
+        }));
+        for &id in &items {
             match self.awaited(id) {
                 Some(Symbol::Text(spellings)) => {
                     expected.insert(format!("`{}`", spellings[0].concat()))
@@ -422,8 +474,8 @@ impl<'a> Chart<'a> {
             .take(2);
         let is_strange = |&(at, it): &(usize, &Token)| {
             it.kind == TokenKind::Word
-                && self.variables[at].is_none()
-                && !self.grammar.keywords.contains(&it.text)
+                && self.positions[at].variable.is_none()
+                && !self.grammar.is_keyword(&it.text)
         };
         help.extend(near.filter(is_strange).find_map(|(at, word)| {
             let (text, is_in_rule) = (&word.text, self.text_kind == TextKind::Rule);
@@ -436,14 +488,12 @@ impl<'a> Chart<'a> {
                     .then(|| format!("`{text}` is no metavariable, as no sort has that stem")),
             }
         }));
-        let is_whole_formula = |&id: &usize| {
-            let (item, formula) = (&self.items[id], self.grammar.slot(Target::Formula));
-            let is_formula = self.grammar.productions[item.production]
-                .fills
-                .contains(formula);
-            item.origin == 0 && self.awaited(id).is_none() && is_formula
+        let is_whole_formula = |&id: &ItemId| {
+            let is_formula =
+                (self.production(id).fills).contains(self.grammar.slot(Target::Formula));
+            self.items[id as usize].origin == 0 && self.awaited(id).is_none() && is_formula
         };
-        if self.text_kind == TextKind::Rule && self.sets[position].iter().any(is_whole_formula) {
+        if self.text_kind == TextKind::Rule && items.iter().any(is_whole_formula) {
             help.push("two spaces or a tab part one premise from the next".to_owned());
         }
         let Some(token) = self.tokens.get(position) else {
@@ -451,8 +501,8 @@ impl<'a> Chart<'a> {
                 .help(help.join("\n"));
         };
         let shown = super::token::quote(&token.text, '`').replace(r"\\", r"\");
-        let is_known = self.grammar.keywords.contains(&token.text);
-        let message = match (token.kind, self.variables[position]) {
+        let is_known = self.grammar.is_keyword(&token.text);
+        let message = match (token.kind, self.positions[position].variable) {
             (TokenKind::Word, Some(sort)) if !is_known && self.text_kind == TextKind::Rule => {
                 format!(
                     "{shown} is {}, which doesn't fit here",
@@ -460,11 +510,8 @@ impl<'a> Chart<'a> {
                 )
             }
             (TokenKind::Word, None) if !is_known => {
-                let words = self
-                    .grammar
-                    .keywords
-                    .iter()
-                    .chain(self.grammar.stems.0.keys());
+                let keywords = self.grammar.words.iter().filter(|it| it.1.is_keyword);
+                let words = keywords.map(|it| it.0).chain(self.grammar.stems.0.keys());
                 help.extend(
                     nearest(&token.text, words.map(String::as_str))
                         .map(|word| format!("is `{word}` meant?")),

@@ -4,7 +4,8 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use super::Stems;
 use super::token::spell;
@@ -51,8 +52,7 @@ pub(crate) enum Meaning {
 
 #[derive(Clone, Debug)]
 pub(super) enum Symbol {
-    /// Its spellings, each as tokens, the declared one first.
-    Text(Arc<[Vec<String>]>),
+    Text(Arc<Spelt>),
     Variable {
         sort: SortId,
         quoted: bool,
@@ -74,6 +74,33 @@ pub(super) enum Symbol {
         level: u32,
         preferred: u32,
     },
+}
+
+/// A symbol of text.
+#[derive(Debug)]
+pub(super) struct Spelt {
+    /// Each as tokens, the declared one first.
+    spellings: Vec<Vec<String>>,
+    pub(super) bit: Texts,
+}
+
+impl std::ops::Deref for Spelt {
+    type Target = [Vec<String>];
+
+    fn deref(&self) -> &Self::Target {
+        &self.spellings
+    }
+}
+
+/// What a grammar makes of one token's text.
+#[derive(Clone, Default)]
+pub(super) struct Word {
+    /// The symbols of text that it may start.
+    pub(super) starts: Texts,
+    /// The productions that start with it.
+    pub(super) opens: SmallVec<[u32; 4]>,
+    /// Whether a declared notation has it.
+    pub(super) is_keyword: bool,
 }
 
 #[derive(Clone)]
@@ -102,17 +129,21 @@ pub(crate) struct Grammar<'a> {
     pub(super) signature: &'a Signature,
     pub(super) stems: &'a Stems,
     pub(super) productions: Vec<Production>,
-    /// The productions that start with a hole, by the [`Grammar::slot`] of that hole's target.
-    pub(super) starting_with: Vec<Vec<u32>>,
-    /// The productions that start with each token.
-    pub(super) openers: FxHashMap<String, Vec<u32>>,
-    /// Those that start with a variable of each sort, and with any other leaf.
-    pub(super) leaves: FxHashMap<Option<SortId>, Vec<u32>>,
-    pub(super) keywords: FxHashSet<String>,
-    /// The symbols of text that each token may start.
-    pub(super) starts: FxHashMap<String, Texts>,
-    /// Each declared symbol that has been spelled.
+    /// The productions that start with a hole, each with its needs, by the [`Grammar::slot`] of that hole's target.
+    pub(super) starting_with: Vec<Vec<(u32, Texts)>>,
+    /// The slots for which there are none.
+    pub(super) barren: FixedBitSet,
+    /// The productions that start with a variable, by its sort, and those that start with any other leaf.
+    pub(super) variables: Vec<SmallVec<[u32; 4]>>,
+    pub(super) leaves: Vec<u32>,
+    pub(super) words: FxHashMap<String, Word>,
+    /// The tokens that spell `∞` in ASCII.
+    pub(super) infinity: Vec<String>,
+    /// Each symbol that has been spelled, of the declared notations and of the built-in forms.
     spelled: FxHashMap<String, Symbol>,
+    built_in: FxHashMap<&'static str, Symbol>,
+    /// The targets that a term of each sort can fill, where that has been worked out.
+    holders: Vec<Option<FixedBitSet>>,
     sorts: Vec<SortId>,
 }
 
@@ -133,16 +164,25 @@ impl<'a> Grammar<'a> {
             .filter(is_visible)
             .filter(has_grammar)
             .collect();
+        let infinity = signature
+            .spellings
+            .get("∞")
+            .and_then(|it| it.ascii.as_deref());
+        let slots = 2 * signature.sorts.len() + 1;
+        let forms = signature.constructors.len() + signature.judgements.len();
         let mut grammar = Grammar {
             signature,
             stems,
-            productions: Vec::new(),
-            openers: FxHashMap::default(),
-            leaves: FxHashMap::default(),
-            starting_with: vec![Vec::new(); 2 * signature.sorts.len() + 1],
-            keywords: FxHashSet::default(),
-            starts: FxHashMap::default(),
-            spelled: FxHashMap::default(),
+            productions: Vec::with_capacity(forms + 6 * visible.len() + 32),
+            variables: vec![SmallVec::new(); signature.sorts.len()],
+            leaves: Vec::new(),
+            starting_with: vec![Vec::new(); slots],
+            barren: FixedBitSet::from_iter(0..slots),
+            words: FxHashMap::with_capacity_and_hasher(signature.judgements.len(), FxBuildHasher),
+            infinity: infinity.map(spell).unwrap_or_default(),
+            spelled: FxHashMap::with_capacity_and_hasher(signature.judgements.len(), FxBuildHasher),
+            built_in: FxHashMap::default(),
+            holders: vec![None; signature.sorts.len()],
             sorts: visible
                 .iter()
                 .copied()
@@ -206,7 +246,7 @@ impl<'a> Grammar<'a> {
                 CLOSED,
                 Meaning::Same,
                 0,
-                vec![Target::Term(sort)],
+                self.only(&[Target::Term(sort)]),
             );
         }
     }
@@ -214,6 +254,7 @@ impl<'a> Grammar<'a> {
     /// Adds starred variables, dots, and the empty list as `ε` or as nothing.
     fn add_lists(&mut self) {
         let signature = self.signature;
+        let close = self.built_in(super::dots::CLOSE);
         let repeat = |target| {
             [
                 Symbol::Dots,
@@ -222,7 +263,7 @@ impl<'a> Grammar<'a> {
                     level: 0,
                     preferred: 0,
                 },
-                Symbol::Text(vec![vec![super::dots::CLOSE.to_owned()]].into()),
+                close.clone(),
             ]
         };
         self.add(
@@ -230,7 +271,7 @@ impl<'a> Grammar<'a> {
             CLOSED,
             Meaning::Repeat(SortId::ANY),
             0,
-            vec![Target::Formula],
+            self.only(&[Target::Formula]),
         );
         for (
             &list,
@@ -331,11 +372,30 @@ impl<'a> Grammar<'a> {
         }
     }
 
-    fn targets(&self, mut accepts: impl FnMut(SortId) -> bool) -> Vec<Target> {
-        let sorts = self.sorts.iter().copied().filter(|&sort| accepts(sort));
-        sorts
-            .flat_map(|sort| [Target::Term(sort), Target::Quoted(sort)])
-            .collect()
+    fn only(&self, targets: &[Target]) -> FixedBitSet {
+        let mut slots = FixedBitSet::with_capacity(self.starting_with.len());
+        targets.iter().for_each(|&it| slots.insert(self.slot(it)));
+        slots
+    }
+
+    fn targets(&self, mut accepts: impl FnMut(SortId) -> bool) -> FixedBitSet {
+        let mut slots = self.only(&[]);
+        for &sort in self.sorts.iter().filter(|&&sort| accepts(sort)) {
+            slots.insert(self.slot(Target::Term(sort)));
+            slots.insert(self.slot(Target::Quoted(sort)));
+        }
+        slots
+    }
+
+    fn holders(&mut self, sort: SortId) -> FixedBitSet {
+        let known = self.holders[sort.0 as usize].take();
+        let slots =
+            known.unwrap_or_else(|| self.targets(|outer| self.signature.is_subsort(sort, outer)));
+        self.holders[sort.0 as usize].insert(slots).clone()
+    }
+
+    pub(super) fn is_keyword(&self, text: &str) -> bool {
+        self.words.get(text).is_some_and(|word| word.is_keyword)
     }
 
     fn add(
@@ -344,10 +404,8 @@ impl<'a> Grammar<'a> {
         level: u32,
         meaning: Meaning,
         cost: u32,
-        targets: Vec<Target>,
+        fills: FixedBitSet,
     ) {
-        let mut fills = FixedBitSet::with_capacity(self.starting_with.len());
-        fills.extend(targets.into_iter().map(|target| self.slot(target)));
         self.add_production(Production {
             symbols,
             level,
@@ -359,49 +417,46 @@ impl<'a> Grammar<'a> {
         });
     }
 
-    pub(super) fn add_production(&mut self, production: Production) {
+    pub(super) fn add_production(&mut self, mut production: Production) {
         let index = self.productions.len() as u32;
+        production.needs = production.symbols.iter().fold(0, |all, it| match it {
+            Symbol::Text(spelt) => all | spelt.bit,
+            _ => all,
+        });
         match &production.symbols[0] {
-            Symbol::Text(spellings) => {
-                spellings
-                    .iter()
-                    .filter_map(|texts| texts.first())
-                    .for_each(|first| self.openers.entry(first.clone()).or_default().push(index));
+            Symbol::Text(spelt) => {
+                for first in spelt.iter().filter_map(|texts| texts.first()) {
+                    self.change_word(first, |word| word.opens.push(index));
+                }
             }
             Symbol::Hole { target, .. } => {
                 let slot = self.slot(*target);
-                self.starting_with[slot].push(index);
+                self.starting_with[slot].push((index, production.needs));
+                self.barren.remove(slot);
             }
-            Symbol::Variable { sort, .. } => {
-                self.leaves.entry(Some(*sort)).or_default().push(index)
-            }
-            _ => self.leaves.entry(None).or_default().push(index),
+            Symbol::Variable { sort, .. } => self.variables[sort.0 as usize].push(index),
+            _ => self.leaves.push(index),
         }
-        let needs = production
-            .symbols
-            .iter()
-            .fold(0, |all, it| all | self.bit_of(it));
-        self.productions.push(Production {
-            needs,
-            ..production
-        });
+        self.productions.push(production);
     }
 
-    fn bit_of(&mut self, symbol: &Symbol) -> Texts {
-        let Symbol::Text(spellings) = symbol else {
-            return 0;
-        };
-        if spellings.iter().any(Vec::is_empty) {
-            return 0;
+    fn change_word(&mut self, text: &str, change: impl FnOnce(&mut Word)) {
+        match self.words.get_mut(text) {
+            Some(word) => change(word),
+            None => change(self.words.entry(text.to_owned()).or_default()),
         }
-        let bit = 1 << (FxBuildHasher.hash_one(&spellings[0]) % u64::from(Texts::BITS));
-        for first in spellings.iter().map(|texts| &texts[0]) {
-            match self.starts.get_mut(first) {
-                Some(texts) => *texts |= bit,
-                None => drop(self.starts.insert(first.clone(), bit)),
-            }
+    }
+
+    fn symbol(&mut self, spellings: Vec<Vec<String>>, is_declared: bool) -> Symbol {
+        let hash = FxBuildHasher.hash_one(&spellings[0]) % u64::from(Texts::BITS);
+        let bit = Texts::from(!spellings.iter().any(Vec::is_empty)) << hash;
+        for (at, text) in spellings.iter().flat_map(|texts| texts.iter().enumerate()) {
+            self.change_word(text, |word| {
+                word.starts |= if at == 0 { bit } else { 0 };
+                word.is_keyword |= is_declared;
+            });
         }
-        bit
+        Symbol::Text(Arc::new(Spelt { spellings, bit }))
     }
 
     fn text(&mut self, symbol: &str) -> Symbol {
@@ -411,10 +466,19 @@ impl<'a> Grammar<'a> {
         let declared = self.signature.spellings.get(symbol).into_iter();
         let others = declared.flat_map(|it| it.ascii.iter().chain(&it.others));
         let all = [symbol].into_iter().chain(others.map(String::as_str));
-        let spellings: Vec<_> = all.map(spell).collect();
-        self.keywords.extend(spellings.iter().flatten().cloned());
-        let text = Symbol::Text(spellings.into());
+        let text = self.symbol(all.map(spell).collect(), true);
         self.spelled.insert(symbol.to_owned(), text.clone());
+        text
+    }
+
+    /// A word of a built-in form, with `/` between its spellings.
+    fn built_in(&mut self, word: &'static str) -> Symbol {
+        if let Some(known) = self.built_in.get(word) {
+            return known.clone();
+        }
+        let spellings = word.split('/').map(|it| vec![it.to_owned()]);
+        let text = self.symbol(spellings.collect(), false);
+        self.built_in.insert(word, text.clone());
         text
     }
 
@@ -423,13 +487,13 @@ impl<'a> Grammar<'a> {
         notation: &Notation,
         sort: Option<SortId>,
         meaning: Meaning,
-        targets: Vec<Target>,
+        targets: FixedBitSet,
     ) {
         let (open_left, open_right) = sort.map_or((false, false), |sort| {
             self.signature.open_edges(notation, sort)
         });
         let last = notation.pieces.len() - 1;
-        let mut symbols = Vec::new();
+        let mut symbols = Vec::with_capacity(notation.pieces.len());
         for (i, piece) in notation.pieces.iter().enumerate() {
             match piece {
                 Piece::Space => {}
@@ -470,12 +534,9 @@ impl<'a> Grammar<'a> {
         let signature = self.signature;
         let sort = signature.sort(id);
         let is_list = |sort| signature.plumbing.lists.contains_key(&sort);
-        let holders = self.targets(|outer| signature.is_subsort(sort.base, outer));
-        let in_quotes = holders
-            .iter()
-            .copied()
-            .filter(|target| matches!(target, Target::Quoted(_)))
-            .collect();
+        let holders = self.holders(sort.base);
+        let mut in_quotes = holders.clone();
+        (self.sorts.iter()).for_each(|&it| in_quotes.remove(self.slot(Target::Term(it))));
         self.add(
             vec![Symbol::Variable {
                 sort: id,
@@ -560,7 +621,7 @@ impl<'a> Grammar<'a> {
             Role::Auxiliary => {}
             Role::Function => {
                 let result = signature.position_sort(id, judgement.arity() - 1);
-                let targets = self.targets(|outer| signature.is_subsort(result, outer));
+                let targets = self.holders(result);
                 self.add_notation(
                     &judgement.notation,
                     Some(result),
@@ -573,10 +634,15 @@ impl<'a> Grammar<'a> {
                     &judgement.notation,
                     None,
                     Meaning::Holds(id),
-                    vec![Target::Formula],
+                    self.only(&[Target::Formula]),
                 );
                 if let Some(negation) = &judgement.negation {
-                    self.add_notation(negation, None, Meaning::Fails(id), vec![Target::Formula]);
+                    self.add_notation(
+                        negation,
+                        None,
+                        Meaning::Fails(id),
+                        self.only(&[Target::Formula]),
+                    );
                 }
             }
         }
@@ -585,7 +651,7 @@ impl<'a> Grammar<'a> {
     /// Adds a built-in form, written with `_` for each of `holes`.
     fn add_form(
         &mut self,
-        form: &str,
+        form: &'static str,
         holes: &[(Target, u32)],
         level: u32,
         meaning: Meaning,
@@ -599,16 +665,12 @@ impl<'a> Grammar<'a> {
         let symbols = form.split(' ').filter_map(|word| match word {
             "_" => holes.next(),
             "≠" => Some(self.text(word)),
-            _ => Some(Symbol::Text(
-                word.split('/')
-                    .map(|spelling| vec![spelling.to_owned()])
-                    .collect(),
-            )),
+            _ => Some(self.built_in(word)),
         });
         let symbols = symbols.collect();
         let targets = match target {
-            Target::Term(sort) => vec![target, Target::Quoted(sort)],
-            _ => vec![target],
+            Target::Term(sort) => self.only(&[target, Target::Quoted(sort)]),
+            _ => self.only(&[target]),
         };
         self.add(symbols, level, meaning, 1, targets);
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::chart::{Chart, Child};
+use super::chart::{Chart, Child, ItemId};
 use super::grammar::Symbol;
 use super::grammar::{Grammar, Meaning};
 use super::token::Token;
@@ -24,40 +24,52 @@ pub(crate) struct Tree {
 }
 
 /// Up to two distinct candidates of the lowest cost.
-#[derive(Clone)]
-struct Cheapest<T> {
+#[derive(Clone, Copy)]
+struct Cheapest {
     cost: u64,
-    found: SmallVec<[T; 2]>,
+    count: usize,
+    found: [usize; 2],
 }
 
-impl<T: PartialEq> Cheapest<T> {
-    fn none() -> Self {
+impl Cheapest {
+    const NONE: Cheapest = Cheapest {
+        cost: u64::MAX,
+        count: 0,
+        found: [0; 2],
+    };
+
+    fn one(cost: u64, candidate: usize) -> Self {
         Cheapest {
-            cost: u64::MAX,
-            found: SmallVec::new(),
+            cost,
+            count: 1,
+            found: [candidate, 0],
         }
     }
 
-    fn one(cost: u64, candidate: T) -> Self {
-        let mut found = SmallVec::new();
-        found.push(candidate);
-        Cheapest { cost, found }
+    fn found(&self) -> &[usize] {
+        &self.found[..self.count]
     }
 
-    fn offer(&mut self, cost: u64, candidate: T) {
+    fn offer(&mut self, cost: u64, candidate: usize, are_same: impl FnOnce(usize, usize) -> bool) {
         if cost < self.cost {
             *self = Cheapest::one(cost, candidate);
-        } else if cost == self.cost && self.found.len() < 2 && !self.found.contains(&candidate) {
-            self.found.push(candidate);
+        } else if cost == self.cost && self.count == 1 && !are_same(self.found[0], candidate) {
+            (self.found[1], self.count) = (candidate, 2);
         }
     }
 }
+
+/// A list of nodes, by its position in [`ChartReader::lists`]. The first is empty.
+type ListId = usize;
 
 struct ChartReader<'a> {
     chart: &'a Chart<'a>,
     tree: Tree,
     shared: FxHashMap<(Meaning, Children), NodeId>,
-    known: FxHashMap<usize, Cheapest<Children>>,
+    /// Each list as a shorter one and its last node.
+    lists: Vec<(ListId, NodeId)>,
+    /// The cheapest lists of children of each item that has been read.
+    known: Vec<Cheapest>,
 }
 
 /// Any cost outweighs any number of levels that are only not preferred.
@@ -67,22 +79,27 @@ fn weight(cost: u32) -> u64 {
 
 /// The best reading, and the root of a rival that is as good.
 pub(super) fn best(chart: &Chart) -> (Tree, Option<NodeId>) {
+    let size = chart.items.len() / 4;
     let mut reader = ChartReader {
         chart,
-        tree: Tree::default(),
-        shared: FxHashMap::default(),
-        known: FxHashMap::with_capacity_and_hasher(chart.items.len() / 2, Default::default()),
+        tree: Tree {
+            nodes: Vec::with_capacity(size),
+            ..Tree::default()
+        },
+        shared: FxHashMap::with_capacity_and_hasher(size, Default::default()),
+        lists: Vec::with_capacity(2 * size),
+        known: vec![Cheapest::NONE; chart.items.len()],
     };
-    let mut roots = Cheapest::none();
+    reader.lists.push((0, 0));
+    let mut roots = Cheapest::NONE;
     for &item in &chart.accepted {
         let nodes = reader.nodes(item);
-        nodes
-            .found
-            .iter()
-            .for_each(|&node| roots.offer(nodes.cost, node));
+        for &node in nodes.found() {
+            roots.offer(nodes.cost, node, |a, b| a == b);
+        }
     }
     reader.tree.root = roots.found[0];
-    (reader.tree, roots.found.get(1).copied())
+    (reader.tree, roots.found().get(1).copied())
 }
 
 impl ChartReader<'_> {
@@ -90,70 +107,77 @@ impl ChartReader<'_> {
         if meaning == Meaning::Same {
             return children[0];
         }
-        *self
-            .shared
-            .entry((meaning, children))
-            .or_insert_with_key(|node| {
-                self.tree.nodes.push(node.clone());
-                self.tree.nodes.len() - 1
-            })
+        let entry = self.shared.entry((meaning, children));
+        *entry.or_insert_with_key(|(_, children)| {
+            self.tree
+                .nodes
+                .push((meaning, Children::from_slice(children)));
+            self.tree.nodes.len() - 1
+        })
     }
 
-    fn nodes(&mut self, finished: usize) -> Cheapest<NodeId> {
-        let production = &self.chart.grammar.productions[self.chart.items[finished].production];
-        let (lists, mut nodes) = (self.children(finished), Cheapest::none());
-        for mut children in lists.found {
+    fn list(&self, mut id: ListId) -> Children {
+        let mut list = Children::new();
+        while id != 0 {
+            list.push(self.lists[id].1);
+            id = self.lists[id].0;
+        }
+        list.reverse();
+        list
+    }
+
+    fn nodes(&mut self, finished: ItemId) -> Cheapest {
+        let production = self.chart.production(finished);
+        let (lists, mut nodes) = (self.children(finished), Cheapest::NONE);
+        for &list in lists.found() {
+            let mut children = self.list(list);
             for &(at, meaning) in &production.omitted {
                 children.insert(at, self.node(meaning, Children::new()));
             }
-            nodes.offer(
-                lists.cost + weight(production.cost),
-                self.node(production.meaning, children),
-            );
+            let node = self.node(production.meaning, children);
+            nodes.offer(lists.cost + weight(production.cost), node, |a, b| a == b);
         }
         nodes
     }
 
-    fn children(&mut self, id: usize) -> Cheapest<Children> {
-        let item = &self.chart.items[id];
-        if item.dot == 0 {
-            return Cheapest::one(0, Children::new());
+    fn children(&mut self, id: ItemId) -> Cheapest {
+        let (chart, dot) = (self.chart, self.chart.items[id as usize].dot as usize);
+        if dot == 0 {
+            return Cheapest::one(0, 0);
         }
-        if let Some(known) = self.known.get(&id) {
-            return known.clone();
+        let mut lists = self.known[id as usize];
+        if lists.count > 0 {
+            return lists;
         }
-        let mut lists = Cheapest::none();
-        for &(before, child) in &item.links {
-            let earlier = deep(|| self.children(before));
-            let last = match child {
-                Child::Text => None,
-                Child::Leaf { meaning, cost } => Some(Cheapest::one(
-                    weight(cost),
-                    self.node(meaning, Children::new()),
-                )),
+        for link in chart.links(id) {
+            let earlier = deep(|| self.children(link.before));
+            let last = match link.child {
+                Child::Text => {
+                    for &list in earlier.found() {
+                        lists.offer(earlier.cost, list, |a, b| self.list(a) == self.list(b));
+                    }
+                    continue;
+                }
+                Child::Leaf { meaning, cost } => {
+                    Cheapest::one(weight(cost), self.node(meaning, Children::new()))
+                }
                 Child::Item(finished) => {
-                    let [own, inner] = [id, finished]
-                        .map(|it| &self.chart.grammar.productions[self.chart.items[it].production]);
-                    let is_low = matches!(own.symbols[item.dot - 1], Symbol::Hole { preferred, .. } if inner.level < preferred);
+                    let level = chart.production(finished).level;
+                    let is_low = matches!(chart.production(id).symbols[dot - 1], Symbol::Hole { preferred, .. } if level < preferred);
                     let mut nodes = deep(|| self.nodes(finished));
                     nodes.cost += u64::from(is_low);
-                    Some(nodes)
+                    nodes
                 }
             };
-            for list in earlier.found {
-                let Some(last) = &last else {
-                    lists.offer(earlier.cost, list);
-                    continue;
-                };
-                for &node in &last.found {
-                    lists.offer(
-                        earlier.cost + last.cost,
-                        list.iter().copied().chain([node]).collect(),
-                    );
+            for &list in earlier.found() {
+                for &node in last.found() {
+                    self.lists.push((list, node));
+                    let (cost, longer) = (earlier.cost + last.cost, self.lists.len() - 1);
+                    lists.offer(cost, longer, |a, b| self.list(a) == self.list(b));
                 }
             }
         }
-        self.known.insert(id, lists.clone());
+        self.known[id as usize] = lists;
         lists
     }
 }

@@ -2,18 +2,24 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use crate::language::{JudgementId, Signature, SortId};
 
 /// The sort that each stem of a metavariable stands for, and the declarations that are out of sight.
 #[derive(Clone, Default)]
-pub(crate) struct Stems(pub(crate) im::HashMap<String, SortId>, Vec<Extent>);
+pub(crate) struct Stems(pub(crate) FxHashMap<String, SortId>, Vec<Extent>);
 
 impl Stems {
     /// The sort of `word`, if it is a stem followed by digits and primes, or by `_` and a suffix.
     pub(crate) fn sort_of(&self, word: &str) -> Option<SortId> {
-        let stem = word.split_once('_').map_or(word, |(stem, _)| stem);
+        if let Some(&sort) = self.0.get(word) {
+            return Some(sort);
+        }
+        let end = word.bytes().position(|byte| byte == b'_');
+        let stem = &word[..end.unwrap_or(word.len())];
         let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
-        self.0.get(word).or_else(|| self.0.get(stem)).copied()
+        self.0.get(stem).copied()
     }
 
     /// Brings every notation back into sight.

@@ -40,7 +40,9 @@ impl Token {
 }
 
 pub(crate) fn is_word_character(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '\'' | '′' | '″' | '’')
+    // Notation is full of these, and they are slow to look up.
+    let is_symbol = ('←'..='␦').contains(&c);
+    matches!(c, '_' | '\'' | '′' | '″' | '’' | '₀'..='₉') || !is_symbol && c.is_alphanumeric()
 }
 
 pub(super) fn is_greek(c: char) -> bool {
@@ -102,21 +104,23 @@ pub(crate) fn string(input: &str) -> IResult<&str, String> {
 fn token(input: &str) -> IResult<&str, (TokenKind, String)> {
     let quoted = delimited(char('`'), |rest| escaped("`\\\n", rest), char('`'));
     let number = recognize((digit1, opt((char('.'), digit1))));
-    let mark = map_opt(anychar, |c| match c {
-        '"' | '“' | '`' => None,
-        '−' => Some('-'),
-        '∣' => Some('|'),
-        '∊' => Some('∈'),
-        _ => Some(c),
+    let mark = map(anychar, |c| match c {
+        '−' => '-',
+        '∣' => '|',
+        '∊' => '∈',
+        _ => c,
     });
-    alt((
-        map(word, |text| (TokenKind::Word, text)),
-        map(number, |text: &str| (TokenKind::Number, text.to_owned())),
-        map(string, |text| (TokenKind::String, text)),
-        map(quoted, |text| (TokenKind::Quoted, text)),
-        map(mark, |c| (TokenKind::Mark, c.to_string())),
-    ))
-    .parse(input)
+    match input.chars().next() {
+        Some('0'..='9') => {
+            map(number, |text: &str| (TokenKind::Number, text.to_owned())).parse(input)
+        }
+        Some('"' | '“') => map(string, |text| (TokenKind::String, text)).parse(input),
+        Some('`') => map(quoted, |text| (TokenKind::Quoted, text)).parse(input),
+        Some(c) if is_greek(c) || c.is_alphabetic() || c == '_' => {
+            map(word, |text| (TokenKind::Word, text)).parse(input)
+        }
+        _ => map(mark, |c| (TokenKind::Mark, c.into())).parse(input),
+    }
 }
 
 fn gap(input: &str) -> &str {
@@ -132,7 +136,7 @@ fn gap(input: &str) -> &str {
 
 /// The tokens of `text[span]`.
 pub(crate) fn tokenize(text: &str, span: Range<usize>) -> Result<Vec<Token>, SyntaxError> {
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity((span.len() / 2).min(32));
     let mut rest = gap(&text[span.clone()]);
     while !rest.is_empty() {
         let start = span.end - rest.len();
@@ -164,7 +168,8 @@ pub(crate) fn spell(symbol: &str) -> Vec<String> {
 
 /// `text` between two `quote`s, escaped so that it reads back and can't steer a terminal.
 pub(crate) fn quote(text: &str, quote: char) -> String {
-    let mut quoted = String::from(quote);
+    let mut quoted = String::with_capacity(text.len() + 2);
+    quoted.push(quote);
     for c in text.chars() {
         match c {
             '\n' => quoted.push_str("\\n"),

@@ -7,9 +7,9 @@ pub(super) mod fields;
 use std::ops::Range;
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while_m_n, take_while1};
+use nom::bytes::complete::{tag, take_while, take_while_m_n, take_while1};
 use nom::character::complete::{alpha1, anychar, char, none_of, one_of, satisfy};
-use nom::combinator::{eof, map, map_opt, not, peek, recognize, rest, value};
+use nom::combinator::{eof, fail, map, map_opt, not, peek, recognize, rest, value};
 use nom::multi::{many0_count, many1_count};
 use nom::sequence::{preceded, terminated};
 use nom::{IResult, Offset, Parser};
@@ -107,19 +107,36 @@ fn wide_space(input: &str) -> IResult<&str, &str> {
     recognize((wide, take_while_m_n(0, usize::MAX, is_space))).parse(input)
 }
 
+/// Words of plain ASCII with single spaces between them, which is most of any field.
+fn plain_words(input: &str) -> IResult<&str, &str> {
+    let is_plain = |byte: u8| byte.is_ascii_graphic() && !matches!(byte, b'"' | b'\\');
+    let mut len = 0;
+    loop {
+        match input.as_bytes()[len..] {
+            [byte, ..] if is_plain(byte) => len += 1,
+            [b' ', byte, ..] if is_plain(byte) => len += 2,
+            _ if len == 0 => return fail().parse(input),
+            _ => return Ok((&input[len..], &input[..len])),
+        }
+    }
+}
+
 fn field(input: &str) -> IResult<&str, &str> {
     let continuation = recognize((tag(" \\\n"), take_while_m_n(0, usize::MAX, is_space)));
     let character = recognize(preceded(not(wide_space), none_of("\n")));
     let plain = take_while1(|c: char| !c.is_whitespace() && !matches!(c, '"' | '“' | '\\'));
     let inner_space = terminated(tag(" "), peek(satisfy(|c| !c.is_whitespace())));
-    recognize(many1_count(alt((
+    let piece = alt((
+        plain_words,
         plain,
         continuation,
         inner_space,
         recognize(string),
         character,
-    ))))
-    .parse(input)
+    ));
+    // A field mostly ends in one of these ways, which are quick to see.
+    let end = alt((tag("\n"), tag("  ")));
+    recognize(many1_count(preceded(not(end), piece))).parse(input)
 }
 
 /// A line's fields. `#` starts a comment where it starts a field.
@@ -136,15 +153,14 @@ fn line<'a>(text: &str, input: &'a str) -> (&'a str, Line) {
         is_comment: false,
     };
     let mut rest = input.trim_start_matches(is_space);
-    while let Ok((after, found)) = field(rest) {
-        if found.starts_with('#') {
-            line.is_comment = line.fields.is_empty();
-            break;
-        }
+    while !rest.starts_with('#')
+        && let Ok((after, found)) = field(rest)
+    {
         let start = text.offset(found);
         line.fields.push(start..start + found.trim_end().len());
         rest = after.trim_start_matches(is_space);
     }
+    line.is_comment = line.fields.is_empty() && rest.starts_with('#');
     (
         &rest[rest.find('\n').map_or(rest.len(), |end| end + 1)..],
         line,
@@ -222,7 +238,8 @@ fn later_keyword<'t>(text: &str, opening: &'t str, below: &[Line]) -> Option<(&'
 }
 
 fn bar(input: &str) -> IResult<&str, &str> {
-    let stroke = take_while_m_n(3, usize::MAX, |c| "-─━—–".contains(c));
+    let is_stroke = |c| matches!(c, '-' | '─' | '━' | '—' | '–');
+    let stroke = recognize((take_while_m_n(3, 3, is_stroke), take_while(is_stroke)));
     terminated(stroke, peek(alt((take_while1(is_space), tag("("), eof)))).parse(input)
 }
 

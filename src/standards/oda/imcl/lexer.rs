@@ -48,11 +48,17 @@ pub(super) fn tokenize(text: &str) -> Vec<Spanned<Token>> {
     let mut tokens = Vec::new();
     let mut input = text;
     loop {
-        input = many0_count(blank)
-            .parse(input)
-            .map_or(input, |(rest, _)| rest);
+        input = input.trim_ascii_start();
+        // Most tokens start with a letter or a bracket, as no comment does.
+        let is_word = input.starts_with(|c: char| c.is_ascii_alphabetic());
+        if !is_word && !input.starts_with(['(', ')']) {
+            input = many0_count(blank)
+                .parse(input)
+                .map_or(input, |(rest, _)| rest);
+        }
         let start = text.len() - input.len();
-        let (rest, kind) = token(input).unwrap_or((input, Token::End));
+        let lexed = if is_word { word(input) } else { token(input) };
+        let (rest, kind) = lexed.unwrap_or((input, Token::End));
         input = rest;
         let end = text.len() - input.len();
         tokens.push(Spanned {

@@ -2,7 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 use super::syntax::{Call, Expression, Formula, FormulaKind, Span, Term, TermKind};
+
+#[inline]
+fn few<T, const N: usize>(items: [T; N]) -> SmallVec<[T; 3]> {
+    let mut few = SmallVec::new();
+    items.into_iter().for_each(|it| few.push(it));
+    few
+}
 
 /// Declares a reference to a formula or a term, shared or mutable, with its parts.
 macro_rules! node {
@@ -15,15 +24,15 @@ macro_rules! node {
 
         impl $name<'_> {
             /// What a node binds a variable in comes last.
-            pub(super) fn children(self) -> Vec<Self> {
+            pub(super) fn children(self) -> SmallVec<[Self; 3]> {
                 use $name::{Formula, Term};
                 match self {
                     Formula(formula) => match &$($mutable)? formula.kind {
-                        FormulaKind::Truth(_) => Vec::new(),
-                        FormulaKind::Is(_, term) => vec![Term(term)],
-                        FormulaKind::Relation(left, _, right) => vec![Term(left), Term(right)],
+                        FormulaKind::Truth(_) => SmallVec::new(),
+                        FormulaKind::Is(_, term) => few([Term(term)]),
+                        FormulaKind::Relation(left, _, right) => few([Term(left), Term(right)]),
                         FormulaKind::Call(call) => call.arguments.$iter().map(Term).collect(),
-                        FormulaKind::Not(operand) => vec![Formula(operand)],
+                        FormulaKind::Not(operand) => few([Formula(operand)]),
                         FormulaKind::Connected(_, parts) => parts.$iter().map(Formula).collect(),
                         FormulaKind::Quantified(binder, body) => {
                             let range = binder.range.$iter();
@@ -37,7 +46,7 @@ macro_rules! node {
                         | TermKind::Number(_)
                         | TermKind::Atom(_)
                         | TermKind::String(_)
-                        | TermKind::EmptySpotset => Vec::new(),
+                        | TermKind::EmptySpotset => SmallVec::new(),
                         TermKind::Collection(members) | TermKind::Catenation(members) => {
                             members.$iter().map(Term).collect()
                         }
@@ -45,19 +54,19 @@ macro_rules! node {
                             .$iter()
                             .flat_map(|(name, component)| [Term(name), Term(component)])
                             .collect(),
-                        TermKind::Prefix(_, part) | TermKind::Step(part, _) => vec![Term(part)],
+                        TermKind::Prefix(_, part) | TermKind::Step(part, _) => few([Term(part)]),
                         TermKind::Infix(left, _, right) | TermKind::Pick(left, right) => {
-                            vec![Term(left), Term(right)]
+                            few([Term(left), Term(right)])
                         }
                         TermKind::Call(call) => call.arguments.$iter().map(Term).collect(),
                         TermKind::Conditional(condition, then, otherwise) => {
-                            vec![Formula(condition), Term(then), Term(otherwise)]
+                            few([Formula(condition), Term(then), Term(otherwise)])
                         }
                         TermKind::CollectionOf(such) | TermKind::SpotsetOf(such) => {
-                            vec![Formula(&$($mutable)? such.condition)]
+                            few([Formula(&$($mutable)? such.condition)])
                         }
                         TermKind::Select(spots, such) => {
-                            vec![Term(spots), Formula(&$($mutable)? such.condition)]
+                            few([Term(spots), Formula(&$($mutable)? such.condition)])
                         }
                         TermKind::SelectNamed(spots, names) => {
                             let names = names.$iter().map(Term);
@@ -122,15 +131,20 @@ impl<'a> Node<'a> {
     fn add_free_variables(self, bound: &mut Vec<String>, free: &mut Names) {
         if let Node::Term(term) = self
             && let TermKind::Variable(name) = &term.kind
-            && !bound.contains(name)
-            && !free.contains(name)
         {
-            free.insert(name.clone());
+            if !bound.contains(name) && !free.contains(name) {
+                free.insert(name.clone());
+            }
+            return;
         }
         let (children, outer) = (self.children(), bound.len());
         for (at, child) in children.iter().enumerate() {
             // A binder's scope is its last child.
-            bound.extend(self.binder().filter(|_| at + 1 == children.len()).cloned());
+            if at + 1 == children.len()
+                && let Some(name) = self.binder()
+            {
+                bound.push(name.clone());
+            }
             child.add_free_variables(bound, free);
         }
         bound.truncate(outer);

@@ -1,5 +1,7 @@
 //! A rule in the making.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::ENTITY;
@@ -11,7 +13,7 @@ use crate::standards::oda::imcl::token::Token;
 use crate::standards::oda::imcl::walk::{Names, Node};
 
 /// What each IMCL variable stands for in the rule.
-pub(super) type Scope = im::HashMap<String, Pattern>;
+pub(super) type Scope = BTreeMap<String, Pattern>;
 
 #[derive(Default)]
 pub(super) struct Draft {

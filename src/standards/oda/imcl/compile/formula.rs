@@ -280,7 +280,8 @@ impl Compiler<'_> {
         let name = binder.variable.as_str();
         let range = self.candidates(draft, scope, name, &range, &logic::not(&body))?;
         let item = draft.local(name);
-        let inner = scope.update(name.to_owned(), Pattern::Var(item));
+        let mut inner = scope.clone();
+        inner.insert(name.to_owned(), Pattern::Var(item));
         let is_variable = |term: &Term| matches!(term.kind, TermKind::Variable(_));
         let body = match &body.kind {
             FormulaKind::Call(call) if call.arguments.iter().all(is_variable) => {
