@@ -134,9 +134,23 @@ fn read_goals(set: &mut RuleSet, texts: impl Iterator<Item = String>) -> Vec<(St
 /// The patterns need not be those of a correct schema: attributes may be in both sides, or in a repeated group.
 #[test]
 fn relaxng_places_and_derivatives() {
-    let (mut set, tallies) = (bundled("relaxng"), <[Tally; 2]>::default());
-    let allowances = ["places", "derivatives"].map(|name| add_allowance(&mut set, name));
-    let matching = set.signature.find_judgement("cx ⊢ a; m =~ p").unwrap();
+    hold_relaxng_bounds(["places", "derivatives"], "cx ⊢ a; m =~ p", agree);
+}
+
+#[test]
+fn relaxng_contents() {
+    hold_relaxng_bounds(["contents"], "cx ⊢ a; m =~_weak p", |_, _, _| {});
+}
+
+/// `also` is a further test of each mutant, on one document.
+fn hold_relaxng_bounds<const N: usize>(
+    lemmas: [&str; N],
+    bounded: &str,
+    also: fn(&RuleSet, &[Fact], &[(String, Goal)]),
+) {
+    let (mut set, tallies) = (bundled("relaxng"), lemmas.map(|_| Tally::default()));
+    let allowances = lemmas.map(|name| add_allowance(&mut set, name));
+    let matching = set.signature.find_judgement(bounded).unwrap();
     let cases = (Shape::of(PATTERNS), dice(), any::<[Index; 2]>());
     for_all(patterns(250), cases, |(shape, dice, choice)| {
         let mut set = set.clone();
@@ -173,7 +187,7 @@ fn relaxng_places_and_derivatives() {
             tally.hold_bound(&set, allowance, &facts, &goals);
             tally.hold_bound(&mutant, allowance, &facts, &goals);
         }
-        agree(&mutant, &facts, &documents[..1]);
+        also(&mutant, &facts, &documents[..1]);
     });
     tallies.iter().for_each(Tally::assert_telling);
 }

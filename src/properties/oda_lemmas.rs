@@ -9,6 +9,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+use super::lemmas::{DOCUMENTS, patterns};
 use super::{bundled, for_all, source};
 use crate::language::{JudgementId, Pattern, RuleSet};
 use crate::logic::term::Term;
@@ -306,8 +307,7 @@ fn subordinates_have_the_classes_that_the_definition_gives() {
         prop::collection::vec(0..3u8, 0..5),
         0..4u8,
     );
-    let count = std::env::var("LEMMA_CASES").map_or(100, |it| it.parse().unwrap());
-    for_all(count, cases, |(others, listed, lacking)| {
+    let text = |(others, listed, lacking): (Vec<(u8, Option<u8>)>, Vec<u8>, u8)| {
         let usual = (0..3)
             .filter(|&it| it != lacking || listed.len() > 2)
             .map(|it| (it, Some(it)));
@@ -323,20 +323,20 @@ fn subordinates_have_the_classes_that_the_definition_gives() {
             String::from_iter(listed.iter().map(|it| format!(" {it} →")))
         );
         let holder = format!("['object identifier': [→ 3 →]; 'subordinates': {list}]");
-        let text = format!(
-            "SEQCLASSIDIMSUB([{}], {holder}, {list}) = x",
-            Vec::from_iter(objects).join("; ")
-        );
+        let objects = Vec::from_iter(objects).join("; ");
+        format!("SEQCLASSIDIMSUB([{objects}], {holder}, {list}) = x")
+    };
+    let texts = prop::collection::vec(cases.prop_map(text), DOCUMENTS as usize);
+    for_all(patterns(30), texts, |texts| {
         let mut set = set.clone();
-        let goal = super::goal(&mut set, &text);
+        let goals = Vec::from_iter(texts.iter().map(|text| super::goal(&mut set, text)));
         let mut prover = Prover::new(&set, &[], Settings::default());
-        let answers = prover
-            .engine()
-            .find_all(goal.judgement, &goal.arguments)
-            .unwrap();
-        assert_eq!(answers.len(), 1, "{text}");
-        let theorem = prover.prove(&goal).unwrap().unwrap();
-        used.update(|it| it + set.lemmas_in(theorem.derivation()).len());
+        for (goal, text) in goals.iter().zip(&texts) {
+            let answers = prover.engine().find_all(goal.judgement, &goal.arguments);
+            assert_eq!(answers.unwrap().len(), 1, "{text}");
+            let theorem = prover.prove(goal).unwrap().unwrap();
+            used.update(|it| it + set.lemmas_in(theorem.derivation()).len());
+        }
     });
     println!("derivations by the lemma: {}", used.get());
     assert!(used.get() > 10, "too few cases");

@@ -12,18 +12,25 @@ use crate::language::RuleSet;
 use crate::search::prover::{Prover, Settings};
 use crate::standards::{SchemaOptions, standard_of};
 
-/// Holds the shortcuts of `set` against its rules, on documents under one schema.
-fn hold(set: &RuleSet, uses: &Uses, [name, schema]: [&str; 2], documents: &[String]) {
-    let (mut set, mut options) = (set.clone(), SchemaOptions::default());
+/// A bundled set, with its shortcuts and without.
+fn editions(name: &str) -> [RuleSet; 2] {
+    let mut set = bundled(name);
+    let bare = without_shortcuts(&set);
+    // Only large documents are worth these shortcuts.
+    set.hints.retain(|group| group.name != "large documents");
+    [set, bare]
+}
+
+/// Holds the shortcuts of a set against its rules, on documents under one schema.
+fn hold(editions: &[RuleSet; 2], uses: &Uses, [name, schema]: [&str; 2], documents: &[String]) {
+    let ([mut set, mut bare], mut options) = (editions.clone(), SchemaOptions::default());
     let [schema_path, path] = [name, "d.xml"].map(Path::new);
     options.ids = true;
     options.read.overlay(schema_path, schema);
     let standard = standard_of(schema_path, &options.read.files).unwrap();
     let loaded = standard.read_schema(&mut set, schema_path, &options);
     let loaded = loaded.unwrap_or_else(|error| panic!("{error}\n{schema}"));
-    let bare = without_shortcuts(&set);
-    // Only large documents are worth these shortcuts.
-    set.hints.retain(|group| group.name != "large documents");
+    bare.store = set.store.clone();
     let mut provers = [&set, &bare].map(|it| Prover::new(it, loaded.facts(), Settings::default()));
     provers.iter_mut().for_each(Prover::spare_refutations);
     for document in documents {
@@ -171,7 +178,7 @@ fn xml_schema(
 
 #[test]
 fn xsd_sketches() {
-    let (set, uses) = (bundled("xsd"), Uses::default());
+    let (editions, uses) = (editions("xsd"), Uses::default());
     let holders = &[("g", ""), ("g", "k='x'"), ("h", "")];
     let cases = (
         prop::array::uniform5(prop_oneof![Just("string"), select(TYPES)]),
@@ -188,7 +195,12 @@ fn xsd_sketches() {
                 .iter()
                 .map(|it| format!("<o:root {namespaces}>{it}</o:root>"));
             let schema = xml_schema(types, defaults, constraints);
-            hold(&set, &uses, ["s.xsd", &schema], &Vec::from_iter(documents));
+            hold(
+                &editions,
+                &uses,
+                ["s.xsd", &schema],
+                &Vec::from_iter(documents),
+            );
         },
     );
     uses.assert_telling(&["sketches"]);
@@ -196,7 +208,7 @@ fn xsd_sketches() {
 
 #[test]
 fn relaxng_tokens() {
-    let (set, uses) = (bundled("relaxng"), Uses::default());
+    let (editions, uses) = (editions("relaxng"), Uses::default());
     let leaves = &[
         "<a/>",
         "<a k='x'/>",
@@ -221,7 +233,12 @@ fn relaxng_tokens() {
         let (a, b) = (element("a", ak, aj), element("b", bk, bj));
         let schema = format!("start = element root {{ c }}\nc = (text | {a} | {b})*");
         let documents = contents.iter().map(|it| format!("<root>{it}</root>"));
-        hold(&set, &uses, ["s.rnc", &schema], &Vec::from_iter(documents));
+        hold(
+            &editions,
+            &uses,
+            ["s.rnc", &schema],
+            &Vec::from_iter(documents),
+        );
     });
     uses.assert_telling(&["tokens"]);
 }

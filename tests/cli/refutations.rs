@@ -23,7 +23,7 @@ fn wide() -> Folder {
 #[test]
 fn an_invalid_document_is_refuted_saved_and_confirmed() {
     let folder = wide();
-    for (document, lemma) in [("value.xml", "places"), ("order.xml", "derivatives")] {
+    for (document, lemma) in [("value.xml", "contents"), ("order.xml", "derivatives")] {
         let run = folder
             .run(&[
                 "validate", "s.rnc", document, "--save", "no.json", "--format", "json",
