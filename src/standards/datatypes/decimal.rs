@@ -6,7 +6,8 @@ use std::fmt;
 use smallvec::SmallVec;
 
 /// ASCII digits, on the heap only when there are many.
-pub(super) type Digits = SmallVec<[u8; 24]>;
+pub(super) type Digits = SmallVec<[u8; INLINE]>;
+const INLINE: usize = 24;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Decimal {
@@ -34,15 +35,30 @@ pub(super) fn split_numeral(text: &str) -> Option<(&str, &str)> {
 }
 
 pub(super) fn unsigned(text: &str) -> &str {
-    text.strip_prefix(['+', '-']).unwrap_or(text)
+    match text.as_bytes() {
+        [b'+' | b'-', ..] => &text[1..],
+        _ => text,
+    }
 }
 
 impl Decimal {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let (whole, fraction) = split_numeral(unsigned(text))?;
-        let whole = whole.trim_start_matches('0');
-        let mut digits = Digits::from_slice(whole.as_bytes());
-        digits.extend_from_slice(fraction.trim_end_matches('0').as_bytes());
+        let (mut whole, mut fraction) = (whole.as_bytes(), fraction.as_bytes());
+        while let [b'0', rest @ ..] = whole {
+            whole = rest;
+        }
+        while let [rest @ .., b'0'] = fraction {
+            fraction = rest;
+        }
+        let (mut buffer, len) = ([0; INLINE], whole.len() + fraction.len());
+        let digits = if len <= INLINE {
+            buffer[..whole.len()].copy_from_slice(whole);
+            buffer[whole.len()..len].copy_from_slice(fraction);
+            Digits::from_buf_and_len(buffer, len)
+        } else {
+            [whole, fraction].concat().into()
+        };
         Some(Self {
             negative: text.starts_with('-') && !digits.is_empty(),
             whole_digits: whole.len(),

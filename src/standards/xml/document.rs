@@ -251,8 +251,11 @@ impl<'d> Element<'d> {
     }
 
     /// The value of an attribute in no namespace.
+    #[inline]
     pub(crate) fn attribute(self, local: &str) -> Option<&'d str> {
-        self.attribute_in("", local)
+        // Just those in no namespace have no prefix.
+        let found = self.attributes().find(|it| it.qname() == local);
+        found.map(Attribute::value)
     }
 
     pub(crate) fn attribute_in(self, namespace: &str, local: &str) -> Option<&'d str> {

@@ -87,8 +87,16 @@ impl<'d> Node<'d> {
         attribute: &str,
         possible: &[DerivationMethod],
     ) -> Vec<DerivationMethod> {
-        let default = || self.file.root().get(&format!("{attribute}Default"));
-        let words = self.get(attribute).or_else(default).unwrap_or_default();
+        let default = || {
+            self.file.root().get(if attribute == "block" {
+                "blockDefault"
+            } else {
+                "finalDefault"
+            })
+        };
+        let Some(words) = self.get(attribute).or_else(default) else {
+            return Vec::new();
+        };
         let named = |derivation: &DerivationMethod| {
             let name = match derivation {
                 DerivationMethod::Extension => "extension",

@@ -4,6 +4,7 @@ use petgraph::Direction;
 use petgraph::algo::{kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::node::{Node, NodeKey};
 use super::symbols::{REFERENCES, Symbols, Target, built_in_types, space_of};
@@ -75,7 +76,9 @@ impl<'d> Plan<'d> {
             if let Some((own, outer)) = own.zip(outer).filter(|_| !is_particle) {
                 plan.graph.add_edge(own, outer, ());
             }
-            for attribute in REFERENCES {
+            let given = node.element.attributes().map(|it| it.qname());
+            let given = SmallVec::<[_; 2]>::from_iter(given.filter(|it| REFERENCES.contains(it)));
+            for attribute in REFERENCES.into_iter().filter(|it| given.contains(it)) {
                 let Some(targets) = errors.keep(symbols.targets(node, attribute)) else {
                     plan.graph[owner].is_broken = true;
                     continue;

@@ -10,8 +10,9 @@ use crate::standards::datatypes::names::tokens;
 use crate::standards::datatypes::{Datatype, FacetKind};
 use crate::standards::xml::{Attribute, Child, XML_NAMESPACE};
 
-const ELEMENTS_OF_1_1: &str =
-    "alternative assert assertion defaultOpenContent explicitTimezone openContent override";
+#[rustfmt::skip]
+const ELEMENTS_OF_1_1: [&str; 7] =
+    ["alternative", "assert", "assertion", "defaultOpenContent", "explicitTimezone", "openContent", "override"];
 #[rustfmt::skip]
 const ATTRIBUTES_OF_1_1: [(&str, &str); 7] = [
     ("schema", "defaultAttributes xpathDefaultNamespace"),
@@ -43,7 +44,7 @@ const DERIVATION: Children = &[NOTE, "restriction extension"];
 const CONTENT: Children = &[NOTE, "group all choice sequence ?", USES, ANY_USE];
 const CONSTRAINT: Children = &[NOTE, "selector", "field", "field *"];
 
-/// The attributes that a node may have besides `id`, with `!` after those that it must, and its children.
+/// The attributes that a node may have besides `id`, led by those that it must, each with `!`, and its children.
 #[rustfmt::skip]
 fn form(node: Node) -> (&'static str, Children) {
     let top = node.is_top_level();
@@ -99,9 +100,8 @@ fn form(node: Node) -> (&'static str, Children) {
 }
 
 fn lists(words: &str, word: &str) -> bool {
-    words
-        .split(' ')
-        .any(|listed| listed.trim_end_matches('!') == word)
+    let mut listed = words.as_bytes().split(|&byte| byte == b' ');
+    listed.any(|it| it.strip_suffix(b"!").unwrap_or(it) == word.as_bytes())
 }
 
 pub(super) fn check(root: Node) -> Loaded<()> {
@@ -170,7 +170,7 @@ fn slots_after(child: Node, slots: Children) -> Loaded<Children> {
     if !is_xsd_namespace(&child.element.name().namespace) {
         return Err(child.report(format!("<{qname}> is not in the namespace of XML Schema")));
     }
-    if lists(ELEMENTS_OF_1_1, tag) {
+    if ELEMENTS_OF_1_1.contains(&tag) {
         return Err(child.report(needs_version_1_1(&format!("<{tag}>"))));
     }
     match (parent, tag) {
@@ -271,7 +271,8 @@ fn check_required(node: Node, allowed: &str) -> Loaded<()> {
     if tag == "notation" && node.get("public").or(node.get("system")).is_none() {
         return Err(node.report("this <notation> needs the attribute public or system"));
     }
-    let mut required = allowed.split(' ').filter_map(|name| name.strip_suffix('!'));
+
+    let mut required = tokens(allowed).map_while(|name| name.strip_suffix('!'));
     match required.find(|name| node.get(name).is_none()) {
         Some(name) => Err(node.report(format!("this <{tag}> needs the attribute {name}"))),
         None => Ok(()),

@@ -41,7 +41,8 @@ pub(crate) static BUILTINS: &[Builtin] = &[
 /// The datatype that each term stands for, if any.
 #[derive(Clone, Default)]
 pub(super) struct Compiled {
-    known: FxHashMap<Term, Option<Datatype>>,
+    positions: FxHashMap<Term, usize>,
+    known: Vec<Option<Datatype>>,
     pattern_size: u16,
 }
 
@@ -132,11 +133,13 @@ impl Compiled {
     }
 
     pub(super) fn get(&mut self, store: &Store, term: Term) -> Found<&Datatype> {
-        if !self.known.contains_key(&term) {
-            let datatype = deep(|| self.compile(store, term))?;
-            self.known.insert(term, datatype);
+        if let Some(&at) = self.positions.get(&term) {
+            return Ok(self.known[at].as_ref());
         }
-        Ok(self.known[&term].as_ref())
+        let (datatype, at) = (deep(|| self.compile(store, term))?, self.known.len());
+        self.positions.insert(term, at);
+        self.known.push(datatype);
+        Ok(self.known[at].as_ref())
     }
 
     fn compile(&mut self, store: &Store, term: Term) -> Found<Datatype> {

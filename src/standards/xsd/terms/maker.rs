@@ -1,5 +1,7 @@
 //! Terms in the forms that `rules/msl` and `rules/xsd` declare.
 
+use std::ptr::from_ref;
+
 use rustc_hash::FxHashMap;
 
 use super::Repertoire;
@@ -59,7 +61,9 @@ pub(super) struct Maker<'a> {
     forms: &'a Forms,
     pub(super) store: &'a mut Store,
     lacking: Option<String>,
-    words: FxHashMap<[&'static str; 2], Term>,
+    /// These two are by the addresses and the lengths of their keys, which are quicker to hash than their text.
+    words: FxHashMap<[*const str; 2], Term>,
+    known: FxHashMap<*const str, ConstructorId>,
     facts: Vec<(&'static str, Vec<Term>)>,
 }
 
@@ -70,29 +74,39 @@ impl<'a> Maker<'a> {
             store,
             lacking: None,
             words: FxHashMap::default(),
+            known: FxHashMap::default(),
             facts: Vec::new(),
         }
     }
 
-    pub(super) fn form(&mut self, key: &str) -> ConstructorId {
+    pub(super) fn form(&mut self, key: &'static str) -> ConstructorId {
+        self.known.get(&from_ref(key)).copied().unwrap_or_else(|| {
+            let form = self.find(key);
+            self.known.insert(key, form);
+            form
+        })
+    }
+
+    fn find(&mut self, key: &str) -> ConstructorId {
         self.forms.find(key).unwrap_or_else(|| {
             self.lacking.get_or_insert_with(|| key.to_owned());
             ConstructorId(0)
         })
     }
 
-    pub(super) fn make(&mut self, key: &str, arguments: &[Term]) -> Term {
+    pub(super) fn make(&mut self, key: &'static str, arguments: &[Term]) -> Term {
         let form = self.form(key);
         self.store.construct(form, arguments)
     }
 
     /// A constant of `sort`.
     pub(super) fn word(&mut self, sort: &'static str, word: &'static str) -> Term {
-        if let Some(&known) = self.words.get(&[sort, word]) {
+        if let Some(&known) = self.words.get(&[sort, word].map(from_ref)) {
             return known;
         }
-        let term = self.make(&format!("{sort} ::= {word}"), &[]);
-        self.words.insert([sort, word], term);
+        let form = self.find(&format!("{sort} ::= {word}"));
+        let term = self.store.construct(form, &[]);
+        self.words.insert([sort, word].map(from_ref), term);
         term
     }
 
@@ -113,7 +127,7 @@ impl<'a> Maker<'a> {
     }
 
     /// `parts` joined by a binary form, in a balanced tree.
-    pub(super) fn nest(&mut self, key: &str, parts: &[Term]) -> Option<Term> {
+    pub(super) fn nest(&mut self, key: &'static str, parts: &[Term]) -> Option<Term> {
         if let [] | [_] = parts {
             return parts.first().copied();
         }
@@ -123,7 +137,7 @@ impl<'a> Maker<'a> {
     }
 
     /// `xsi:local`, as the paper writes what XML Schema itself defines.
-    pub(super) fn predefined(&mut self, key: &str, local: &str) -> Term {
+    pub(super) fn predefined(&mut self, key: &'static str, local: &str) -> Term {
         let parts = [self.store.identifier("xsi"), self.store.identifier(local)];
         self.make(key, &parts)
     }
@@ -191,14 +205,14 @@ pub(super) struct Assumed(Vec<(&'static str, Vec<Term>)>);
 impl Assumed {
     pub(super) fn resolve(self, set: &RuleSet) -> Result<Vec<Fact>, InputError> {
         let mut judgements = FxHashMap::default();
-        let mut facts = Vec::new();
+        let mut facts = Vec::with_capacity(self.0.len());
         for (key, arguments) in self.0 {
             let judgement = judgements
-                .entry(key)
+                .entry(from_ref(key))
                 .or_insert_with(|| vocabulary::judgement(set, key));
             facts.push(Fact {
-                judgement: judgement.clone()?,
-                arguments: arguments.into_iter().collect(),
+                judgement: *judgement.as_ref().map_err(InputError::clone)?,
+                arguments,
             });
         }
         Ok(facts)

@@ -6,6 +6,8 @@ mod groups;
 mod maker;
 mod properties;
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use maker::Forms;
@@ -49,6 +51,8 @@ struct Converter<'a> {
     places: SchemaPlaces,
     /// By the address of the label, which is the schema's.
     names: FxHashMap<usize, Term>,
+    /// By the index of the type.
+    built_in_names: FxHashMap<usize, Term>,
     /// By the index of the simple type, with whether its values may be qualified names.
     datatypes: FxHashMap<usize, (Term, bool)>,
     /// Each with its place, if it has one.
@@ -76,6 +80,7 @@ impl SchemaTerms {
             written_groups: FxHashMap::default(),
             occurrences: 0,
             names: FxHashMap::default(),
+            built_in_names: FxHashMap::default(),
             places: SchemaPlaces::new(schema.place.clone()),
             datatypes: FxHashMap::default(),
             components: Vec::new(),
@@ -130,8 +135,15 @@ impl<'a> Converter<'a> {
         for (id, attribute) in schema.attributes.iter() {
             self.add_attribute(attribute, optional[id.index()] && !attribute.label.global);
         }
-        self.components
-            .sort_by_key(|(.., place)| place.map(|place| (place.source.path(), place.span.start)));
+        self.components.sort_by(|a, b| match (a.2, b.2) {
+            (Some(a), Some(b)) if Arc::ptr_eq(&a.source, &b.source) => {
+                a.span.start.cmp(&b.span.start)
+            }
+            (a, b) => {
+                let [a, b] = [a, b].map(|it| it.map(|it| (it.source.path(), it.span.start)));
+                a.cmp(&b)
+            }
+        });
         let mut seen = FxHashSet::default();
         self.components.retain(|(name, ..)| seen.insert(*name));
         for (name, component, place) in &self.components {
@@ -266,11 +278,10 @@ impl<'a> Converter<'a> {
     /// The universal name, in the long form.
     fn name(&mut self, label: &Label) -> Term {
         let key = std::ptr::from_ref(label).addr();
-        let name = self
-            .names
-            .get(&key)
-            .copied()
-            .unwrap_or_else(|| self.spell(label));
+        if let Some(&known) = self.names.get(&key) {
+            return known;
+        }
+        let name = self.spell(label);
         self.names.insert(key, name);
         name
     }
@@ -296,10 +307,11 @@ impl<'a> Converter<'a> {
         let (None, Some(name)) = (&label.place, &label.name) else {
             return self.name(label);
         };
-        match self.dialect {
+        let known = self.built_in_names.entry(id.index());
+        *known.or_insert_with(|| match self.dialect {
             Repertoire::XmlSchema => self.maker.predefined("x ::= i:j", &name.local),
             Repertoire::Paper => self.maker.paper_type(&name.local),
-        }
+        })
     }
 
     fn repeat(&mut self, group: Term, min: u64, max: Option<u64>) -> Term {
