@@ -157,6 +157,29 @@ fn any_step_with_another_rule_term_or_premise_is_rejected() {
     });
 }
 
+/// One that is long enough for a second kernel, which starts from its end.
+#[test]
+fn a_flaw_anywhere_in_a_long_derivation_is_found_and_the_first_is_reported() {
+    let mut set = from_text(
+        "sort n ::= natural\nfunction n1 - n2 = n    builtin minus\njudgement n is reached\n\
+         --- (ZERO)\n0 is reached\n\nn ≠ 0    n - 1 is reached\n--- (NEXT)\nn is reached\n",
+    );
+    let goal = goal(&mut set, "60000 is reached");
+    let mut specimen = Specimen::of(&set, &goal).unwrap();
+    let (stranger, last) = (
+        specimen.store.integer(70_000),
+        specimen.derivation.len() as StepId - 1,
+    );
+    assert!(last >= 60_000 && specimen.forged(|_, _| {}).is_ok());
+    for target in [1, last / 2, last - 1, last] {
+        let flaw = specimen.flaw(target, |parts| parts.conclusion[0] = stranger);
+        assert!(matches!(flaw, Flaw::WrongConclusion));
+    }
+    let unknown = Warrant::Rule(crate::language::RuleId(1000));
+    let flaw = specimen.flaw(last - 1, |parts| parts.warrant = unknown);
+    assert!(matches!(flaw, Flaw::NotInForce));
+}
+
 #[test]
 fn a_consistent_derivation_about_a_term_of_the_wrong_sort_is_rejected() {
     let mut set = from_text(

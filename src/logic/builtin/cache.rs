@@ -1,11 +1,11 @@
 //! What built-ins remember between calls.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 /// What built-ins have worked out from the terms of one store. Each family keeps a type of its own here.
 #[derive(Default)]
 pub(crate) struct Cache {
-    entries: Vec<Box<dyn Entry>>,
+    entries: Vec<(TypeId, Box<dyn Entry>)>,
     /// Megabytes for each automaton that is kept here. By default there is room for none.
     pub(crate) automaton: u16,
 }
@@ -23,7 +23,11 @@ impl<T: Any + Clone + Send + Sync> Entry for T {
 impl Clone for Cache {
     fn clone(&self) -> Self {
         Cache {
-            entries: self.entries.iter().map(|entry| (**entry).copy()).collect(),
+            entries: self
+                .entries
+                .iter()
+                .map(|it| (it.0, (*it.1).copy()))
+                .collect(),
             automaton: self.automaton,
         }
     }
@@ -40,15 +44,13 @@ impl Cache {
     /// The entry of this type, which starts as its default.
     #[inline]
     pub(crate) fn entry<T: Any + Clone + Default + Send + Sync>(&mut self) -> &mut T {
-        let known = self
-            .entries
-            .iter()
-            .position(|it| (&**it as &dyn Any).is::<T>());
+        let known = self.entries.iter().position(|it| it.0 == TypeId::of::<T>());
         let at = known.unwrap_or_else(|| {
-            self.entries.push(Box::new(T::default()));
+            self.entries
+                .push((TypeId::of::<T>(), Box::new(T::default())));
             self.entries.len() - 1
         });
-        let entry = (&mut *self.entries[at] as &mut dyn Any).downcast_mut();
+        let entry = (&mut *self.entries[at].1 as &mut dyn Any).downcast_mut();
         entry.unwrap_or_else(|| unreachable!("the entry was chosen by its type"))
     }
 }

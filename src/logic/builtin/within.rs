@@ -76,30 +76,40 @@ impl Marks {
     fn finds_in(&mut self, store: &Store, whole: Term) -> bool {
         // Parts are older than their whole.
         if let Some(last) = whole.index().filter(|&it| it >= self.known.len()) {
+            let first = self.known.len();
             self.known.resize(last + 1, None);
+            let marked = self
+                .wanted
+                .partition_point(|it| (it.to_bits() as usize) < first);
+            for at in self.wanted[marked..]
+                .iter()
+                .map_while(|it| it.index().filter(|&at| at <= last))
+            {
+                self.known[at] = Some(true);
+            }
         }
         !self.wanted.is_empty() && self.visit(store, whole, 0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn visit(&mut self, store: &Store, term: Term, depth: usize) -> bool {
-        let known = term.index().and_then(|index| self.known[index]);
-        known.unwrap_or_else(|| self.explore(store, term, depth))
+        let Some(index) = term.index() else {
+            return self.wanted.binary_search(&term).is_ok();
+        };
+        if let Some(known) = self.known[index] {
+            return known;
+        }
+        let found = match parts(store, term) {
+            [] => false,
+            parts if depth % 32 == 31 => deep(|| self.explore(store, parts, depth)),
+            parts => self.explore(store, parts, depth),
+        };
+        self.known[index] = Some(found);
+        found
     }
 
-    fn explore(&mut self, store: &Store, term: Term, depth: usize) -> bool {
-        let is_wanted = self.wanted.binary_search(&term).is_ok();
-        let mut below = || (parts(store, term).iter()).any(|&it| self.visit(store, it, depth + 1));
-        let found = is_wanted
-            || if depth % 32 == 31 {
-                deep(below)
-            } else {
-                below()
-            };
-        if let Some(index) = term.index() {
-            self.known[index] = Some(found);
-        }
-        found
+    fn explore(&mut self, store: &Store, parts: &[Term], depth: usize) -> bool {
+        parts.iter().any(|&it| self.visit(store, it, depth + 1))
     }
 }
 

@@ -5,12 +5,12 @@
 //! refutation pass; they only decide whether a right one does.
 
 use rustc_hash::FxHashSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Call, Fault};
 use crate::logic::builtin;
 use crate::logic::builtin::{Reply, Row, names};
-use crate::logic::term::{Head, Store, Term};
+use crate::logic::term::{Store, Term};
 use crate::logic::theory::Clauses;
 use crate::logic::theory::Standing;
 use crate::logic::theory::{
@@ -24,18 +24,18 @@ pub(crate) type Rows = SmallVec<[Row; 1]>;
 /// The listed answers of a call.
 pub(super) struct Listed<'a> {
     few: &'a [Row],
-    many: FxHashSet<&'a Row>,
+    many: FxHashSet<&'a [Term]>,
 }
 
 impl<'a> Listed<'a> {
     pub(super) fn new(answers: &'a [Row]) -> Self {
         let (few, many) = answers.split_at(answers.len().min(8));
-        let many = many.iter().collect();
+        let many = many.iter().map(Row::as_slice).collect();
         Listed { few, many }
     }
 
-    pub(super) fn has(&self, row: &Row) -> bool {
-        self.few.contains(row) || self.many.contains(row)
+    pub(super) fn has(&self, row: &[Term]) -> bool {
+        self.few.iter().any(|it| it.iter().eq(row)) || self.many.contains(row)
     }
 }
 
@@ -87,7 +87,7 @@ pub(crate) fn check_closed(
     }
     let listed = Listed::new(answers);
     // The ways that are still to be followed, and how many premises each has passed.
-    let (mut pending, mut passed) = (Vec::new(), SmallVec::<[usize; 8]>::new());
+    let (mut pending, mut passed) = (Vec::new(), Vec::new());
     let rules = bound.as_ref().map_or(
         &theory.relation(call.judgement).rules[..],
         std::slice::from_ref,
@@ -133,14 +133,14 @@ pub(crate) fn check_closed(
 }
 
 /// Whether a glance at the conclusion of `rule` shows that it can't fit `call`.
-fn has_other_heads(store: &Store, rule: &Clause, call: &Call) -> bool {
-    let mut given = call
-        .mode
-        .inputs(&rule.conclusion.arguments)
-        .zip(&call.inputs);
-    given.any(|(pattern, &term)| match *pattern {
-        Pattern::Ground(ground) => ground != term,
-        Pattern::Construct(constructor, _) => store.head(term) != Head::Construct(constructor),
+#[inline]
+pub(crate) fn has_other_heads(store: &Store, rule: &Clause, call: &Call) -> bool {
+    let (mut inputs, patterns) = (call.inputs.iter().rev(), &rule.conclusion.arguments);
+    // Rules mostly differ in their last arguments.
+    let mut given = (0..patterns.len()).rev().filter(|&at| call.mode.gives(at));
+    given.any(|at| match (&patterns[at], inputs.next()) {
+        (Pattern::Ground(ground), Some(term)) => ground != term,
+        (Pattern::Construct(form, _), Some(&term)) => store.constructor_of(term) != Some(*form),
         _ => false,
     })
 }
@@ -213,7 +213,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
     /// into a derivation. So one with another name gives one with this, of the same conclusion; or else
     /// that conclusion has this name, and the swaps give more answers than any list holds.
     fn with_fresh_names(&mut self, call: &Call) -> Bindings {
-        let mut bindings = smallvec![None; self.rule.variables.len()];
+        let mut bindings = Bindings::from_elem(None, self.rule.variables.len());
         let Tools { store, cache, .. } = self.knowledge.tools();
         if !store.has_binders() {
             return bindings;
@@ -346,7 +346,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 term,
                 self.rule.variables[item].sort,
             ) {
-                let mut bindings = bindings.clone();
+                let mut bindings = Bindings::from_slice(bindings);
                 bindings[item] = Some(term);
                 index
                     .into_iter()

@@ -18,6 +18,7 @@ pub(crate) enum Warrant {
 }
 
 impl Warrant {
+    #[inline]
     pub(crate) fn judgement(self, rules: &impl Clauses) -> JudgementId {
         match self {
             Warrant::Rule(rule) => rules.clause(rule).conclusion.judgement,
@@ -97,11 +98,21 @@ impl<'a> Step<'a> {
 }
 
 /// A judgement asked with some positions given.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Call {
     pub(crate) judgement: JudgementId,
     pub(crate) mode: Mode,
     pub(crate) inputs: Row,
+}
+
+// A derived copy would take the inputs one by one.
+impl Clone for Call {
+    fn clone(&self) -> Call {
+        Call {
+            inputs: Row::from_slice(&self.inputs),
+            ..*self
+        }
+    }
 }
 
 impl Call {

@@ -9,16 +9,18 @@
 mod closure;
 mod derivation;
 mod fault;
+mod second;
 mod step;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub(crate) use closure::{Knowledge, Rows, Tools, check_closed};
+pub(crate) use closure::{Knowledge, Rows, Tools, check_closed, has_other_heads};
 pub(crate) use derivation::{Call, Citing, Orders, Refutation, Step, StepId, StepList, Warrant};
 pub(crate) use fault::{Fault, Flaw, Rejection};
 
 use closure::Listed;
+use second::Progress;
 
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
@@ -91,30 +93,22 @@ pub(crate) fn check(
         .flat_map(|fact| &fact.arguments)
         .chain(&theory.constants);
     builtin::names::reserve(store, &mut cache, mentioned.copied());
-    let calls = derivation.refutations.iter().map(|it| it.calls.len()).sum();
-    let mut kernel = Kernel {
+    let mut kernel = Kernel::new(
         theory,
-        derivation: &derivation,
-        has_parameters: store.has_parameters(),
+        &derivation,
         store,
         cache,
-        sorts: SortChecker::default(),
+        FactIndex::new(facts),
         fuel,
-        facts: FactIndex::new(facts),
-        witnesses: FxHashSet::default(),
-        witnessed: FactIndex::default(),
-        closed: FxHashMap::with_capacity_and_hasher(calls, Default::default()),
-        modes: vec![Vec::new(); theory.relations.len()],
-        settled: 0,
-        sees_itself: true,
-        refinements: FxHashMap::default(),
-    };
+    );
+    (kernel.closed).reserve(derivation.refutations.iter().map(|it| it.calls.len()).sum());
     for &(lemma, mode) in derivation.orders.keys() {
         if let Some(Standing::Refines(rule)) = theory.standing(lemma) {
             kernel.refinements.insert((rule, mode), lemma);
         }
     }
-    match kernel.check_all().and_then(|()| kernel.check_claim(&claim)) {
+    let checked = kernel.with_a_second(Kernel::check_all);
+    match checked.and_then(|()| kernel.check_claim(&claim)) {
         Ok(()) => Ok(Theorem { claim, derivation }),
         Err(fault) => Err(Box::new(Rejection { derivation, fault })),
     }
@@ -145,14 +139,41 @@ struct Kernel<'a> {
 }
 
 impl<'a> Kernel<'a> {
-    fn check_all(&mut self) -> Result<(), Fault> {
+    fn new(
+        theory: &'a Theory,
+        derivation: &'a StepList,
+        store: &'a mut Store,
+        cache: builtin::Cache,
+        facts: FactIndex,
+        fuel: u64,
+    ) -> Self {
+        Kernel {
+            theory,
+            derivation,
+            has_parameters: store.has_parameters(),
+            store,
+            cache,
+            sorts: SortChecker::default(),
+            fuel,
+            facts,
+            witnesses: FxHashSet::default(),
+            witnessed: FactIndex::default(),
+            closed: FxHashMap::default(),
+            modes: vec![Vec::new(); theory.relations.len()],
+            settled: 0,
+            sees_itself: true,
+            refinements: FxHashMap::default(),
+        }
+    }
+
+    fn check_all(&mut self, progress: &Progress) -> Result<(), Fault> {
         let derivation = self.derivation;
         let mut refutations = derivation.refutations.iter().peekable();
         for id in 0..=derivation.len() {
             while let Some(refutation) = refutations.next_if(|refutation| refutation.after == id) {
                 self.check_refutation(refutation)?;
             }
-            if id < derivation.len() {
+            if id < derivation.len() && progress.claim(id) {
                 self.check_step(id as StepId)?;
             }
         }
@@ -235,7 +256,9 @@ impl<'a> Kernel<'a> {
             .filter_map(|&mode| self.closed.get(&Call::new(judgement, mode, arguments)))
             .filter_map(|&(rows, number)| (number < before).then_some(rows))
             .for_each(|rows| lists.push(rows));
-        lists.sort_by_key(|rows| rows.len());
+        if lists.len() > 1 {
+            lists.sort_by_key(|rows| rows.len());
+        }
         lists.into_iter()
     }
 
@@ -254,6 +277,12 @@ impl<'a> Kernel<'a> {
                 )
             })
     }
+}
+
+fn copied(rows: &[Row]) -> Rows {
+    let mut copy = Rows::new();
+    rows.iter().for_each(|row| copy.push(Row::from_slice(row)));
+    copy
 }
 
 impl Knowledge for Kernel<'_> {
@@ -281,10 +310,7 @@ impl Knowledge for Kernel<'_> {
         arguments: &[Option<Term>],
     ) -> Result<Option<Rows>, Fault> {
         let before = self.settled + usize::from(self.sees_itself);
-        Ok(self
-            .listed(judgement, arguments, before)
-            .next()
-            .map(Rows::from))
+        Ok(self.listed(judgement, arguments, before).next().map(copied))
     }
 
     fn certain(
@@ -300,7 +326,7 @@ impl Knowledge for Kernel<'_> {
         Ok(self
             .witnessed
             .find(judgement, call.mode, &call.inputs)
-            .cloned()
+            .map(Row::from_slice)
             .collect())
     }
 
@@ -315,6 +341,6 @@ impl Knowledge for Kernel<'_> {
                 rows.iter()
                     .all(|row| self.witnessed.contains(judgement, row))
             })
-            .map(Rows::from))
+            .map(copied))
     }
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::closure::{Walk, members};
 use super::{Citing, Fault, Flaw, Kernel, Step, StepId, Warrant};
 use crate::logic::builtin::Row;
-use crate::logic::term::{Collection, Head, Term, same_items};
+use crate::logic::term::{Collection, Term, same_items};
 use crate::logic::theory::Clauses;
 use crate::logic::theory::Standing;
 use crate::logic::theory::{Atom, Bindings, Clause, DefinedBy, Pattern, Premise, Var};
@@ -121,7 +121,7 @@ impl<'a> Kernel<'a> {
     fn is_compound_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
         match pattern {
             Pattern::Construct(constructor, parts) => {
-                self.store.head(term) == Head::Construct(*constructor)
+                self.store.constructor_of(term) == Some(*constructor)
                     && parts.iter().enumerate().all(|(at, part)| {
                         let found = self.store.as_construct(term);
                         let argument = found.and_then(|(_, arguments)| arguments.get(at).copied());

@@ -244,7 +244,7 @@ impl Store {
     fn with_text(&mut self, kind: Kind, text: &str) -> Term {
         let hash = || FxBuildHasher.hash_one((kind as u8, text)) as u32;
         let found = self.find(None, hash, |node| {
-            node.kind == kind && self.text[node.range()] == *text
+            node.kind == kind && self.text.as_bytes()[node.range()] == *text.as_bytes()
         });
         found.unwrap_or_else(|vacancy| {
             let start = self.text.len() as u32;
@@ -313,6 +313,13 @@ impl Store {
         }
     }
 
+    /// A quicker way than [`Self::head`] to the usual case.
+    #[inline(always)]
+    pub(crate) fn constructor_of(&self, term: Term) -> Option<ConstructorId> {
+        let node = self.node(term)?;
+        (node.kind == Kind::Construct).then_some(ConstructorId(node.head))
+    }
+
     #[inline]
     pub(crate) fn as_construct(&self, term: Term) -> Option<(ConstructorId, &[Term])> {
         let node = self
@@ -322,15 +329,14 @@ impl Store {
     }
 
     /// The characters of a string or an identifier.
+    #[inline]
     pub(crate) fn as_text(&self, term: Term) -> Option<&str> {
-        match self.view(term) {
-            TermView::String(text) | TermView::Identifier(text) => Some(text),
-            _ => None,
-        }
+        let node = self.node(term)?;
+        matches!(node.kind, Kind::String | Kind::Identifier).then(|| &self.text[node.range()])
     }
 
     /// The members of `term` read as a collection of this kind, where anything else is a singleton.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn members<'a>(&'a self, collection: Collection, term: &'a Term) -> &'a [Term] {
         match (collection, self.node(*term)) {
             (Collection::Sequence, Some(node)) if node.kind == Kind::Sequence => {

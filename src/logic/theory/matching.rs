@@ -2,11 +2,10 @@
 //!
 //! This is the reference that the kernel uses. The engine compiles its own.
 
-use std::ops::ControlFlow;
-
 use smallvec::SmallVec;
 
-use super::{Pattern, SortChecker, Universe, Var, Variable};
+use super::{Pattern, SortChecker, Universe, Variable};
+use crate::logic::builtin::Row;
 use crate::logic::term::{Collection, Store, Term};
 
 /// The value of each variable of a rule, where it has one.
@@ -25,7 +24,8 @@ pub(crate) struct Matcher<'a> {
 /// The matcher ran out of fuel.
 pub(crate) struct Exhausted;
 
-type Flow = ControlFlow<Exhausted>;
+/// The concatenations and unions that are still to be matched: the parts that are left of each, and its term.
+type Choices<'p> = SmallVec<[(Collection, &'p [Pattern], Term); 2]>;
 
 impl Matcher<'_> {
     /// Every extension of `bindings` under which each pattern is its term.
@@ -45,109 +45,97 @@ impl Matcher<'_> {
         bindings: &Bindings,
         found: &mut Vec<Bindings>,
     ) -> Result<(), Exhausted> {
-        let (mut tasks, mut bindings) = (SmallVec::new(), Bindings::from_slice(bindings));
-        // Most patterns are variables, which are not worth a task.
+        self.burn(1)?;
+        let (mut bindings, mut choices) = (Bindings::from_slice(bindings), Choices::new());
         for (pattern, term) in pairs {
-            match pattern {
-                Pattern::Var(var) if !self.bind(&mut bindings, *var, term) => return Ok(()),
-                Pattern::Var(_) => {}
-                _ => tasks.push((Task::Whole(pattern), term)),
+            if !self.fits(pattern, term, &mut bindings, &mut choices) {
+                return Ok(());
             }
         }
-        if tasks.is_empty() {
-            *self.fuel = self.fuel.checked_sub(1).ok_or(Exhausted)?;
+        self.choose(&mut choices, bindings, found)
+    }
+
+    fn burn(&mut self, amount: usize) -> Result<(), Exhausted> {
+        *self.fuel = self.fuel.checked_sub(amount as u64).ok_or(Exhausted)?;
+        Ok(())
+    }
+
+    /// Matches as far as that leaves no choice, and adds the rest to `choices`.
+    fn fits<'p>(
+        &mut self,
+        pattern: &'p Pattern,
+        term: Term,
+        bindings: &mut [Option<Term>],
+        choices: &mut Choices<'p>,
+    ) -> bool {
+        match *pattern {
+            Pattern::Var(var) => match bindings[var].replace(term) {
+                Some(value) => value == term,
+                None => {
+                    (self.sorts).has_sort(self.universe, self.store, term, self.variables[var].sort)
+                }
+            },
+            Pattern::Ground(ground) => ground == term,
+            Pattern::Construct(constructor, ref parts) => {
+                let found = self
+                    .store
+                    .as_construct(term)
+                    .filter(|it| it.0 == constructor);
+                found
+                    .map(|it| Row::from_slice(it.1))
+                    .is_some_and(|arguments| {
+                        let mut pairs = parts.iter().zip(&arguments);
+                        pairs.all(|(part, &it)| self.fits(part, it, bindings, choices))
+                    })
+            }
+            Pattern::Join(collection, ref parts) => {
+                choices.push((collection, parts, term));
+                true
+            }
+        }
+    }
+
+    /// Tries each way to cut one collection in two, and then goes on with the other choices.
+    fn choose(
+        &mut self,
+        choices: &mut Choices,
+        bindings: Bindings,
+        found: &mut Vec<Bindings>,
+    ) -> Result<(), Exhausted> {
+        if choices.is_empty() {
             found.push(bindings);
             return Ok(());
         }
-        let flow = self.solve(&mut tasks, bindings, found);
-        flow.break_value().map_or(Ok(()), Err)
-    }
-
-    fn burn(&mut self, amount: usize) -> Flow {
-        match self.fuel.checked_sub(amount as u64) {
-            Some(left) => *self.fuel = left,
-            None => return ControlFlow::Break(Exhausted),
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn bind(&mut self, bindings: &mut Bindings, var: Var, term: Term) -> bool {
-        match bindings[var] {
-            Some(value) => value == term,
-            None => {
-                bindings[var] = Some(term);
-                self.sorts
-                    .has_sort(self.universe, self.store, term, self.variables[var].sort)
-            }
-        }
-    }
-
-    /// Does all that leaves no choice, then tries each way to cut one collection in two.
-    fn solve<'p>(
-        &mut self,
-        tasks: &mut SmallVec<[(Task<'p>, Term); 8]>,
-        mut bindings: Bindings,
-        found: &mut Vec<Bindings>,
-    ) -> Flow {
-        let mut choices = Vec::new();
-        while let Some((task, term)) = tasks.pop() {
-            self.burn(1)?;
-            let fits = match task {
-                Task::Whole(Pattern::Var(var)) => self.bind(&mut bindings, *var, term),
-                Task::Whole(Pattern::Ground(ground)) => *ground == term,
-                Task::Whole(Pattern::Construct(constructor, parts)) => {
-                    let found = self
-                        .store
-                        .as_construct(term)
-                        .filter(|(head, _)| head == constructor);
-                    found
-                        .map(|(_, arguments)| {
-                            tasks.extend(
-                                parts.iter().map(Task::Whole).zip(arguments.iter().copied()),
-                            )
-                        })
-                        .is_some()
-                }
-                // With all its parts known, there is nothing to choose.
-                Task::Whole(whole @ Pattern::Join(..))
-                    if whole.all_variables(|var| bindings[var].is_some()) =>
-                {
-                    whole.instantiate(self.store, &|var| bindings[var]) == Some(term)
-                }
-                Task::Whole(Pattern::Join(collection, parts)) => {
-                    choices.push((*collection, parts.as_slice(), term));
-                    true
-                }
-                Task::Parts(_, [only]) => {
-                    tasks.push((Task::Whole(only), term));
-                    true
-                }
-                Task::Parts(collection, parts) => {
-                    choices.push((collection, parts, term));
-                    true
-                }
+        // With all its parts known, there is nothing to choose.
+        let is_known = |part: &Pattern| part.all_variables(|var| bindings[var].is_some());
+        if let Some(at) = choices.iter().position(|it| it.1.iter().all(is_known)) {
+            let (collection, parts, whole) = choices.remove(at);
+            let terms = parts
+                .iter()
+                .filter_map(|it| it.instantiate(self.store, &|var| bindings[var]));
+            let terms = Row::from_iter(terms);
+            return match self.store.join(collection, &terms) == whole {
+                true => self.choose(choices, bindings, found),
+                false => Ok(()),
             };
-            if !fits {
-                return ControlFlow::Continue(());
+        }
+        let (collection, parts, whole) = choices.remove(0);
+        for &(first, rest) in &self.cuts(collection, parts, whole, &bindings)? {
+            self.burn(2)?;
+            let (mut bindings, mut choices) = (
+                Bindings::from_slice(&bindings),
+                Choices::from_slice(choices),
+            );
+            let mut fits = self.fits(&parts[0], first, &mut bindings, &mut choices);
+            match &parts[1..] {
+                [last] => fits = fits && self.fits(last, rest, &mut bindings, &mut choices),
+                others => choices.push((collection, others, rest)),
+            }
+            if fits {
+                self.choose(&mut choices, bindings, found)?;
             }
         }
-        let Some((collection, parts, whole)) = choices.pop() else {
-            found.push(bindings);
-            return ControlFlow::Continue(());
-        };
-        let others = choices
-            .into_iter()
-            .map(|(collection, parts, term)| (Task::Parts(collection, parts), term));
-        let others: Vec<_> = others.collect();
-        for (first, rest) in self.cuts(collection, parts, whole, &bindings)? {
-            let halves = [
-                (Task::Parts(collection, &parts[1..]), rest),
-                (Task::Whole(&parts[0]), first),
-            ];
-            let mut tasks = others.iter().copied().chain(halves).collect();
-            self.solve(&mut tasks, bindings.clone(), found)?;
-        }
-        ControlFlow::Continue(())
+        Ok(())
     }
 
     /// The fewest and most members that `part` can stand for.
@@ -175,17 +163,17 @@ impl Matcher<'_> {
         parts: &[Pattern],
         whole: Term,
         bindings: &Bindings,
-    ) -> ControlFlow<Exhausted, Vec<(Term, Term)>> {
+    ) -> Result<SmallVec<[(Term, Term); 2]>, Exhausted> {
         let len = self.store.members(collection, &whole).len();
         let (least, most) = self.size(collection, &parts[0], bindings);
         let (rest_least, rest_most) = parts[1..].iter().fold((0, 0usize), |(least, most), part| {
             let size = self.size(collection, part, bindings);
             (least + size.0, most.saturating_add(size.1))
         });
-        let mut cuts = Vec::new();
+        let mut cuts = SmallVec::new();
         if collection == Collection::Multiset {
             // The loader puts built-ins in the place of such patterns.
-            return ControlFlow::Break(Exhausted);
+            return Err(Exhausted);
         }
         if collection == Collection::Sequence {
             for at in
@@ -197,7 +185,7 @@ impl Matcher<'_> {
                     self.store.slice(whole, at..len),
                 ));
             }
-            return ControlFlow::Continue(cuts);
+            return Ok(cuts);
         }
         let firsts = match parts[0].instantiate(self.store, &|var| bindings[var]) {
             Some(known) => Vec::from_iter(self.store.is_subset(known, whole).then_some(known)),
@@ -213,11 +201,11 @@ impl Matcher<'_> {
                 cuts.push((first, self.store.union(&[remainder, overlap])));
             }
         }
-        ControlFlow::Continue(cuts)
+        Ok(cuts)
     }
 
     /// The subsets of `set` with at most `most` members.
-    fn subsets(&mut self, set: Term, most: usize) -> ControlFlow<Exhausted, Vec<Term>> {
+    fn subsets(&mut self, set: Term, most: usize) -> Result<Vec<Term>, Exhausted> {
         let mut subsets = vec![(Term::EMPTY_SET, 0)];
         let mut growing = Vec::from_iter((most > 0).then_some(0));
         for member in self.store.members(Collection::Set, &set).to_vec() {
@@ -228,13 +216,6 @@ impl Matcher<'_> {
                 subsets.push((self.store.union(&[smaller, member]), size + 1));
             }
         }
-        ControlFlow::Continue(subsets.into_iter().map(|(subset, _)| subset).collect())
+        Ok(subsets.into_iter().map(|(subset, _)| subset).collect())
     }
-}
-
-#[derive(Clone, Copy)]
-enum Task<'p> {
-    Whole(&'p Pattern),
-    /// What is left of a concatenation or union.
-    Parts(Collection, &'p [Pattern]),
 }

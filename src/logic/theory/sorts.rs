@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Pattern, SortId, Universe};
+use super::{Members, Pattern, SortId, Universe};
 use crate::base::deep;
 use crate::logic::term::{Head, Store, Term, TermView};
 
@@ -18,6 +18,16 @@ pub(crate) struct SortChecker {
     /// For each term whose constructors all have arguments of their declared sorts, the last two sorts
     /// that it was found to have; for any other, [`ILL_FORMED`].
     well_formed: Vec<[u16; 2]>,
+}
+
+impl Members {
+    #[inline(always)]
+    fn has_plainly(&self, store: &Store, term: Term) -> bool {
+        match store.constructor_of(term) {
+            Some(constructor) => self.constructors.contains(constructor.0 as usize),
+            None => matches!(store.head(term), Head::Literal(it) if self.literals.contains(it)),
+        }
+    }
 }
 
 impl SortChecker {
@@ -95,16 +105,21 @@ impl SortChecker {
         term: Term,
         sort: SortId,
     ) -> bool {
+        universe.members(sort).has_plainly(store, term)
+            || self.has_other(universe, store, term, sort)
+    }
+
+    /// The same for a term that its head alone doesn't put in the sort.
+    fn has_other(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
         let members = universe.members(sort);
-        let plainly = match store.head(term) {
-            Head::Construct(constructor) => members.constructors.contains(constructor.0 as usize),
-            Head::Literal(literal) => members.literals.contains(literal),
+        let is_in = match store.head(term) {
+            Head::Construct(_) | Head::Literal(_) => false,
             Head::Parameter(of) => universe.is_inhabited(of) && universe.is_within(of, sort),
             Head::Collection(collection) => members
                 .collections(collection)
                 .is_some_and(|of| of == SortId::ANY || self.has_items(universe, store, term, of)),
         };
-        plainly || (!members.shapes.is_empty() && self.has_shape(universe, store, term, sort))
+        is_in || (!members.shapes.is_empty() && self.has_shape(universe, store, term, sort))
     }
 
     fn has_items(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
@@ -112,10 +127,10 @@ impl SortChecker {
         if items.is_empty() {
             return universe.extension(sort).has_unit;
         }
+        let members = universe.members(sort);
         let all = |this: &mut Self| {
-            items
-                .iter()
-                .all(|&item| this.has_sort(universe, store, item, sort))
+            let mut others = items.iter().filter(|&&it| !members.has_plainly(store, it));
+            others.all(|&item| this.has_other(universe, store, item, sort))
         };
         if items.len() <= SHORT {
             return all(self);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::language::{JudgementId, Mode, RuleId, SortId, Strategy};
 use crate::logic::builtin::Builtin;
 use crate::logic::builtin::Readings;
-use crate::logic::term::{Collection, ConstructorId, Head, Store, Term};
+use crate::logic::term::{Collection, ConstructorId, Store, Term};
 
 pub(super) type Slot = u32;
 /// An index into [`Program::ops`].
@@ -209,7 +209,7 @@ impl Body {
         if self.by_constructor.is_empty() {
             return self.otherwise;
         }
-        let Head::Construct(head) = store.head(slots[self.indexed]) else {
+        let Some(head) = store.constructor_of(slots[self.indexed]) else {
             return self.otherwise;
         };
         self.by_constructor

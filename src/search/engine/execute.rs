@@ -359,14 +359,17 @@ impl Engine<'_> {
         let procedure = self.frame().procedure;
         let declared = &self.program.procedures[procedure as usize];
         let (inputs, arguments) = self.stacks.slots[base..].split_at_mut(to as usize);
-        let Some(fact) = self
-            .facts
-            .nth(declared.judgement, declared.mode, inputs, tried as usize)
+
+        let Some((fact, is_last)) =
+            self.facts
+                .nth(declared.judgement, declared.mode, inputs, tried as usize)
         else {
             return false;
         };
         arguments[..fact.len()].copy_from_slice(fact);
-        self.offer_more(label, tried);
+        if !is_last {
+            self.offer_more(label, tried);
+        }
         true
     }
 

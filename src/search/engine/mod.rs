@@ -345,7 +345,9 @@ impl<'a> Engine<'a> {
                     step: answer[0].to_bits(),
                 }
             });
-        Ok(found.collect())
+        let mut answers = Answers::new();
+        found.for_each(|it| answers.push(it));
+        Ok(answers)
     }
 
     /// Every instance of `judgement` that has the given arguments.

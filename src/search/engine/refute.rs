@@ -11,7 +11,9 @@ use crate::language::Matcher;
 use crate::language::{JudgementId, Mode, RuleId};
 use crate::logic::builtin::Row;
 use crate::logic::kernel::StepId;
-use crate::logic::kernel::{Call, Fault, Knowledge, Orders, Refutation, Rows, Tools, check_closed};
+use crate::logic::kernel::{
+    Call, Fault, Knowledge, Orders, Refutation, Rows, Tools, check_closed, has_other_heads,
+};
 use crate::logic::term::Term;
 use crate::logic::theory::Standing;
 use crate::logic::theory::Theory;
@@ -138,6 +140,12 @@ fn leaning(mut marked: Vec<bool>, mut askers: Vec<(usize, usize)>) -> Vec<bool> 
     marked
 }
 
+fn rows_of(found: Answers) -> Rows {
+    let mut rows = Rows::new();
+    found.into_iter().for_each(|it| rows.push(it.arguments));
+    rows
+}
+
 impl Refuter<'_, '_> {
     /// Whether the closure goes through. If it does not, nothing of the attempt is kept.
     fn closes(
@@ -213,6 +221,9 @@ impl Refuter<'_, '_> {
             .iter()
             .filter(|form| form.conclusion.judgement == call.judgement);
         forms.any(|form| {
+            if has_other_heads(store, form, call) {
+                return false;
+            }
             let mut matcher = Matcher {
                 universe: &set.signature,
                 variables: &form.variables,
@@ -244,7 +255,7 @@ impl Refuter<'_, '_> {
 
     fn witness(&mut self, found: Answers) -> Rows {
         self.witnesses.extend(found.iter().map(|found| found.step));
-        found.into_iter().map(|found| found.arguments).collect()
+        rows_of(found)
     }
 }
 
@@ -330,9 +341,7 @@ impl Knowledge for Refuter<'_, '_> {
             return Ok(None);
         }
         self.asked.push(call);
-        Ok(Some(
-            found.into_iter().map(|found| found.arguments).collect(),
-        ))
+        Ok(Some(rows_of(found)))
     }
 
     fn certain(

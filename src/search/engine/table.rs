@@ -45,7 +45,7 @@ const STARVED: u32 = 0b100;
 const FLAG_WIDTH: u32 = 3;
 const COUNT_WIDTH: u32 = 5;
 
-const LONGEST_CHAIN: usize = 10;
+const LONGEST_CHAIN: usize = 20;
 /// In place of a chain that grew too long.
 const OVERFLOWED: GoalId = NONE - 1;
 
