@@ -11,8 +11,9 @@ import random
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -36,6 +37,8 @@ class Bench:
     scratch: Path
     # An earlier build to compare with.
     earlier: Path | None
+    # How to make each input that no row has needed so far.
+    unmade: dict[Path, Callable[[], object]] = field(default_factory=dict)
 
     @property
     def real(self) -> Path:
@@ -43,11 +46,20 @@ class Bench:
 
     def grown(self, tool: str, *arguments: str) -> Path:
         path = self.scratch / "-".join([tool, *arguments])
-        if not path.exists():
+
+        def grow() -> None:
             # Not through this process, whose size would count towards each child's peak memory.
             with path.open("wb") as file:
                 subprocess.run([self.shared / "tools" / tool, *arguments], stdout=file, check=True)
+
+        if not path.exists():
+            self.unmade[path] = grow
         return path
+
+    def make_inputs(self, command: Command) -> None:
+        for argument in command:
+            if isinstance(argument, Path) and argument in self.unmade:
+                self.unmade.pop(argument)()
 
     def validate(self, schema: str | Path, *rest: str | Path) -> Command:
         return [self.gentzen, "validate", schema, *rest]
@@ -73,8 +85,7 @@ class Bench:
         docbook = self.real / "docbook/docbook.rng"
         article = self.grown("grow-xml", "paras", "150")
         linted: Command = ["xmllint", "--noout", "--relaxng", docbook, article]
-        size = article.stat().st_size // 1000
-        yield Row(f"DocBook article, {size} KB", self.validate(docbook, article), "xmllint", linted)
+        yield Row("DocBook article, 150 paragraphs", self.validate(docbook, article), "xmllint", linted)
         book = self.grown("grow-xml", "docbook", "50")
         yield Row(
             "DocBook book, 50 MB", self.validate(docbook, book), "jing -i", ["jing", "-i", docbook, book]
@@ -100,8 +111,8 @@ class Bench:
             ("error_in_large_schema", "xsd", [], lint, 1),
         ]
         for shape, ending, flags, peer, status in shapes:
-            subprocess.run([*race, "--only", f"^{shape}$"], capture_output=True, check=False)
             schema, document = (self.scratch / shape / name for name in [f"schema.{ending}", "document.xml"])
+            self.unmade[schema] = partial(subprocess.run, [*race, "--only", f"^{shape}$"], capture_output=True)
             ours = self.validate(schema, document, *flags)
             yield Row(f"`race`: `{shape}`", ours, str(peer[0]), [*peer, schema, document], status)
 
@@ -181,7 +192,7 @@ class Bench:
     def own_rows(self) -> Iterator[Row]:
         (docbook, chapter), saved = self.largest_documents()["docbook"], self.scratch / "saved.json"
         saving = self.validate(docbook, chapter, "--save", saved)
-        subprocess.run(saving, check=True, capture_output=True)
+        self.unmade[saved] = partial(subprocess.run, saving, check=True, capture_output=True)
         yield Row("check of the DocBook chapter", [self.gentzen, "check", saved], "validate --save", saving)
         before, end_tag, after = chapter.read_bytes().rpartition(b"</para>")
         broken = self.scratch / "broken.xml"
@@ -272,6 +283,7 @@ def main() -> None:
         kinds += [bench.imp_rows, bench.system_rows, bench.own_rows, bench.earlier_rows]
         for rows in (kind() for kind in kinds):
             for row in (row for row in rows if arguments.only in row.work):
+                bench.make_inputs(row.ours + row.theirs)
                 print(measure(row, arguments.runs), flush=True)
 
 
