@@ -125,7 +125,9 @@ impl GenerateCommand {
         } else {
             wanted.seed(self.seed)
         };
-        let outcome = goal.generate(wanted, &self.view());
+        let outcome = progress::shown("answers", |watch| {
+            goal.generate_watched(wanted, &self.view(), watch)
+        });
         out.conclude(vec![outcome], &self.view(), None)
     }
 

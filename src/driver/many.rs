@@ -1,10 +1,17 @@
 //! Asking for more than one answer: the answers to a goal, listed or generated, a run of steps, a file of goals.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::outcome::Many;
-use super::{Error, Goal, Input, Outcome, Rules};
+use super::parallel::in_waves;
+use super::{Error, Goal, Input, Outcome, Progress, Rules};
 use crate::base::Source;
+use crate::search::batches::{MOVES_FOR_AN_ANSWER, Plan};
+use crate::search::engine::Halt;
+use crate::search::prover::{Answers, Prover};
 use crate::search::runs::{Runs, Shape};
 use crate::search::stages::Order;
 use crate::views::{Verdict, View};
@@ -103,7 +110,9 @@ impl Goal {
     /// # Ok::<(), gentzen::Error>(())
     /// ```
     pub fn ask_answers(&self, most: usize, view: &View) -> Outcome {
-        self.answers_in(None, most, view)
+        let mut prover = self.rules.prover();
+        let answers = prover.answers(&self.asked, most.max(1));
+        self.listing(prover, answers, view)
     }
 
     /// Distinct answers that have a value for every unknown, each checked by the kernel, or else why there is none.
@@ -117,12 +126,78 @@ impl Goal {
     /// # Ok::<(), gentzen::Error>(())
     /// ```
     pub fn generate(&self, generation: Generation, view: &View) -> Outcome {
-        self.answers_in(Some(generation.order), generation.count, view)
+        self.generate_watched(generation, view, |_| {})
     }
 
-    fn answers_in(&self, order: Option<Order>, most: usize, view: &View) -> Outcome {
-        let mut prover = self.rules.prover();
-        match prover.answers(&self.asked, most.max(1), order) {
+    /// The same, telling `watch` how far it is. A long search at random uses all cores.
+    pub fn generate_watched(
+        &self,
+        generation: Generation,
+        view: &View,
+        mut watch: impl FnMut(Progress),
+    ) -> Outcome {
+        let (fresh, count, goal) = (self.rules.prover(), generation.count.max(1), &self.asked);
+        let usual = fresh
+            .limits()
+            .work
+            .max(MOVES_FOR_AN_ANSWER.saturating_mul(count as u64));
+        let mut plan = Plan::new(count, fresh.max_search().unwrap_or(usual), generation.order);
+        // Every batch is checked. The first that has answers lends its terms and its theorem to the outcome.
+        let (mut first, mut rows, mut fault) = (None, Vec::new(), None);
+        in_waves(
+            &mut plan,
+            &mut |done, total| {
+                watch(Progress {
+                    done,
+                    total,
+                    text: "",
+                })
+            },
+            |batch, known| {
+                let mut prover = fresh.clone();
+                let harvest = batch.run(&mut prover, goal, known);
+                (
+                    prover.certify_all(goal.judgement, &harvest.found),
+                    harvest,
+                    prover,
+                )
+            },
+            |plan, (checked, harvest, prover)| {
+                let new = plan.record(&harvest).into_iter().zip(harvest.found);
+                let new = new.filter(|it| it.0).map(|it| it.1.arguments);
+                match (checked, &mut first) {
+                    (Err(halt), _) => {
+                        fault = Some(halt);
+                        return ControlFlow::Break(());
+                    }
+                    (Ok(theorem), None) => {
+                        rows.extend(new);
+                        first = theorem.map(|it| (prover, it));
+                    }
+                    (Ok(_), Some((keeper, _))) => {
+                        let (store, mut copied) = (keeper.store_mut(), FxHashMap::default());
+                        let mut copy = |term| store.copy(prover.store(), term, &mut copied);
+                        rows.extend(new.map(|row| row.into_iter().map(&mut copy).collect()));
+                    }
+                }
+                ControlFlow::Continue(())
+            },
+        );
+        match (fault, first, plan.halt()) {
+            (None, Some((prover, theorem)), halt) => {
+                self.listing(prover, Ok(Some((theorem, rows, halt))), view)
+            }
+            (fault, _, halt) => self.listing(fresh, fault.or(halt).map_or(Ok(None), Err), view),
+        }
+    }
+
+    fn listing(
+        &self,
+        mut prover: Prover,
+        answers: Result<Option<Answers>, Halt>,
+        view: &View,
+    ) -> Outcome {
+        match answers {
             Err(halt) => Outcome::undecided("goal", halt),
             Ok(None) => self.ask_with(view),
             Ok(Some((theorem, rows, halt))) => {

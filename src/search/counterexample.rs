@@ -4,108 +4,124 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::batches::{Batch, Fingerprints, Harvest, MOVES_FOR_AN_ANSWER};
 use super::engine::{Found, Halt};
 use super::prover::Prover;
+use super::shrink::{Shrinker, Size};
 use super::stages::Order;
-use crate::language::{Goal, Property, Role, RuleId, SortChecker, SortId};
-use crate::logic::term::{Store, Term};
+use crate::language::{Goal, Property, Role, RuleId};
+use crate::logic::term::Term;
 
-/// The moves for each instance that is wanted.
-const MOVES_FOR_AN_INSTANCE: u64 = 10_000;
+/// The moves of a first try at a conclusion. One that takes more waits, so that it can't hold up the others.
+const FIRST_TRY: u64 = 100_000;
 
-/// How many smaller terms are tried in all, and how many instances of each.
-const SHRINKING: (usize, usize) = (1000, 3);
+/// The moves for shrinking a counterexample, and how many instances are tried with each smaller term.
+const SHRINKING: (u64, usize) = (20_000_000, 4);
 
-pub(crate) enum Finding {
-    /// None of the instances is a counterexample.
-    Nothing {
-        /// Whether the premises have no others.
-        is_exhaustive: bool,
-        unused: Vec<RuleId>,
-    },
-    Counterexample(Found),
-    /// The conclusion of this instance is undecided.
-    Undecided(Found, Halt),
-    /// No instance was found, for this reason if there may be one.
-    NoInstance(Option<Halt>),
+/// What the conclusion comes to for one instance.
+#[derive(Clone)]
+pub(crate) enum Ruling {
+    Holds,
+    Fails,
+    Undecided(Halt),
 }
 
-pub(crate) struct Hunt<'h, 'a> {
-    prover: &'h mut Prover<'a>,
-    property: &'h Property,
-    tried: FxHashSet<Vec<Term>>,
-    used: BTreeSet<RuleId>,
+/// The trial of one batch of instances.
+pub(crate) struct Hunt<'a> {
+    /// It has the instances, with their derivations.
+    pub(crate) prover: Prover<'a>,
+    property: &'a Property,
+    /// The rules in the derivations of the premises and of the conclusions.
+    pub(crate) used: BTreeSet<RuleId>,
+    /// Those that were made since they were last taken.
+    pub(crate) moves: u64,
 }
 
-impl<'h, 'a> Hunt<'h, 'a> {
-    pub(crate) fn new(prover: &'h mut Prover<'a>, property: &'h Property) -> Self {
+impl<'a> Hunt<'a> {
+    pub(crate) fn new(prover: Prover<'a>, property: &'a Property) -> Self {
         Hunt {
             prover,
             property,
-            tried: FxHashSet::default(),
             used: BTreeSet::new(),
+            moves: 0,
         }
     }
 
-    pub(crate) fn tried(&self) -> usize {
-        self.tried.len()
-    }
-
-    /// Tries up to `most` instances: half of them by size, and the others at random.
-    pub(crate) fn run(&mut self, most: usize, seed: u64) -> Result<Finding, Halt> {
+    /// Finds instances, and has a first try at the conclusion of each until one fails.
+    pub(crate) fn run(
+        &mut self,
+        batch: Batch,
+        known: &Fingerprints,
+    ) -> Result<(Harvest, Vec<Ruling>), Halt> {
         let premises = &self.property.premises;
-        let (mut is_exhaustive, mut last_halt) = (false, None);
-        for (order, quota) in [
-            (Order::BySize, most.div_ceil(2)),
-            (Order::Random(seed), most),
-        ] {
-            if is_exhaustive || self.tried() >= quota {
+        let harvest = batch.run(&mut self.prover, premises, known);
+        if let Some(theorem) = self
+            .prover
+            .certify_all(premises.judgement, &harvest.found)?
+        {
+            self.used.extend(theorem.derivation().clauses_named());
+        }
+        let mut rulings = Vec::new();
+        while rulings.len() < harvest.found.len() && self.moves <= batch.moves().max(4 * FIRST_TRY)
+        {
+            // The kernel goes through all terms for each check, so it gets the conclusions that hold at once.
+            let mut judge = self.prover.within(FIRST_TRY);
+            let left = harvest.found[rulings.len()..].iter();
+            let held = Vec::from_iter(left.map_while(|it| self.derive(&mut judge, it)));
+            judge.limit_search(self.prover.max_search());
+            let ruling = match judge.certify_all(self.property.conclusion.judgement, &held) {
+                Ok(theorem) => {
+                    self.used.extend(
+                        theorem
+                            .iter()
+                            .flat_map(|it| it.derivation().clauses_named()),
+                    );
+                    Ruling::Holds
+                }
+                Err(halt) => Ruling::Undecided(halt),
+            };
+            rulings.resize(rulings.len() + held.len(), ruling);
+            if let Some(instance) = harvest.found.get(rulings.len()) {
+                rulings.push(self.rule_on(self.prover.within(FIRST_TRY), instance));
+            }
+            if let Some(Ruling::Fails) = rulings.last() {
                 break;
             }
-            let work = MOVES_FOR_AN_INSTANCE.saturating_mul(quota as u64);
-            let listing = self.prover.generate(premises, quota, order, Some(work));
-            (is_exhaustive, last_halt) = (
-                listing.halt.is_none() && listing.found.len() < quota,
-                listing.halt,
-            );
-            let mut new = listing.found;
-            new.retain(|it| !self.tried.contains(&it.arguments[..]));
-            new.truncate(quota - self.tried());
-            if let Some(theorem) = self.prover.certify_all(premises.judgement, &new)? {
-                self.used.extend(theorem.derivation().clauses_named());
-            }
-            for instance in new {
-                self.tried.insert(instance.arguments.to_vec());
-                match self.holds(&instance) {
-                    Ok(true) => {}
-                    Ok(false) => return Ok(Finding::Counterexample(self.shrunk(instance))),
-                    Err(halt) => return Ok(Finding::Undecided(instance, halt)),
-                }
-            }
         }
-        Ok(match self.tried() {
-            0 => Finding::NoInstance(last_halt),
-            _ => Finding::Nothing {
-                is_exhaustive,
-                unused: self.unused(),
-            },
-        })
+        Ok((harvest, rulings))
     }
 
-    /// Each has a search of its own, as the preconditions of hints are asked of a search's first goal.
-    fn holds(&mut self, instance: &Found) -> Result<bool, Halt> {
+    /// The ruling within the full limits.
+    pub(crate) fn settle(&mut self, instance: &Found) -> Ruling {
+        self.rule_on(self.prover.under(self.prover.set), instance)
+    }
+
+    /// A derivation of the conclusion, if the search readily finds one. The kernel has not seen it.
+    fn derive(&mut self, judge: &mut Prover, instance: &Found) -> Option<Found> {
         let goal = self.property.conclusion_of(&instance.arguments);
-        let theorem = self.prover.under(self.prover.set).prove(&goal)?;
-        self.used.extend(
-            theorem
-                .iter()
-                .flat_map(|it| it.derivation().clauses_named()),
-        );
-        Ok(theorem.is_some())
+        let found = judge.prepare(&goal).and_then(|()| judge.find(&goal));
+        self.moves += judge.engine().moves();
+        found.ok()?
     }
 
-    /// The written rules that the property reaches, and that no derivation used.
-    fn unused(&mut self) -> Vec<RuleId> {
+    fn rule_on(&mut self, mut judge: Prover, instance: &Found) -> Ruling {
+        let proof = judge.prove(&self.property.conclusion_of(&instance.arguments));
+        self.moves += match proof {
+            Err(Halt::Work(limit)) => limit,
+            _ => judge.engine().moves(),
+        };
+        match proof {
+            Ok(Some(theorem)) => {
+                self.used.extend(theorem.derivation().clauses_named());
+                Ruling::Holds
+            }
+            Ok(None) => Ruling::Fails,
+            Err(halt) => Ruling::Undecided(halt),
+        }
+    }
+
+    /// The written rules that the property reaches.
+    pub(crate) fn reached(&mut self) -> BTreeSet<RuleId> {
         let (set, property) = (self.prover.set, self.property);
         let dependencies = self.prover.engine().dependencies();
         let reached =
@@ -115,103 +131,99 @@ impl<'h, 'a> Hunt<'h, 'a> {
             .flatten()
             .map(|&id| set.judgement(id))
             .filter(|it| it.role != Role::Auxiliary);
-        let rules = BTreeSet::from_iter(written.flat_map(|it| it.rules.iter().copied()));
-        rules.difference(&self.used).copied().collect()
+        written.flat_map(|it| it.rules.iter().copied()).collect()
     }
 
-    /// Gives one variable a smaller value and finds the others anew, for as long as that is a counterexample.
-    fn shrunk(&mut self, mut least: Found) -> Found {
-        let mut tries = SHRINKING.0;
-        while let Some(smaller) = self.smaller_counterexample(&least, &mut tries) {
+    /// A small instance whose conclusion does not hold, given one that is undecided for this reason.
+    pub(crate) fn least_undecided(&mut self, instance: Found, halt: Halt) -> (Found, Ruling) {
+        let ruling = Ruling::Undecided(halt);
+        let least = self.shrunk(instance.clone(), &ruling);
+        // Shrinking goes by first tries.
+        match (least.arguments != instance.arguments).then(|| self.settle(&least)) {
+            None | Some(Ruling::Holds) => (instance, ruling),
+            Some(ruling) => (least, ruling),
+        }
+    }
+
+    /// Gives one variable a smaller value, for as long as some instance with that is smaller and fares no better than `ruling`.
+    pub(crate) fn shrunk(&mut self, mut least: Found, ruling: &Ruling) -> Found {
+        let mut tried = FxHashSet::default();
+        self.moves = 0;
+        while let Some(smaller) = self.smaller_counterexample(&least, ruling, &mut tried) {
             least = smaller;
         }
         least
     }
 
-    fn smaller_counterexample(&mut self, than: &Found, tries: &mut usize) -> Option<Found> {
-        let premises = &self.property.premises;
-        let total = |store: &Store, it: &Found| {
-            it.arguments
-                .iter()
-                .map(|&it| size(store, it))
-                .sum::<usize>()
-        };
-        let limit = total(self.prover.store(), than);
-        for (at, name) in premises.unknowns.iter().enumerate() {
-            if premises.unknowns[..at].contains(name) {
-                continue;
-            }
-            let sort = self.prover.set.judgement(premises.judgement).sorts[at];
-            for value in self.reductions(than.arguments[at], sort) {
-                *tries = tries.checked_sub(1)?;
-                let arguments = premises
-                    .unknowns
-                    .iter()
-                    .map(|it| (it == name).then_some(value));
-                let goal = Goal {
-                    arguments: arguments.collect(),
-                    ..premises.clone()
-                };
-                let listing = self.prover.generate(
-                    &goal,
-                    SHRINKING.1,
-                    Order::BySize,
-                    Some(MOVES_FOR_AN_INSTANCE),
-                );
-                let is_better = |it: &Found| {
-                    total(self.prover.store(), it) < limit && matches!(self.holds(it), Ok(false))
-                };
-                if let Some(found) = listing.found.into_iter().find(is_better) {
-                    return Some(found);
+    fn smaller_counterexample(
+        &mut self,
+        than: &Found,
+        ruling: &Ruling,
+        tried: &mut FxHashSet<Vec<Option<Term>>>,
+    ) -> Option<Found> {
+        let (set, premises) = (self.prover.set, &self.property.premises);
+        let names = &premises.unknowns;
+        let variables =
+            Vec::from_iter((0..names.len()).filter(|&at| !names[..at].contains(&names[at])));
+        let limit = Size::of(self.prover.store(), &than.arguments);
+        for &changed in &variables {
+            let sort = set.judgement(premises.judgement).sorts[changed];
+            let smaller = Shrinker::new(&set.signature, self.prover.store_mut())
+                .smaller(than.arguments[changed], sort);
+            for value in smaller {
+                // The others may follow from it, or be free. So they are all found anew, or all but one, or none.
+                let others = variables.iter().filter(|&&it| it != changed);
+                let one_kept = others.map(std::slice::from_ref);
+                for kept in [&[][..], &variables].into_iter().chain(one_kept) {
+                    let given = |(name, &old): (&String, &Term)| match *name == names[changed] {
+                        true => Some(value),
+                        false => kept.iter().any(|&it| names[it] == *name).then_some(old),
+                    };
+                    let arguments = Vec::from_iter(names.iter().zip(&than.arguments).map(given));
+                    if self.moves > SHRINKING.0 {
+                        return None;
+                    } else if !tried.insert(arguments.clone()) {
+                        continue;
+                    }
+                    match self.counterexample_with(arguments, limit, ruling) {
+                        Ok(found) => return Some(found),
+                        Err(count) if kept.is_empty() && count < SHRINKING.1 => break,
+                        Err(_) => {}
+                    }
                 }
             }
         }
         None
     }
 
-    /// The terms of `sort` that `term` becomes when a part takes the place of a form around it.
-    fn reductions(&mut self, term: Term, sort: SortId) -> Vec<Term> {
-        let (signature, store) = (&self.prover.set.signature, self.prover.store());
-        let Some((form, parts)) = store.as_construct(term).map(|it| (it.0, it.1.to_vec())) else {
-            return Vec::new();
+    /// One that has these arguments and is below `limit`, or else how many instances were tried.
+    fn counterexample_with(
+        &mut self,
+        arguments: Vec<Option<Term>>,
+        limit: Size,
+        ruling: &Ruling,
+    ) -> Result<Found, usize> {
+        let goal = Goal {
+            arguments,
+            ..self.property.premises.clone()
         };
-        let (binders, mut sorts) = (store.binders(form).to_vec(), SortChecker::default());
-        let mut found = Vec::new();
-        add_parts(store, term, false, &mut found);
-        found.retain(|&part| sorts.check(signature, store, part, sort));
-        found.sort_by_cached_key(|&part| size(store, part));
-        for at in (0..parts.len()).filter(|&at| binders.iter().all(|it| it.name != at)) {
-            for part in self.reductions(parts[at], signature.constructor(form).arguments[at]) {
-                let mut parts = parts.clone();
-                parts[at] = part;
-                let store = self.prover.store_mut();
-                let whole = store.construct(form, &parts);
-                found.extend(sorts.check(signature, store, whole, sort).then_some(whole));
-            }
-        }
-        found
-    }
-}
-
-/// Adds the parts of `term`, at any depth, that mean the same in its place.
-fn add_parts(store: &Store, term: Term, is_under_binder: bool, found: &mut Vec<Term>) {
-    let Some((form, parts)) = store.as_construct(term) else {
-        return;
-    };
-    let binders = store.binders(form);
-    let is_under_binder = is_under_binder || !binders.is_empty();
-    for (at, &part) in parts.iter().enumerate() {
-        if binders.iter().all(|it| it.name != at) && !found.contains(&part) {
-            found.extend((!is_under_binder || !store.is_loose(part)).then_some(part));
-            add_parts(store, part, is_under_binder, found);
-        }
-    }
-}
-
-fn size(store: &Store, term: Term) -> usize {
-    match (store.as_construct(term), store.items(&term)) {
-        (Some((_, parts)), _) => 1 + parts.iter().map(|&it| size(store, it)).sum::<usize>(),
-        (None, &[only]) if only == term => 1,
-        (None, items) => items.iter().map(|&it| size(store, it)).sum(),
+        let bounds = (SHRINKING.1, 2 * MOVES_FOR_AN_ANSWER);
+        let (listing, moves) =
+            self.prover
+                .generate(&goal, bounds, Order::BySize, &Fingerprints::default());
+        self.moves += moves.max(MOVES_FOR_AN_ANSWER / 10);
+        let count = listing.found.len();
+        let is_better = |it: &Found| {
+            Size::of(self.prover.store(), &it.arguments) < limit
+                && self
+                    .derive(&mut self.prover.within(FIRST_TRY), it)
+                    .is_none()
+                && (matches!(ruling, Ruling::Undecided(_))
+                    || matches!(
+                        self.rule_on(self.prover.within(FIRST_TRY), it),
+                        Ruling::Fails
+                    ))
+        };
+        listing.found.into_iter().find(is_better).ok_or(count)
     }
 }

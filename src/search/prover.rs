@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::solver::Miss;
-use super::stages::{Listing, Order};
+use super::stages::Listing;
 use crate::base::InputError;
 use crate::base::Instant;
 use crate::language::Scene;
@@ -145,6 +145,29 @@ impl<'a> Prover<'a> {
             ..self.settings
         };
         self.afresh(self.set, settings)
+    }
+
+    /// A fresh search over the same terms, with no more than these moves for a goal.
+    pub(crate) fn within(&self, moves: u64) -> Self {
+        let max_search = Some(moves.min(self.limits().work));
+        self.afresh(
+            self.set,
+            Settings {
+                max_search,
+                ..self.settings
+            },
+        )
+    }
+
+    /// From here on, a goal or a check gets these moves, or else the default.
+    pub(crate) fn limit_search(&mut self, moves: Option<u64>) {
+        self.settings.max_search = moves;
+        self.renew_limits();
+    }
+
+    /// The limit on moves, if the user has set one.
+    pub(crate) fn max_search(&self) -> Option<u64> {
+        self.settings.max_search
     }
 
     /// A fresh search over the same terms, by a version of the rules that has no terms of its own.
@@ -351,18 +374,9 @@ impl<'a> Prover<'a> {
     }
 
     /// The first `most` answers to `goal`, if it has any. Hints hide answers, so none is used.
-    /// With an `order`, they are [generated](Self::generate).
-    pub(crate) fn answers(
-        &mut self,
-        goal: &Goal,
-        most: usize,
-        order: Option<Order>,
-    ) -> Result<Option<Answers>, Halt> {
+    pub(crate) fn answers(&mut self, goal: &Goal, most: usize) -> Result<Option<Answers>, Halt> {
         self.renew_limits();
-        let Listing { found, halt } = self.timed("search", |it| match order {
-            Some(order) => it.generate(goal, most, order, None),
-            None => it.list(goal, most),
-        });
+        let Listing { found, halt } = self.timed("search", |it| it.list(goal, most));
         let halt = halt.map(|it| with_profile(self.set, &self.engine, it));
         if found.is_empty() {
             return halt.map_or(Ok(None), Err);
@@ -403,7 +417,7 @@ impl<'a> Prover<'a> {
         !self.hinting.is_empty()
     }
 
-    pub(super) fn limits(&self) -> SearchLimits {
+    pub(crate) fn limits(&self) -> SearchLimits {
         self.settings.limits(&self.engine.store)
     }
 

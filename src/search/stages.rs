@@ -6,6 +6,7 @@
 
 use std::ops::ControlFlow;
 
+use super::batches::{Fingerprint, Fingerprints};
 use super::engine::{Application, Attempt, Found, Halt, SearchLimits};
 use super::explain::with_profile;
 use super::prover::Prover;
@@ -183,27 +184,33 @@ impl Prover<'_> {
         self.solve(goal, most, (survey, delegates), None)
     }
 
-    /// Up to `most` answers to `goal` that have no parameter, within `work` moves. The kernel has not seen them.
+    /// Up to `most` answers to `goal` that have no parameter and are not `known`, within `work` moves, and the moves
+    /// that they took. The kernel has not seen them.
     pub(crate) fn generate(
         &mut self,
         goal: &Goal,
-        most: usize,
+        (most, work): (usize, u64),
         order: Order,
-        work: Option<u64>,
-    ) -> Listing {
+        known: &Fingerprints,
+    ) -> (Listing, u64) {
         let limits = self.limits();
-        let work = work.map_or(limits.work, |it| it.min(limits.work));
         self.engine().set_limits(SearchLimits { work, ..limits });
         // Definitions are written for the engine.
         let listing = if self.set.definitions.is_some() {
-            self.by_engine(goal, most)
+            let mut listing = self.by_engine(goal, most.saturating_add(known.len() + 1));
+            listing
+                .found
+                .retain(|it| !known.contains(&Fingerprint::of(self.store(), &it.arguments)));
+            listing.found.truncate(most);
+            listing
         } else {
             let survey = Survey::of(self.set, self.engine().dependencies());
-            self.solve(goal, most, (&survey, true), Some(order))
+            self.solve(goal, most, (&survey, true), Some((order, known)))
         };
+        let moves = self.engine().moves();
         // What was found has yet to be checked, even if the moves are used up.
         self.engine().set_limits(limits);
-        listing
+        (listing, moves)
     }
 
     fn solve(
@@ -211,12 +218,12 @@ impl Prover<'_> {
         goal: &Goal,
         most: usize,
         (survey, delegates): (&Survey, bool),
-        order: Option<Order>,
+        order: Option<(Order, &Fingerprints)>,
     ) -> Listing {
         let (facts, mut found) = (self.facts(), Vec::new());
         let mut solver = Solver::new(self.engine(), &facts, survey, goal, delegates);
-        if order.is_some() {
-            solver = solver.generating();
+        if let Some((_, known)) = order {
+            solver = solver.generating(known);
         }
         let take = |answer| {
             found.push(answer);
@@ -227,8 +234,8 @@ impl Prover<'_> {
             }
         };
         let end = match order {
-            Some(Order::Random(seed)) => solver.samples(seed, take),
-            Some(Order::BySize) | None => solver.answers(take),
+            Some((Order::Random(seed), _)) => solver.samples(seed, take),
+            Some((Order::BySize, _)) | None => solver.answers(take),
         };
         let halt = match end {
             Ok(End::Exhausted) if found.is_empty() && order.is_none() => {
@@ -236,6 +243,7 @@ impl Prover<'_> {
                 None
             }
             Ok(End::Enough | End::Exhausted) => None,
+            Ok(End::Guessed) if solver.passed_over.is_some() => solver.passed_over,
             Ok(End::Guessed) => Some(Halt::Other(
                 "a side condition or a binder needed a value for what the rules leave open, and not every value could be tried".to_owned(),
             )),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::common::{Folder, gentzen};
+use crate::common::{Folder, command, gentzen, repository};
 
 fn typed_terms(seed: &str) -> String {
     let goal = "∅ ⊢ ?e : Bool → Bool";
@@ -169,4 +169,130 @@ fn instances_count_though_the_search_for_more_runs_out() {
         .run(&["test", "p.cases"])
         .exits(0)
         .says("no counterexample in 1 instance\n");
+}
+
+#[test]
+fn the_number_of_cores_changes_nothing() {
+    let folder = with_rules(ARITHMETIC, SAFETY);
+    let goal = "∅ ⊢ ?e : Bool → Bool";
+    for arguments in [
+        &["generate", "lambda", goal, "--count", "600"][..],
+        &["test", "p.cases"],
+    ] {
+        let on = |cores| {
+            let mut command = command(&folder.path(""));
+            command.args(arguments);
+            let output = command.env("RAYON_NUM_THREADS", cores).output().unwrap();
+            assert!(output.status.success());
+            String::from_utf8(output.stdout).unwrap()
+        };
+        let text = on("1");
+        assert_eq!(
+            BTreeSet::from_iter(text.lines()).len() > 500,
+            arguments[0] == "generate"
+        );
+        assert_eq!(text, on("5"));
+    }
+}
+
+const LITERALS: &str = "\
+format 2
+sort n ::= integer
+sort s ::= string
+sort e ::= [n*] | text(s)
+judgement n1 < n2    builtin less
+judgement e is large
+judgement e is secret
+
+1000000 < n    n < n'
+--- (LARGE)
+[n1* n n2* n' n3*] is large
+
+--- (SECRET)
+text(\"swordfish\") is secret
+";
+
+#[test]
+fn literals_are_aimed_at_the_rules_and_shrink_with_their_lists() {
+    let test = |fields: &str| {
+        let cases = format!("property p\n  rules ./r.rules\n  tries 100\n{fields}");
+        with_rules(LITERALS, &cases)
+            .run(&["test", "p.cases"])
+            .exits(1)
+    };
+    test("  given e is large\n  then e = []\n").says("    e = [1000001 1000002]\n");
+    test("  given s = s    not(text(s) is secret and s = \"\")\n  then not(text(s) is secret)\n")
+        .says("    s = \"swordfish\"\n");
+}
+
+#[test]
+fn an_undecided_conclusion_is_shown_with_a_small_instance() {
+    let endless = format!(
+        "{ARITHMETIC}\nΓ ⊢ succ(e) : τ\n--- (ENDLESS)\nΓ ⊢ zero(e) : τ\n\nΓ ⊢ zero(succ(e)) : τ\n--- (AGAIN)\nΓ ⊢ zero(e) : τ\n"
+    );
+    let cases = "property p\n  rules ./r.rules\n  tries 8\n  given e = succ(n)\n  then ∅ ⊢ zero(e) : Bool\n";
+    with_rules(&endless, cases)
+        .run(&["test", "p.cases", "--max-search", "200000"])
+        .exits(1)
+        .says("its conclusion is undecided for\n    e = succ(0)\n");
+}
+
+#[test]
+fn planted_bugs_are_found_with_the_default_budget_and_shrunk() {
+    let models = repository().join("benches/planted");
+    for (model, bug, least) in [
+        ("stlc", "2-cons-no-value", "e = cons 0 nil\n"),
+        (
+            "poly-stlc",
+            "5-tail-is-head",
+            "e = tl[List Int → Int] (cons[List Int → Int] hd[Int] nil[List Int → Int])\n",
+        ),
+        ("list-machine", "3-store-discarded", "cons("),
+        ("rbtrees", "2-no-left-left", "t = node(B, node(R, leaf, "),
+    ] {
+        let [cases, rules] = [format!("{model}.cases"), format!("{model}/{bug}.rules")]
+            .map(|it| models.join(it).display().to_string());
+        gentzen(&["test", &cases, "--rules", &rules])
+            .exits(1)
+            .says("a counterexample")
+            .says(least);
+    }
+}
+
+#[test]
+fn the_models_without_their_bugs_pass() {
+    let models = repository().join("benches/planted").display().to_string();
+    gentzen(&["test", &models, "--max-search", "500000"])
+        .exits(0)
+        .says("6 passed, 0 failed");
+}
+
+#[test]
+fn a_false_lemma_has_a_counterexample() {
+    let test = |name: &str, statement: &str| {
+        let cases = format!(
+            "property p\n  rules ./r.rules\n  lemma {name}\n  tries 50\n  given ∅ ⊢ e : τ\n  then ∅ ⊢ e : τ\n"
+        );
+        let folder = with_rules(ARITHMETIC, &cases);
+        folder.write(
+            "r.lemmas",
+            format!("lemma l\n  reason \"None.\"\n\n{statement}"),
+        );
+        folder.run(&["test", "p.cases"])
+    };
+    test("l", "Γ ⊢ e : Nat\n--- (TWICE)\nΓ ⊢ succ(succ(e)) : Nat\n").exits(0);
+    test("l", "Γ ⊢ e : τ\n--- (TWICE)\nΓ ⊢ succ(succ(e)) : τ\n")
+        .exits(1)
+        .says("e = succ(succ(true))\n")
+        .lacks("as a case");
+    test("l", "τ = Bool or τ = Nat\n--- needed\nΓ ⊢ e : τ\n").exits(0);
+    test("l", "τ = Nat\n--- needed\nΓ ⊢ e : τ\n")
+        .exits(1)
+        .says("e = true\n");
+    test("l", "--- (STEP)\nzero(true) ⟶ true\n")
+        .exits(1)
+        .says("has no shortcut for a premise");
+    test("m", "--- (STEP)\nzero(true) ⟶ true\n")
+        .exits(1)
+        .says("there is no lemma called `m`");
 }

@@ -35,6 +35,8 @@ pub(super) struct Trials {
     pub(super) premises: Vec<String>,
     pub(super) most: usize,
     pub(super) seed: u64,
+    /// The lemma that it tests.
+    pub(super) lemma: Option<String>,
     /// The lines that say which rules and facts it is about, for a case to have too.
     pub(super) setting: Vec<String>,
 }

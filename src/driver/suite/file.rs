@@ -12,19 +12,20 @@ use crate::driver::givens::GivenFiles;
 
 const HEADINGS: [&str; 5] = ["format", "defaults", "case", "property", "equivalent"];
 /// A case has each of these once at most, and its own takes the place of a default.
-const SINGLE: [&str; 10] = [
+const SINGLE: [&str; 11] = [
     "rules", "goal", "schema", "document", "expect", "premise", "reason", "then", "tries", "seed",
+    "lemma",
 ];
 const REPEATED: [&str; 9] = [
     "tags", "with", "let", "file", "without", "says", "replace", "by", "given",
 ];
 const SWITCHES: [&str; 4] = ["as-printed", "no-hints", "ids", "pin"];
 /// Those that a property alone has, and those that it can't have.
-const OF_A_PROPERTY: [&str; 4] = ["given", "then", "tries", "seed"];
+const OF_A_PROPERTY: [&str; 5] = ["given", "then", "tries", "seed", "lemma"];
 const OF_A_CASE: [&str; 9] = [
     "goal", "schema", "document", "expect", "says", "pin", "let", "replace", "ids",
 ];
-const USUAL_TRIES: usize = 2000;
+const USUAL_TRIES: usize = 20_000;
 
 /// A block with the defaults before its own fields.
 struct CaseBlock<'t> {
@@ -284,6 +285,7 @@ impl<'t> CaseBlock<'t> {
             premises: premises.map(str::to_owned).collect(),
             most: self.number("tries", 1)?.unwrap_or(USUAL_TRIES),
             seed: self.number("seed", 0)?.unwrap_or(0),
+            lemma: self.texts("lemma").pop(),
             setting: standing.filter(is_setting).flat_map(as_written).collect(),
         };
         let asked = self.goal(&self.needed("then")?)?;

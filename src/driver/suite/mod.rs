@@ -15,6 +15,7 @@ mod report;
 mod run;
 mod stand_in;
 mod table;
+mod trial;
 
 use std::path::{Path, PathBuf};
 
@@ -318,14 +319,15 @@ fn try_properties<'c>(
     properties: &'c [Case],
     watch: &mut impl FnMut(Progress),
 ) -> Vec<(&'c Case, PropertyRun)> {
-    let mut runs = Vec::new();
-    let run = |case: &Case| Some(PropertyRun::of(runner, case, case.property.as_ref()?));
-    watched(properties, watch, run, |case, run| {
-        let text = run.iter().map(|it| it.text(case)).collect();
-        runs.extend(run);
-        text
-    });
-    properties.iter().zip(runs).collect()
+    let run = |case: &'c Case| {
+        let mut show = |done, total, text: &str| watch(Progress { done, total, text });
+        let run = PropertyRun::of(runner, case, case.property.as_ref()?, &mut |done, total| {
+            show(done, total, "")
+        });
+        show(1, 1, &printable(&run.text(case)));
+        Some((case, run))
+    };
+    properties.iter().filter_map(run).collect()
 }
 
 fn add_mutants(

@@ -8,15 +8,18 @@ use serde_json::json;
 use super::case::{Asked, Case, Trials};
 use super::indented;
 use super::run::Runner;
+use super::trial::{Finding, try_out};
 use crate::base::{InputError, Source};
 use crate::driver::junit::{Mark, Test};
 use crate::driver::{Goal, Outcome, Rules};
 use crate::language::notation::Style;
 use crate::language::{self, Property};
-use crate::search::counterexample::{Finding, Hunt};
 use crate::search::engine::{Found, Halt};
 use crate::search::prover::Prover;
 use crate::views::{Format, View};
+
+/// How many unused rules the text of a pass names.
+const MOST_UNUSED: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ending {
@@ -28,27 +31,32 @@ enum Ending {
 pub(super) struct PropertyRun {
     ending: Ending,
     instances: usize,
+    unused: Vec<String>,
     text: String,
     time: Duration,
 }
 
 impl PropertyRun {
-    pub(super) fn of(runner: &Runner, case: &Case, trials: &Trials) -> PropertyRun {
-        let (start, mut instances) = (Instant::now(), 0);
+    pub(super) fn of(
+        runner: &Runner,
+        case: &Case,
+        trials: &Trials,
+        watch: &mut dyn FnMut(usize, usize),
+    ) -> PropertyRun {
+        let (start, mut instances, mut unused) = (Instant::now(), 0, Vec::new());
         let (ending, text) = match read(runner, case, trials) {
             Ok((rules, property)) => {
-                let mut prover = rules.prover();
-                let mut hunt = Hunt::new(&mut prover, &property);
-                let finding = hunt.run(trials.most, trials.seed);
-                instances = hunt.tried();
+                let finding;
+                (finding, instances) = try_out(&rules, &property, trials, watch);
                 let mut account = Account {
                     rules: &rules,
                     property: &property,
-                    prover,
+                    prover: rules.prover(),
                     instances,
+                    unused: &mut unused,
                 };
-                finding
-                    .and_then(|it| account.of(it, case, trials))
+                account
+                    .of(finding, case, trials)
                     .unwrap_or_else(|halt| (Ending::Undecided, format!("it is undecided: {halt}")))
             }
             Err(error) => {
@@ -59,6 +67,7 @@ impl PropertyRun {
         PropertyRun {
             ending,
             instances,
+            unused,
             text,
             time: start.elapsed(),
         }
@@ -83,6 +92,7 @@ impl PropertyRun {
             "tags": case.tags,
             "passed": self.has_passed(),
             "instances": self.instances,
+            "unused": self.unused,
             "report": self.text,
         })
     }
@@ -109,6 +119,9 @@ fn read(runner: &Runner, case: &Case, trials: &Trials) -> Result<(Rules, Propert
         text.replace('\n', " ")
     );
     let property = set.read_property(Source::new(Path::new("property"), lines))?;
+    if let Some(name) = &trials.lemma {
+        set.put_lemma_to_test(&property, name)?;
+    }
     options.edition.leave_out(&mut set, None)?;
     Ok((Rules::of(set, given, &options), property))
 }
@@ -119,12 +132,14 @@ struct Account<'a> {
     property: &'a Property,
     prover: Prover<'a>,
     instances: usize,
+    /// Gets the names of the rules that a pass never used.
+    unused: &'a mut Vec<String>,
 }
 
-impl Account<'_> {
+impl<'a> Account<'a> {
     fn of(
         &mut self,
-        finding: Finding,
+        finding: Finding<'a>,
         case: &Case,
         trials: &Trials,
     ) -> Result<(Ending, String), Halt> {
@@ -142,13 +157,22 @@ impl Account<'_> {
                 if is_exhaustive {
                     text += ", and the search finds no more";
                 }
-                let names = Vec::from_iter(
-                    unused
+                let name = |&id: &_| self.rules.set.rule(id).name.clone();
+                *self.unused = unused.iter().map(name).collect();
+                let shown = Vec::from_iter(
+                    self.unused
                         .iter()
-                        .map(|&id| format!("({})", self.rules.set.rule(id).name)),
+                        .take(MOST_UNUSED)
+                        .map(|it| format!("({it})")),
                 );
-                if !names.is_empty() {
-                    text += &format!("\n  never used: {}", names.join(", "));
+                if !shown.is_empty() {
+                    text += &format!("\n  never used: {}", shown.join(", "));
+                }
+                if unused.len() > MOST_UNUSED {
+                    text += &format!(
+                        " and {} more, which --format json lists",
+                        unused.len() - MOST_UNUSED
+                    );
                 }
                 (Ending::Passed, text)
             }
@@ -157,24 +181,33 @@ impl Account<'_> {
             }
             Finding::NoInstance(Some(halt)) => (
                 Ending::Undecided,
-                format!(
-                    "no instance of its premises was found: {halt}\nthe moves are also bounded by `tries`"
-                ),
+                format!("no instance of its premises was found: {halt}"),
             ),
-            Finding::Undecided(instance, halt) => (
-                Ending::Undecided,
-                format!(
-                    "its conclusion is undecided for\n{}as {halt}",
-                    self.values(&instance)
-                ),
-            ),
-            Finding::Counterexample(instance) => {
-                let text = format!(
-                    "a counterexample, after {instances}:\n{}{}as a case:\n{}",
+            Finding::Unchecked(halt) => return Err(halt),
+            Finding::Undecided(hunt, instance, halt) => {
+                self.prover = hunt.prover;
+                (
+                    Ending::Undecided,
+                    format!(
+                        "its conclusion is undecided for\n{}as {halt}\nwhere a search has no end, as with subsumption, this is how a counterexample shows",
+                        self.values(&instance)
+                    ),
+                )
+            }
+            Finding::Counterexample(hunt, instance) => {
+                self.prover = hunt.prover;
+                let mut text = format!(
+                    "a counterexample, after {instances}:\n{}{}",
                     self.values(&instance),
-                    self.derivations(&instance)?,
-                    indented(&self.as_case(&instance, case, trials)),
+                    self.derivations(&instance)?
                 );
+                // No goal can say what a lemma does.
+                if trials.lemma.is_none() {
+                    text += &format!(
+                        "as a case:\n{}",
+                        indented(&self.as_case(&instance, case, trials))
+                    );
+                }
                 (Ending::Failed, text)
             }
         })

@@ -126,11 +126,11 @@ impl SuiteReport {
     }
 }
 
-/// One more case or mutant is done.
+/// One more case or mutant is done, or some more answers or instances of a property.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress<'a> {
-    /// How many are done. The mutants count from the start again.
+    /// How many are done. Each property and the mutants count from the start again.
     pub done: usize,
     /// How many there are.
     pub total: usize,

@@ -391,21 +391,63 @@ impl Store {
         };
         let mut adopted = Vec::new();
         for term in (shared as u32..other.len() as u32).map(Term) {
-            let each =
-                |parts: &[Term]| Vec::from_iter(parts.iter().map(|&it| look_up(&adopted, it)));
-            adopted.push(match other.view(term) {
-                TermView::Construct(constructor, parts) => {
-                    self.construct(constructor, &each(parts))
-                }
-                TermView::Collection(collection, parts) => self.join(collection, &each(parts)),
-                TermView::String(text) => self.string(text),
-                TermView::Bound(index) => self.bound(index),
-                TermView::Parameter(sort, name) => self.parameter(sort, name),
-                TermView::Identifier(text) => self.identifier(text),
-                TermView::Number => other.as_number(term).map_or(term, |it| self.number(it)),
-            });
+            let each = |_: &mut Store, parts: &[Term]| {
+                Vec::from_iter(parts.iter().map(|&it| look_up(&adopted, it)))
+            };
+            adopted.push(self.rebuild(other, term, each));
         }
         move |term| look_up(&adopted, term)
+    }
+
+    /// This store's id for one term of `other`, with the names that its binders are written with. `copied` has
+    /// the terms of `other` that were copied before.
+    pub(crate) fn copy(
+        &mut self,
+        other: &Store,
+        term: Term,
+        copied: &mut rustc_hash::FxHashMap<Term, Term>,
+    ) -> Term {
+        if let Some(&copy) = copied.get(&term) {
+            return copy;
+        }
+        let mut each = |store: &mut Store, parts: &[Term]| {
+            Vec::from_iter(
+                parts
+                    .iter()
+                    .map(|&it| crate::base::deep(|| store.copy(other, it, copied))),
+            )
+        };
+        let copy = self.rebuild(other, term, &mut each);
+        if let names @ [_, ..] = other.written_names(term) {
+            let names = each(self, names);
+            self.note_written_names(copy, &names);
+        }
+        copied.insert(term, copy);
+        copy
+    }
+
+    /// The `term` of `other`, with the parts that `each` makes of its own.
+    fn rebuild(
+        &mut self,
+        other: &Store,
+        term: Term,
+        mut each: impl FnMut(&mut Store, &[Term]) -> Vec<Term>,
+    ) -> Term {
+        match other.view(term) {
+            TermView::Construct(constructor, parts) => {
+                let parts = each(self, parts);
+                self.construct(constructor, &parts)
+            }
+            TermView::Collection(collection, parts) => {
+                let parts = each(self, parts);
+                self.join(collection, &parts)
+            }
+            TermView::String(text) => self.string(text),
+            TermView::Bound(index) => self.bound(index),
+            TermView::Parameter(sort, name) => self.parameter(sort, name),
+            TermView::Identifier(text) => self.identifier(text),
+            TermView::Number => other.as_number(term).map_or(term, |it| self.number(it)),
+        }
     }
 }
 

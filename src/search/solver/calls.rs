@@ -25,6 +25,8 @@ pub(super) struct Asked {
     is_costly: bool,
     /// How many calls it is asked for.
     depth: u32,
+    /// Its [part](Solver::share) of the size that a round at random aims at.
+    pub(super) share: i32,
     /// Present if it may come round again.
     watch: Option<Box<Watch>>,
 }
@@ -88,7 +90,7 @@ impl<'a> Solver<'_, 'a> {
         };
         let arguments: Values = goal.arguments.iter().enumerate().map(argument).collect();
         self.supports.push(Support::None);
-        if self.is_generating {
+        if self.generating.is_some() {
             arguments.iter().for_each(|&it| self.push(Task::Ground(it)));
         }
         let call = self.note_call(goal.judgement, &arguments, None, false);
@@ -144,7 +146,9 @@ impl<'a> Solver<'_, 'a> {
         });
         // A rule may build one argument up while it takes another apart, so even that is not free for ever.
         let is_costly = is_costly || depth % self.deepest == self.deepest - 1;
+        let share = self.share(site, is_costly);
         self.asked.push(Asked {
+            share,
             judgement,
             depth,
             arguments: self.heap.keep(arguments),
@@ -178,7 +182,7 @@ impl<'a> Solver<'_, 'a> {
         Ok((!may_recur || self.watch(call, &arguments)) && self.try_rules(call, 0))
     }
 
-    fn is_open(&self, value: Value) -> bool {
+    pub(super) fn is_open(&self, value: Value) -> bool {
         !self.openings(value).is_empty()
     }
 
@@ -474,7 +478,7 @@ impl<'a> Solver<'_, 'a> {
             values,
             support: supports + at as u32,
         };
-        let lack = |&at: &usize| {
+        let lack = |at: usize| {
             let Premise::Holds(atom) = &premises[at] else {
                 return 0;
             };
@@ -494,13 +498,17 @@ impl<'a> Solver<'_, 'a> {
             }
         };
         let chosen = premises.len().min(u64::BITS as usize);
-        let mut waiting = (0..chosen).filter(|at| done >> at & 1 == 0);
-        let (next, is_last) = (waiting.clone().min_by_key(lack), waiting.nth(1).is_none());
+        let waiting = (0..chosen).filter(|at| done >> at & 1 == 0);
+        let lacks: SmallVec<[_; 6]> = waiting.map(|at| (lack(at), at)).collect();
+        let (next, is_last) = (self.choose_premise(frame, &lacks), lacks.len() < 2);
         match (next, is_last) {
-            (Some(at), false) => self.push(Task::Premises {
-                frame,
-                done: done | 1 << at,
-            }),
+            (Some(at), false) => {
+                self.push(Task::Premises {
+                    frame,
+                    done: done | 1 << at,
+                });
+                self.finish_after(site(at));
+            }
             _ => (chosen..premises.len())
                 .rev()
                 .for_each(|at| self.push(Task::Premise(site(at)))),

@@ -43,7 +43,7 @@ impl Solver<'_, '_> {
         }
     }
 
-    fn inputs_of(&mut self, task: Task) -> Values {
+    pub(super) fn inputs_of(&mut self, task: Task) -> Values {
         match task {
             Task::Premise(site) if self.need(task) == Need::Closing => {
                 let body = self.premise_at(site).dependency();
@@ -102,16 +102,20 @@ impl Solver<'_, '_> {
     }
 
     /// [`Task::Settle`].
-    pub(super) fn settle(&mut self) -> Result<bool, Halt> {
-        let waiting = (0..self.suspensions.len() as u32)
+    pub(super) fn settle(&mut self, from: Option<u32>) -> Result<bool, Halt> {
+        let waiting = (from.unwrap_or(0)..self.suspensions.len() as u32)
             .filter(|&id| !self.suspensions[id as usize].is_woken);
         let waiting =
             Vec::from_iter(waiting.map(|id| (self.need(self.suspensions[id as usize].task), id)));
         self.engine.charge(self.suspensions.len() as u64 / 8, 0)?;
-        let Some(&(need, id)) = waiting.iter().min() else {
+        let Some(&(need, id)) = waiting
+            .iter()
+            .min()
+            .filter(|it| from.is_none() || it.0 != Need::Freshness)
+        else {
             return Ok(true);
         };
-        self.push(Task::Settle);
+        self.push(Task::Settle(from));
         let task = self.suspensions[id as usize].task;
         if need == Need::Freshness {
             self.answer();
@@ -188,12 +192,16 @@ impl Solver<'_, '_> {
             let new = self.new_name(&named.unwrap_or(signature.sort(sort)).name, None);
             branches.extend([new].into_iter().chain(old).map(|it| is(Value::Term(it))));
         }
-        if members.literals.contains(Literal::Blank) {
-            branches.extend(["", "a", "b"].map(|it| is(Value::Term(self.engine.store.string(it)))));
-        }
-        if members.literals.contains(Literal::Natural) {
-            let starts = self.random_number().into_iter().chain([0]);
-            branches.extend(starts.map(|from| Branch::from_iter([Task::Count(unknown, from)])));
+        if let Some(literals) = self.random_literals(unknown, members.literals) {
+            branches.extend(literals.into_iter().map(|it| is(Value::Term(it))));
+        } else {
+            if members.literals.contains(Literal::Blank) {
+                branches
+                    .extend(["", "a", "b"].map(|it| is(Value::Term(self.engine.store.string(it)))));
+            }
+            if members.literals.contains(Literal::Natural) {
+                branches.push(Branch::from_iter([Task::Count(unknown, 0)]));
+            }
         }
         // Not all literals are tried.
         self.has_guessed |=

@@ -71,8 +71,10 @@ pub(super) enum Task {
     /// The unknown is the number at this place in 0, 1, -1, 2, …, or a later one.
     Count(Value, u32),
     Pay,
-    /// Deals with what is still suspended at the end.
-    Settle,
+    /// Deals with what is still suspended at the end. Before the end, only with the suspensions from this one on.
+    Settle(Option<u32>),
+    /// Gives up every choice so far.
+    Commit,
 }
 
 impl Task {
@@ -216,9 +218,7 @@ impl Solver<'_, '_> {
 
     /// Goes on with each of `branches` in turn. False if there is none.
     pub(super) fn branch(&mut self, mut branches: Vec<Branch>) -> bool {
-        self.shuffle(&mut branches, |it| {
-            matches!(it.first(), Some(Task::Pay)).into()
-        });
+        self.shuffle(&mut branches);
         self.branch_in_order(branches)
     }
 
@@ -366,7 +366,12 @@ impl Solver<'_, '_> {
                 (self.ground(value).err()).is_none_or(|id| self.suspend(task, [id]))
             }
             Task::Pay => self.pay(),
-            Task::Settle => self.settle()?,
+            Task::Settle(from) => self.settle(from)?,
+            Task::Commit => {
+                self.cutoffs += 1;
+                self.choices.clear();
+                true
+            }
         })
     }
 }

@@ -15,6 +15,7 @@ mod collections;
 mod conditions;
 mod heap;
 mod label;
+mod literals;
 mod machine;
 mod opaque;
 mod proof;
@@ -29,8 +30,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use proof::{Miss, Stop};
 pub(crate) use survey::Survey;
 
+use super::batches::{Fingerprint, Fingerprints};
 use super::engine::{Application, Engine, Found, Halt};
 use crate::language::{Fact, Goal, RuleSet, SortChecker, SortId};
+use crate::logic::builtin::Row;
 use crate::logic::term::Term;
 use calls::{Asked, Frame, Key, Refusal};
 use heap::Heap;
@@ -88,14 +91,16 @@ pub(crate) struct Solver<'s, 'a> {
     /// Branches that this round has cut short for want of allowance.
     cutoffs: u64,
     has_guessed: bool,
+    /// The latest reason to give up a branch that might have had an answer.
+    pub(crate) passed_over: Option<Halt>,
     /// Whether one binder has been given another's name, which may not be fresh enough.
     has_shared_names: bool,
     /// The names with which a binder that had unknowns in it has been opened, on any branch.
     opened: FxHashSet<Term>,
     /// The one rule to apply to the goal, if the caller has chosen it.
     application: Option<&'s Application<'s>>,
-    /// Whether an answer is to have values where it would have parameters.
-    is_generating: bool,
+    /// Present if an answer is to have values where it would have parameters. It is to be none of these.
+    generating: Option<&'s Fingerprints>,
     /// Present if choices are made at random.
     dice: Option<sample::Dice>,
     /// Failures so far in this round, and the one that came after the most progress, with that progress.
@@ -145,10 +150,11 @@ impl<'s, 'a> Solver<'s, 'a> {
             epoch: 0,
             cutoffs: 0,
             has_guessed: false,
+            passed_over: None,
             has_shared_names: false,
             opened: FxHashSet::default(),
             application: None,
-            is_generating: false,
+            generating: None,
             dice: None,
             failures: 0,
             furthest: None,
@@ -164,6 +170,21 @@ impl<'s, 'a> Solver<'s, 'a> {
         }
     }
 
+    /// Has every answer without parameters, and other than the `known`.
+    pub(crate) fn generating(self, known: &'s Fingerprints) -> Self {
+        Solver {
+            generating: Some(known),
+            ..self
+        }
+    }
+
+    /// Whether the branch at hand has an answer that is neither known nor `seen`. From now on it is seen.
+    fn is_new(&mut self, seen: &mut FxHashSet<Row>) -> bool {
+        let (row, known) = (self.answer(), self.generating.filter(|it| !it.is_empty()));
+        seen.insert(row.clone())
+            && known.is_none_or(|it| !it.contains(&Fingerprint::of(&self.engine.store, &row)))
+    }
+
     /// Gives `take` each distinct answer, the cheaper ones first, with its steps in the engine.
     pub(crate) fn answers(
         &mut self,
@@ -177,12 +198,9 @@ impl<'s, 'a> Solver<'s, 'a> {
             self.allowance = reached.saturating_add(stride);
             let round = self.round(
                 if stride > 1 { start + most } else { u64::MAX },
-                &mut |this| {
-                    let row = this.answer();
-                    match seen.insert(row) {
-                        true => take(this.derivation()),
-                        false => ControlFlow::Continue(()),
-                    }
+                &mut |this| match this.is_new(&mut seen) {
+                    true => take(this.derivation()),
+                    false => ControlFlow::Continue(()),
                 },
             )?;
             let work = self.engine.moves() - start;
@@ -231,11 +249,22 @@ impl<'s, 'a> Solver<'s, 'a> {
             if is_done && take(self).is_break() {
                 return Ok(Round::Enough);
             }
-            if (is_done || !self.advance()?) && !self.backtrack() {
+            if (is_done || !self.advance_or_pass_over()?) && !self.backtrack() {
                 return Ok(Round::Done);
             }
         }
         Ok(Round::TooLong)
+    }
+
+    /// A made-up value of which a built-in can't tell is no reason to stop making up others.
+    fn advance_or_pass_over(&mut self) -> Result<bool, Halt> {
+        match self.advance() {
+            Err(halt @ Halt::Other(_)) if self.generating.is_some() => {
+                (self.has_guessed, self.passed_over) = (true, Some(halt));
+                Ok(false)
+            }
+            result => result,
+        }
     }
 
     fn start(&mut self) {
@@ -249,7 +278,7 @@ impl<'s, 'a> Solver<'s, 'a> {
             ..Registers::default()
         };
         self.take_given_names();
-        self.push(Task::Settle);
+        self.push(Task::Settle(None));
         self.ask_goal();
     }
 }
