@@ -112,7 +112,9 @@ class Bench:
         ]
         for shape, ending, flags, peer, status in shapes:
             schema, document = (self.scratch / shape / name for name in [f"schema.{ending}", "document.xml"])
-            self.unmade[schema] = partial(subprocess.run, [*race, "--only", f"^{shape}$"], capture_output=True)
+            self.unmade[schema] = partial(
+                subprocess.run, [*race, "--only", f"^{shape}$"], capture_output=True
+            )
             ours = self.validate(schema, document, *flags)
             yield Row(f"`race`: `{shape}`", ours, str(peer[0]), [*peer, schema, document], status)
 

@@ -134,25 +134,26 @@ fn read_goals(set: &mut RuleSet, texts: impl Iterator<Item = String>) -> Vec<(St
 /// The patterns need not be those of a correct schema: attributes may be in both sides, or in a repeated group.
 #[test]
 fn relaxng_places_and_derivatives() {
-    hold_relaxng_bounds(["places", "derivatives"], "cx ⊢ a; m =~ p", agree);
+    hold_relaxng_bounds(["places", "derivatives"], "cx ⊢ a; m =~ p", 250, agree);
 }
 
 #[test]
 fn relaxng_contents() {
-    hold_relaxng_bounds(["contents"], "cx ⊢ a; m =~_weak p", |_, _, _| {});
+    hold_relaxng_bounds(["contents"], "cx ⊢ a; m =~_weak p", 500, |_, _, _| {});
 }
 
 /// `also` is a further test of each mutant, on one document.
 fn hold_relaxng_bounds<const N: usize>(
     lemmas: [&str; N],
     bounded: &str,
+    usual: u32,
     also: fn(&RuleSet, &[Fact], &[(String, Goal)]),
 ) {
     let (mut set, tallies) = (bundled("relaxng"), lemmas.map(|_| Tally::default()));
     let allowances = lemmas.map(|name| add_allowance(&mut set, name));
     let matching = set.signature.find_judgement(bounded).unwrap();
     let cases = (Shape::of(PATTERNS), dice(), any::<[Index; 2]>());
-    for_all(patterns(250), cases, |(shape, dice, choice)| {
+    for_all(patterns(usual), cases, |(shape, dice, choice)| {
         let mut set = set.clone();
         let facts = set
             .read_facts(&source(&with_root(&pattern(&shape))))
