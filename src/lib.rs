@@ -54,7 +54,7 @@ mod web;
 pub use driver::{
     Answer, CaseResult, Check, Completions, Derivation, Error, Export, Generation, Goal, Input,
     JUnit, Limits, Options, Outcome, Progress, Refutation, RuleRef, Rules, Schema, Session, Shape,
-    StepRef, Suite, SuiteReport, TermRef, Tracing,
+    Stage, StepRef, Suggest, Suite, SuiteReport, TermRef, Tracing,
 };
 pub use driver::{Choice, Draft, DraftStep, Exercise, Grades, Mark, Move, Sheet, Student};
 pub use driver::{Difference, Sample, Samples, Sampling};

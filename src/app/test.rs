@@ -9,9 +9,9 @@ use indicatif::ProgressBar;
 use super::Output;
 use super::flags::{InputFlags, RuleFlags};
 use super::output::complain;
-use crate::{Error, Format, Progress, Status, Suite};
+use crate::{Error, Format, Progress, Stage, Status, Suggest, Suite};
 
-/// How often a comparison says how far it is, where there is no terminal for a bar.
+/// How often a long run says how far it is, where there is no terminal for a bar.
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -37,6 +37,7 @@ impl From<TestFormat> for Format {
 Examples:
   gentzen test specs --junit results.xml
   gentzen test specs/relaxng --tag 6.2 --coverage
+  gentzen test specs/own-format --mutate --suggest
   gentzen test specs --rules my-relaxng --compare")]
 pub(super) struct TestCommand {
     /// Case files, tables called cases.tsv, or folders that hold them
@@ -63,8 +64,20 @@ pub(super) struct TestCommand {
     /// Drop each rule and each premise in turn, and list the mutants that no case notices
     #[arg(long)]
     mutate: bool,
+    /// Try only the mutants whose description has this text; may be repeated; implies --mutate
+    #[arg(long, value_name = "TEXT")]
+    mutant: Vec<String>,
+    /// Write a case for each mutant that none notices, or add them to this case file; implies --mutate
+    #[arg(long, value_name = "FILE", require_equals = true)]
+    suggest: Option<Option<PathBuf>>,
+    /// About how many goals --suggest tries for each mutant [default: 4000]
+    #[arg(long, value_name = "N", requires = "suggest", value_parser = clap::value_parser!(u32).range(1..))]
+    tries: Option<u32>,
+    /// Where the random choices of --suggest start
+    #[arg(long, value_name = "N", requires = "suggest", default_value_t = 0)]
+    seed: u64,
     /// List what --rules, --without or --as-printed change, against the cases' own rules or this copy
-    #[arg(long, value_name = "PATH", require_equals = true, conflicts_with_all = ["bless", "explain", "coverage", "mutate"])]
+    #[arg(long, value_name = "PATH", require_equals = true, conflicts_with_all = ["bless", "explain", "coverage", "mutate", "mutant", "suggest"])]
     compare: Option<Option<String>>,
     /// How to print
     #[arg(long, value_enum, default_value_t)]
@@ -83,12 +96,20 @@ impl TestCommand {
         );
         let mut last_told = Instant::now();
         let watch = |progress: Progress| {
-            if self.compare.is_some() && bar.is_hidden() && last_told.elapsed() > PROGRESS_INTERVAL
+            let (done, total) = (progress.done, progress.total);
+            let told = match progress.stage {
+                Stage::Cases => self
+                    .compare
+                    .as_ref()
+                    .map(|_| format!("compared {done} of {total} cases")),
+                Stage::Generating => None,
+                Stage::Mutants => Some(format!("tried {done} of {total} mutants")),
+                Stage::Suggestions => Some(format!("sought cases for {done} of {total} mutants")),
+            };
+            if let Some(told) =
+                told.filter(|_| bar.is_hidden() && last_told.elapsed() > PROGRESS_INTERVAL)
             {
-                complain(&format!(
-                    "compared {} of {} cases\n",
-                    progress.done, progress.total
-                ));
+                complain(&format!("{told}\n"));
                 last_told = Instant::now();
             }
             bar.set_length(progress.total as u64);
@@ -122,6 +143,16 @@ impl TestCommand {
             .mutate(self.mutate);
         let suite = self.name.iter().fold(suite, Suite::name);
         let suite = self.tag.iter().fold(suite, Suite::tag);
+        let suite = self.mutant.iter().fold(suite, Suite::mutant);
+        let suggest = self.suggest.as_ref().map(|file| {
+            let suggest = file
+                .iter()
+                .fold(Suggest::new().seed(self.seed), Suggest::file);
+            self.tries
+                .iter()
+                .fold(suggest, |it, &tries| it.tries(tries as usize))
+        });
+        let suite = suggest.into_iter().fold(suite, Suite::suggest);
         self.junit.iter().fold(suite, Suite::junit)
     }
 

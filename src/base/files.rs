@@ -72,7 +72,7 @@ pub(crate) struct MemoryFiles {
 }
 
 /// The absolute form of `path`, with no `..` in it. Links are not followed.
-fn normalized(path: &Path) -> PathBuf {
+pub(crate) fn normalized(path: &Path) -> PathBuf {
     let absolute = super::absolute(&Path::new(".").join(path));
     let mut normal = PathBuf::new();
     for part in absolute.as_deref().unwrap_or(path).components() {

@@ -15,7 +15,7 @@ pub(crate) mod work;
 
 pub(crate) use decode::decode_unicode;
 pub(crate) use error::{Errors, InputError, InputErrorKind, Location, Position, Problem};
-pub(crate) use files::{FileKind, MemoryFiles, SharedFiles};
+pub(crate) use files::{FileKind, MemoryFiles, SharedFiles, normalized};
 pub(crate) use limits::InputLimits;
 pub(crate) use output::{make_folder, write_file};
 pub(crate) use platform::{IS_BROWSER, Instant, absolute};

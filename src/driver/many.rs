@@ -148,6 +148,7 @@ impl Goal {
             &mut plan,
             &mut |done, total| {
                 watch(Progress {
+                    stage: super::Stage::Generating,
                     done,
                     total,
                     text: "",

@@ -48,7 +48,7 @@ pub use samples::{Difference, Sample, Samples, Sampling};
 pub use schema::Schema;
 pub use session::{Completions, Session};
 pub use sheet::{Exercise, Grades, Mark, Sheet, Student};
-pub use suite::{CaseResult, Progress, Suite, SuiteReport};
+pub use suite::{CaseResult, Progress, Stage, Suggest, Suite, SuiteReport};
 
 /// A panic can leave nothing in these half changed, but the compiler does not see that through their trait objects.
 macro_rules! unwind_safe {

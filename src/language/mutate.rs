@@ -1,8 +1,22 @@
 //! Taking one premise out of a rule, to see whether any case notices.
 
-use super::{Rule, RuleId, RuleSet, modes};
+use super::{Goal, Mode, Rule, RuleId, RuleSet, modes};
 
 impl RuleSet {
+    /// A goal with all its arguments unknown, whose answers are the conclusions of steps by `rule`.
+    pub(crate) fn goal_by(&mut self, mut rule: Rule) -> Goal {
+        let sorts = self.judgement(rule.conclusion.judgement).sorts.clone();
+        let judgement = self.add_auxiliary("goal".to_owned(), "goal", &sorts, false);
+        self.signature.judgements[judgement.0 as usize].modes = vec![Mode(0)];
+        rule.conclusion.judgement = judgement;
+        self.put(rule);
+        Goal {
+            arguments: vec![None; sorts.len()],
+            unknowns: (0..sorts.len()).map(|at| at.to_string()).collect(),
+            ..Goal::of(judgement, &[])
+        }
+    }
+
     /// The rule without its written premise `at`, unless the rest then leaves a variable open.
     pub(crate) fn without_premise(&self, id: RuleId, at: usize) -> Option<Rule> {
         let mut rule = self.rule(id).clone();

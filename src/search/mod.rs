@@ -2,6 +2,7 @@
 
 pub(crate) mod batches;
 pub(crate) mod counterexample;
+pub(crate) mod difference;
 pub(crate) mod engine;
 pub(crate) mod explain;
 pub(crate) mod prover;
@@ -9,3 +10,4 @@ pub(crate) mod runs;
 mod shrink;
 mod solver;
 pub(crate) mod stages;
+mod variants;

@@ -89,6 +89,11 @@ pub(crate) trait Standard: Sync {
         &xml::vary::Xml
     }
 
+    /// The same for its schemas, if they can be varied.
+    fn schema_syntax(&self) -> Option<&'static dyn vary::DocumentSyntax> {
+        None
+    }
+
     /// Whether one schema can be made of several files that don't refer to each other.
     fn takes_more_schemas(&self) -> bool {
         false

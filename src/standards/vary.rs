@@ -40,6 +40,23 @@ pub(crate) trait DocumentSyntax: Sync {
 
     /// The ways to take out one part, each before those for its own parts.
     fn cuts(&self, text: &str) -> Vec<Edit>;
+
+    /// Cuts parts from `text` for as long as what is left passes `test`, which is run `most` times at most.
+    fn shrunk(&self, mut text: String, most: usize, test: &mut dyn FnMut(&str) -> bool) -> String {
+        let (mut cuts, mut next, mut refused) = (self.cuts(&text), 0, 0);
+        for _ in 0..most {
+            // A cut may allow one that was refused, so they are tried round and round.
+            if refused >= cuts.len() {
+                break;
+            }
+            next %= cuts.len();
+            match cuts[next].apply_to(&text).filter(|it| test(it)) {
+                Some(rest) => (cuts, text, refused) = (self.cuts(&rest), rest, 0),
+                None => (next, refused) = (next + 1, refused + 1),
+            }
+        }
+        text
+    }
 }
 
 /// Replacements for parts of a text that don't overlap.

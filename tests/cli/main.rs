@@ -29,6 +29,7 @@ mod repl;
 mod rule_files;
 mod samples;
 mod specs;
+mod suggest;
 mod systems;
 mod trace;
 mod trust;

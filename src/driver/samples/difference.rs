@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::proposals::{Proposal, Proposer};
 use super::{BATCH, MOST_UNDECIDED, PATIENCE, Sampling, error_as_json, label_of};
+use crate::driver::Stage;
 use crate::driver::parallel::in_order;
 use crate::driver::{Error, Progress, Schema};
 use crate::standards::vary::DocumentSyntax;
@@ -145,6 +146,7 @@ impl Schema {
                         _ => {}
                     }
                     watch(Progress {
+                        stage: Stage::Generating,
                         done: tried,
                         total,
                         text: "",

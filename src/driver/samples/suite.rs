@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::proposals::{Proposal, Proposer};
 use super::{BATCH, MOST_UNDECIDED, PATIENCE, Sample, Samples, Sampling, label, label_of};
 use crate::base::{InputError, InputErrorKind};
+use crate::driver::Stage;
 use crate::driver::parallel::in_order;
 use crate::driver::{Error, Progress, Schema};
 use crate::views::View;
@@ -102,6 +103,7 @@ impl Maker<'_> {
             error,
         });
         (self.watch)(Progress {
+            stage: Stage::Generating,
             done: self.made.len(),
             total: self.total,
             text: "",

@@ -11,6 +11,7 @@ use crate::driver::givens::GivenFiles;
 use crate::driver::junit::{Mark, Test};
 use crate::views::Verdict;
 
+#[derive(Clone)]
 pub(super) struct Case {
     pub(super) name: String,
     pub(super) file: PathBuf,
@@ -31,6 +32,7 @@ pub(super) struct Case {
 }
 
 /// The instances on which a property is tried.
+#[derive(Clone)]
 pub(super) struct Trials {
     pub(super) premises: Vec<String>,
     pub(super) most: usize,
@@ -41,6 +43,7 @@ pub(super) struct Trials {
     pub(super) setting: Vec<String>,
 }
 
+#[derive(Clone)]
 pub(super) enum Asked {
     Goal {
         rules: String,
@@ -91,6 +94,29 @@ impl Case {
             says: Vec::new(),
             is_pinned: false,
             property: None,
+        }
+    }
+
+    pub(super) fn inline_text(&self, path: &Path) -> Option<&str> {
+        let file = self.inline.iter().rfind(|it| it.0 == path);
+        file.map(|it| it.1.as_str())
+    }
+
+    /// The same case, with `text` inline as the file at `path`.
+    pub(super) fn with_file(&self, path: &Path, text: &str) -> Case {
+        let mut case = self.clone();
+        case.inline.retain(|it| it.0 != path);
+        case.inline.push((path.to_owned(), text.to_owned()));
+        case
+    }
+
+    /// The file that `replace` changes.
+    pub(super) fn replaced_file(&self) -> Option<&PathBuf> {
+        match &self.asked {
+            Asked::Goal { givens, .. } => {
+                givens.names.first().map(|it| &it.1).or(givens.with.first())
+            }
+            Asked::Validity { schema, document } => document.as_ref().or(Some(schema)),
         }
     }
 

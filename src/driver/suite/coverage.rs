@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::changes::{RuleIdentity, name_of};
 use super::{Case, CaseRun, Detail, Runner};
-use crate::base::InputError;
+use crate::base::{InputError, normalized};
 use crate::driver::Outcome;
 use crate::language::{Goal, RuleId, RuleSet};
 use crate::logic::kernel::Warrant;
@@ -24,11 +24,11 @@ const UNHINTED_SEARCH: u64 = 100_000;
 /// How many of a derivation's `not`s are looked into.
 const MOST_REFUTATIONS: usize = 200;
 
-/// A rule, in whichever set imports it.
+/// A rule, in whichever set imports it, and by whichever path its file is reached.
 pub(super) type RuleKey = (PathBuf, RuleIdentity);
 
 pub(super) fn key_of(set: &RuleSet, id: RuleId) -> RuleKey {
-    (set.file_of(set.rule(id)).to_owned(), name_of(set, id))
+    (normalized(set.file_of(set.rule(id))), name_of(set, id))
 }
 
 /// What one case's answer rests on.

@@ -14,12 +14,15 @@ mod property;
 mod report;
 mod run;
 mod stand_in;
+mod suggest;
 mod table;
 mod trial;
+mod write;
 
 use std::path::{Path, PathBuf};
 
-pub use report::{CaseResult, Progress, SuiteReport};
+pub use report::{CaseResult, Progress, Stage, SuiteReport};
+pub use suggest::Suggest;
 
 use super::edition::Edition;
 use super::junit::{self, Mark, Test};
@@ -33,10 +36,11 @@ use changes::RuleChange;
 use compare::{Comparer, Comparison};
 use coverage::Coverage;
 pub(crate) use discover::CaseFiles;
-use mutation::{Fate, Trial};
+use mutation::{Fate, Mutant, Trial};
 use pins::Pins;
 use property::PropertyRun;
 use run::{CaseRun, Detail, Runner};
+use suggest::Suggester;
 
 /// Files of cases to run, and what to find out besides. This is `gentzen test`.
 ///
@@ -62,6 +66,8 @@ pub struct Suite {
     coverage: bool,
     coverage_page: bool,
     mutate: bool,
+    mutants: Vec<String>,
+    suggest: Option<Suggest>,
 }
 
 fn indented(text: &str) -> String {
@@ -70,7 +76,7 @@ fn indented(text: &str) -> String {
 
 /// Works on `items` in parallel. `take` gets the results in order, and returns the text for `watch`.
 fn watched<I: Sync, R: Send>(
-    items: &[I],
+    (stage, items): (Stage, &[I]),
     watch: &mut impl FnMut(Progress),
     work: impl Fn(&I) -> R + Send + Sync,
     mut take: impl FnMut(&I, R) -> String,
@@ -80,7 +86,12 @@ fn watched<I: Sync, R: Send>(
         done += 1;
         let text = take(item, result);
         let text = &printable(&text);
-        watch(Progress { done, total, text });
+        watch(Progress {
+            stage,
+            done,
+            total,
+            text,
+        });
     });
 }
 
@@ -142,6 +153,18 @@ impl Suite {
         self
     }
 
+    /// Tries only the mutants whose description has this text, or that of another such call.
+    pub fn mutant(mut self, text: impl Into<String>) -> Suite {
+        self.mutants.push(text.into());
+        self.mutate(true)
+    }
+
+    /// Tries the mutants, and looks for a case that notices each of those that no case does.
+    pub fn suggest(mut self, how: Suggest) -> Suite {
+        self.suggest = Some(how);
+        self.mutate(true)
+    }
+
     /// Runs the cases on all cores, and tells `watch` of each in order. The error is that the cases or
     /// their rules can't be read, or that there is no case.
     pub fn run(
@@ -149,6 +172,7 @@ impl Suite {
         options: &Options,
         mut watch: impl FnMut(Progress),
     ) -> Result<SuiteReport, Error> {
+        self.suggest.iter().try_for_each(Suggest::check_file)?;
         let reading = options.reading()?;
         let (mut files, mut pins) = self.read(&reading.read)?;
         let runner = Runner::new(&files.cases, options, reading)?;
@@ -202,9 +226,21 @@ impl Suite {
             }
         }
         if self.mutate {
-            let trial = Trial::new(&runner, &files.cases, &results, &files.equivalents)?;
-            tests.extend(add_mutants(&mut report, &trial, &mut watch));
+            let mut trial = Trial::new(&runner, &files.cases, &results, &files.equivalents)?;
+            self.select_mutants(&mut trial.mutants)?;
+            let fates = try_mutants(&trial, &mut watch);
+            tests.extend(fates.iter().map(|(mutant, fate)| mutant.test(*fate)));
             self.write_junit(&tests)?;
+            report.faults += fates.iter().filter(|it| it.1 == Fate::Survived).count();
+            report.text += &mutation::text(&fates);
+            let suggestions = self.suggest.as_ref().map(|wanted| {
+                let suggester = Suggester::new(&runner, &trial, wanted, &files.cases);
+                suggester.add_to(&mut report, &fates, &mut watch)
+            });
+            report.add_field(
+                "mutants",
+                mutation::json(&fates, suggestions.transpose()?.as_ref()),
+            );
         }
         Ok(report)
     }
@@ -231,16 +267,22 @@ impl Suite {
         let changes = comparer.rules().iter().map(RuleChange::text);
         let rules = after.notes(&cases) + &String::from_iter(changes);
         watch(Progress {
+            stage: Stage::Cases,
             done: 0,
             total: cases.len(),
             text: &printable(&rules),
         });
         let (mut comparison, mut tests) = (Comparison::default(), Vec::new());
         let compare = |case: &Case| comparer.compare(case);
-        watched(&cases, &mut watch, compare, |_, (change, test)| {
-            tests.push(test);
-            change.map(|it| comparison.add(it)).unwrap_or_default()
-        });
+        watched(
+            (Stage::Cases, &cases),
+            &mut watch,
+            compare,
+            |_, (change, test)| {
+                tests.push(test);
+                change.map(|it| comparison.add(it)).unwrap_or_default()
+            },
+        );
         self.write_junit(&tests)?;
         let mut report = SuiteReport {
             faults: comparison.flips(),
@@ -280,6 +322,20 @@ impl Suite {
             && (self.tags.is_empty() || self.tags.iter().any(|tag| case.has_tag(tag)))
     }
 
+    fn select_mutants(&self, mutants: &mut Vec<Mutant>) -> Result<(), InputError> {
+        let is_unmet = |text: &&String| mutants.iter().all(|it| !it.what.contains(*text));
+        if let Some(text) = self.mutants.iter().find(is_unmet) {
+            let problem = format!(
+                "none of the {} mutants has `{text}` in its description",
+                mutants.len()
+            );
+            return Err(InputError::new(&self.paths[0], problem));
+        }
+        let is_wanted = |it: &Mutant| self.mutants.iter().any(|text| it.what.contains(text));
+        mutants.retain(|it| self.mutants.is_empty() || is_wanted(it));
+        Ok(())
+    }
+
     fn run_cases<'c>(
         &self,
         runner: &Runner,
@@ -293,7 +349,7 @@ impl Suite {
         };
         let mut runs = Vec::new();
         let run = |case: &Case| runner.run(case, self.explain, detail);
-        watched(cases, watch, run, |case, mut run| {
+        watched((Stage::Cases, cases), watch, run, |case, mut run| {
             if case.is_pinned && run.problem.is_none() {
                 if self.bless {
                     pins.pin(case, run.text.clone());
@@ -320,7 +376,14 @@ fn try_properties<'c>(
     watch: &mut impl FnMut(Progress),
 ) -> Vec<(&'c Case, PropertyRun)> {
     let run = |case: &'c Case| {
-        let mut show = |done, total, text: &str| watch(Progress { done, total, text });
+        let mut show = |done, total, text: &str| {
+            watch(Progress {
+                stage: Stage::Cases,
+                done,
+                total,
+                text,
+            })
+        };
         let run = PropertyRun::of(runner, case, case.property.as_ref()?, &mut |done, total| {
             show(done, total, "")
         });
@@ -330,23 +393,17 @@ fn try_properties<'c>(
     properties.iter().filter_map(run).collect()
 }
 
-fn add_mutants(
-    report: &mut SuiteReport,
-    trial: &Trial,
-    watch: &mut impl FnMut(Progress),
-) -> Vec<Test> {
+fn try_mutants<'t>(trial: &'t Trial, watch: &mut impl FnMut(Progress)) -> Vec<(&'t Mutant, Fate)> {
     let mut fates = Vec::new();
     let try_out = |mutant: &_| trial.fate_of(mutant);
-    watched(&trial.mutants, watch, try_out, |_, fate| {
-        fates.push(fate);
-        String::new()
-    });
-    report.faults += fates.iter().filter(|&&fate| fate == Fate::Survived).count();
-    let fates = Vec::from_iter(trial.mutants.iter().zip(fates));
-    report.text += &mutation::text(&fates);
-    report.add_field("mutants", mutation::json(&fates));
-    fates
-        .iter()
-        .map(|(mutant, fate)| mutant.test(*fate))
-        .collect()
+    watched(
+        (Stage::Mutants, &trial.mutants),
+        watch,
+        try_out,
+        |_, fate| {
+            fates.push(fate);
+            String::new()
+        },
+    );
+    trial.mutants.iter().zip(fates).collect()
 }

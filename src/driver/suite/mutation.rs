@@ -1,21 +1,23 @@
 //! Dropping each rule and each premise in turn, to see whether any case notices.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::coverage::{RuleKey, key_of};
 use super::junit::{Mark, Test};
-use super::run::Prepared;
+use super::run::{Prepared, identity_of};
+use super::suggest::Suggestions;
 use super::{Case, CaseRun, Equivalent, Runner};
 use crate::base::{InputError, SharedFiles};
 use crate::language::RuleName;
-use crate::language::{Dependencies, RuleSet, Written};
+use crate::language::{Dependencies, RuleId, RuleSet, Written};
 use crate::standards::unaliased;
-use crate::views::printable;
-use crate::views::{Verdict, View};
+use crate::views::{Verdict, printable};
 
 /// The moves for one case under a mutant, unless `--max-search` is given.
-const SEARCH: u64 = 1_000_000;
+pub(super) const SEARCH: u64 = 1_000_000;
 /// A mutant is given up after this many cases that it leaves undecided.
 const MOST_UNDECIDED: usize = 4;
 
@@ -27,12 +29,17 @@ pub(super) struct Mutant {
     /// The premise that is dropped, from 1, or none if the whole rule is.
     premise: Option<usize>,
     #[serde(skip)]
-    what: String,
+    pub(super) what: String,
+    /// The rule's name in brackets, after its section.
+    #[serde(skip)]
+    title: String,
+    #[serde(skip)]
+    section: Option<String>,
     /// The rule's file and line.
     #[serde(skip)]
     place: (String, u32),
     #[serde(skip)]
-    key: RuleKey,
+    pub(super) key: RuleKey,
     /// The rule's premises, which tell it from the same rule with other errata.
     #[serde(skip)]
     written: Vec<Written>,
@@ -70,9 +77,23 @@ fn reach_of(case: &Prepared) -> Reach {
     Some(reached.map(|id| set.judgement(id).key.clone()).collect())
 }
 
-/// The cases that pass, read once for all mutants.
+/// A case that passes, read once for all mutants.
+pub(super) struct Tried<'r> {
+    pub(super) case: &'r Case,
+    pub(super) prepared: Prepared,
+    pub(super) run: &'r CaseRun,
+    reach: Reach,
+}
+
+impl Tried<'_> {
+    pub(super) fn may_reach(&self, mutant: &Mutant) -> bool {
+        let (_, (judgement, _)) = &mutant.key;
+        self.reach.as_ref().is_none_or(|it| it.contains(judgement))
+    }
+}
+
 pub(super) struct Trial<'r> {
-    cases: Vec<(Prepared, &'r CaseRun, Reach)>,
+    pub(super) cases: Vec<Tried<'r>>,
     pub(super) mutants: Vec<Mutant>,
 }
 
@@ -82,6 +103,10 @@ fn mutants_of(
     equivalents: &[Equivalent],
     files: &SharedFiles,
 ) -> Vec<Mutant> {
+    let is_about_it =
+        |it: &&Equivalent| identity_of(unaliased(&it.rules, files)) == identity_of(name);
+    let equivalents = equivalents.iter().filter(is_about_it);
+    let equivalents = Vec::from_iter(equivalents.map(|it| (it, set.rules_called(&it.rule))));
     let mut mutants = Vec::new();
     for id in set.own_rules() {
         let rule = set.rule(id);
@@ -89,11 +114,8 @@ fn mutants_of(
             .into_iter()
             .chain((0..rule.written_premises.len()).map(Some))
         {
-            let is_it = |it: &&Equivalent| {
-                unaliased(&it.rules, files) == name
-                    && it.premise == premise
-                    && set.rules_called(&it.rule).contains(&id)
-            };
+            let is_it =
+                |it: &&(&Equivalent, Vec<RuleId>)| it.0.premise == premise && it.1.contains(&id);
             let section = rule
                 .section
                 .as_ref()
@@ -116,6 +138,8 @@ fn mutants_of(
                         rule.spell(&rule.written_premises[at].fragments)
                     ),
                 },
+                title,
+                section: rule.section.as_ref().map(|it| it.number.clone()),
                 place: (
                     set.file_of(rule).display().to_string(),
                     set.sources[rule.origin.source]
@@ -125,7 +149,7 @@ fn mutants_of(
                 key: key_of(set, id),
                 written: rule.written_premises.clone(),
                 can_run: premise.is_none_or(|at| set.without_premise(id, at).is_some()),
-                equivalent_because: equivalents.iter().find(is_it).map(|it| it.reason.clone()),
+                equivalent_because: equivalents.iter().find(is_it).map(|it| it.0.reason.clone()),
             });
         }
     }
@@ -154,20 +178,41 @@ impl Mutant {
         }
     }
 
-    /// `set` with the change made, if it has the rule.
-    fn apply_to(&self, set: &RuleSet) -> Option<RuleSet> {
-        let (judgement, name) = &self.key.1;
-        let id = set.find_rule(set.signature.find_judgement(judgement)?, name);
-        let id = id.filter(|&id| key_of(set, id) == self.key)?;
-        if self.premise.is_some() && set.rule(id).written_premises != self.written {
-            return None;
-        }
-        let mut mutated = set.clone();
+    pub(super) fn is_called_equivalent(&self) -> bool {
+        self.equivalent_because.is_some()
+    }
+
+    pub(super) fn section(&self) -> Option<&str> {
+        self.section.as_deref()
+    }
+
+    /// What a case that notices it shows.
+    pub(super) fn claim(&self) -> String {
         match self.premise {
-            None => mutated.leave_out_rule(id),
-            Some(number) => mutated.amend(set.without_premise(id, number - 1)?),
+            None => format!("{} is needed", self.title),
+            Some(number) => format!("{} needs premise {number}", self.title),
         }
-        Some(mutated)
+    }
+
+    /// The rule that it changes, if `set` has that.
+    pub(super) fn rule_in(&self, set: &RuleSet) -> Option<RuleId> {
+        let (judgement, name) = &self.key.1;
+        let id = set.find_rule(set.signature.find_judgement(judgement)?, name)?;
+        let is_alike = self.premise.is_none() || set.rule(id).written_premises == self.written;
+        (is_alike && key_of(set, id) == self.key).then_some(id)
+    }
+
+    /// `case` with the change made, if it has the rule.
+    pub(super) fn mutated(&self, case: &Prepared) -> Option<Prepared> {
+        let (id, mut case) = (self.rule_in(&case.rules().set)?, case.clone());
+        let rules = case.rules_mut();
+        let set = Arc::make_mut(&mut rules.set);
+        match self.premise {
+            None => set.leave_out_rule(id),
+            Some(number) => set.amend(set.without_premise(id, number - 1)?),
+        }
+        rules.settings.max_search.get_or_insert(SEARCH);
+        Some(case)
     }
 }
 
@@ -175,7 +220,7 @@ impl<'r> Trial<'r> {
     pub(super) fn new(
         runner: &Runner,
         cases: &[Case],
-        results: &'r [(&Case, CaseRun)],
+        results: &'r [(&'r Case, CaseRun)],
         equivalents: &[Equivalent],
     ) -> Result<Self, InputError> {
         let mut mutants = Vec::new();
@@ -188,12 +233,16 @@ impl<'r> Trial<'r> {
             ));
         }
         let passed = results.iter().filter(|it| it.1.problem.is_none());
-        let mut cases = Vec::from_iter(passed.filter_map(|(case, outcome)| {
+        let mut cases = Vec::from_iter(passed.filter_map(|(case, run)| {
             let prepared = runner.prepare(case).ok()?.ok()?;
-            let reach = reach_of(&prepared);
-            Some((prepared, outcome, reach))
+            Some(Tried {
+                case,
+                reach: reach_of(&prepared),
+                prepared,
+                run,
+            })
         }));
-        cases.sort_by_key(|(_, outcome, _)| outcome.usage.used.len() + outcome.usage.failed.len());
+        cases.sort_by_key(|it| it.run.usage.used.len() + it.run.usage.failed.len());
         Ok(Trial { cases, mutants })
     }
 
@@ -214,34 +263,22 @@ impl<'r> Trial<'r> {
             let loses_a_rule = mutant.premise.is_none() && usage.used.contains(&mutant.key);
             outcome.verdict == Verdict::Derivable && usage.refuted.is_empty() && !loses_a_rule
         };
-        let (_, (judgement, _)) = &mutant.key;
-        let (likely, others): (Vec<_>, Vec<_>) = self
-            .cases
-            .iter()
-            .filter(|it| {
-                !is_safe(it.1) && it.2.as_ref().is_none_or(|reach| reach.contains(judgement))
-            })
-            .partition(|it| is_likely(it.1));
+        let (likely, others): (Vec<_>, Vec<_>) = (self.cases.iter())
+            .filter(|it| !is_safe(it.run) && it.may_reach(mutant))
+            .partition(|it| is_likely(it.run));
         let mut undecided = 0;
-        for (prepared, outcome, _) in likely.into_iter().chain(others) {
-            let Some(set) = mutant.apply_to(&prepared.rules().set) else {
+        for tried in likely.into_iter().chain(others) {
+            let Some(mutated) = mutant.mutated(&tried.prepared) else {
                 continue;
             };
-            let mut mutated = prepared.clone();
-            let rules = mutated.rules_mut();
-            rules.set = set.into();
-            rules.settings.max_search.get_or_insert(SEARCH);
-            match mutated
-                .run(&View::new().verdict_only(true), |_, _| {})
-                .verdict
-            {
+            match mutated.verdict() {
                 Verdict::Undecided
                     if undecided + 1 == MOST_UNDECIDED && mutant.equivalent_because.is_none() =>
                 {
                     return Fate::Undecided;
                 }
                 Verdict::Undecided => undecided += 1,
-                verdict if verdict != outcome.verdict => return Fate::Noticed,
+                verdict if verdict != tried.run.verdict => return Fate::Noticed,
                 _ => {}
             }
         }
@@ -290,10 +327,16 @@ pub(super) fn text(fates: &[(&Mutant, Fate)]) -> String {
     printable(&text).into_owned()
 }
 
-pub(super) fn json(fates: &[(&Mutant, Fate)]) -> serde_json::Value {
+pub(super) fn json(
+    fates: &[(&Mutant, Fate)],
+    suggestions: Option<&Suggestions>,
+) -> serde_json::Value {
     let entry = |(mutant, fate): &(&Mutant, Fate)| {
         let mut entry = serde_json::json!(mutant);
         entry["fate"] = serde_json::json!(fate);
+        if let Some(suggestions) = suggestions {
+            entry["suggestion"] = serde_json::json!(suggestions.case_for(mutant));
+        }
         entry
     };
     fates.iter().map(entry).collect()

@@ -126,11 +126,27 @@ impl SuiteReport {
     }
 }
 
+/// What a run is busy with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Running or comparing cases, or trying properties.
+    Cases,
+    /// Trying whether some case notices each mutant.
+    Mutants,
+    /// Looking for a case for each mutant that none notices.
+    Suggestions,
+    /// Generating answers or documents.
+    Generating,
+}
+
 /// One more case or mutant is done, or some more answers or instances of a property.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress<'a> {
-    /// How many are done. Each property and the mutants count from the start again.
+    /// What is being counted.
+    pub stage: Stage,
+    /// How many are done. Each stage and each property counts from the start again.
     pub done: usize,
     /// How many there are.
     pub total: usize,

@@ -1,6 +1,6 @@
 //! Running a case. Each has a search and terms of its own, so its result depends on no other.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::case::{Asked, Case};
 use super::coverage::Usage;
 use super::stand_in::original_of;
-use crate::base::{InputError, SharedFiles, Source};
+use crate::base::{InputError, SharedFiles, Source, normalized};
 use crate::driver::edition::Edition;
 use crate::driver::validation::{Purpose, Validation};
 use crate::driver::{Goal, Input, Options, Outcome, Rules};
@@ -58,6 +58,14 @@ pub(super) struct CaseRun {
     pub(super) plain_text: String,
     pub(super) usage: Usage,
     pub(super) time: Duration,
+}
+
+/// What is the same for all paths to one set, as case files in several folders have.
+pub(super) fn identity_of(set: &str) -> PathBuf {
+    match standards::bundled_names().any(|it| it == set) {
+        true => set.into(),
+        false => normalized(Path::new(set)),
+    }
 }
 
 impl Case {
@@ -143,7 +151,9 @@ impl Runner {
         let names = cases
             .iter()
             .filter_map(|case| case.rule_set(self.files()).ok());
-        names.filter(|name| seen.insert(name.clone())).collect()
+        names
+            .filter(|name| seen.insert(identity_of(name)))
+            .collect()
     }
 
     /// The notes on the cases' sets, as lines.
@@ -200,7 +210,22 @@ impl Runner {
         }
     }
 
-    fn reading_for(&self, case: &Case) -> Result<standards::SchemaOptions, InputError> {
+    /// The same case, with the file that it changes inline, and no replacement left to make.
+    pub(super) fn with_replacements_made(&self, case: &Case) -> Result<Case, InputError> {
+        let Some(path) = case
+            .replaced_file()
+            .filter(|_| !case.replacements.is_empty())
+        else {
+            return Ok(case.clone());
+        };
+        let source = read_text(path, &self.reading_for(case)?.read)?;
+        Ok(Case {
+            replacements: Vec::new(),
+            ..case.with_file(path, source.text())
+        })
+    }
+
+    pub(super) fn reading_for(&self, case: &Case) -> Result<standards::SchemaOptions, InputError> {
         let mut options = self.reading.clone();
         options.ids |= case.ids;
         for (path, text) in &case.inline {
@@ -209,14 +234,9 @@ impl Runner {
         if case.replacements.is_empty() {
             return Ok(options);
         }
-        let path = match &case.asked {
-            Asked::Goal { givens, .. } => {
-                givens.names.first().map(|it| &it.1).or(givens.with.first())
-            }
-            Asked::Validity { schema, document } => document.as_ref().or(Some(schema)),
-        };
-        let path =
-            path.ok_or_else(|| InputError::new(&case.file, "there is no file to `replace` in"))?;
+        let path = case
+            .replaced_file()
+            .ok_or_else(|| InputError::new(&case.file, "there is no file to `replace` in"))?;
         let mut text = read_text(path, &options.read)?.text().to_owned();
         for (old, new) in &case.replacements {
             let at = text
@@ -373,13 +393,21 @@ impl Prepared {
         let mut prover = self.rules().prover();
         // A case pins its verdict, so a "no" that is not in doubt need not be refuted too.
         prover.spare_refutations();
-        let outcome = match self {
-            Prepared::Goal(goal) => goal.ask_of(&mut prover, view),
-            Prepared::Validity(validation, document) => {
-                validation.outcome(&mut prover, document.as_ref(), view)
-            }
-        };
+        let outcome = self.ask(&mut prover, view);
         inspect(&mut prover, &outcome);
         outcome
+    }
+
+    pub(super) fn ask(&self, prover: &mut Prover, view: &View) -> Outcome {
+        match self {
+            Prepared::Goal(goal) => goal.ask_of(prover, view),
+            Prepared::Validity(validation, document) => {
+                validation.outcome(prover, document.as_ref(), view)
+            }
+        }
+    }
+
+    pub(super) fn verdict(&self) -> Verdict {
+        self.run(&View::new().verdict_only(true), |_, _| {}).verdict
     }
 }

@@ -20,7 +20,9 @@ use crate::standards::datatypes::builtins::library;
 use crate::standards::relaxng;
 use crate::standards::relaxng::SchemaTerms;
 use crate::standards::relaxng::data_model::DataModel;
+use crate::standards::vary::DocumentSyntax;
 use crate::standards::xml::sample::Blueprint;
+use crate::standards::xml::vary::Xml;
 use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::{LoadedSchema, SchemaOptions};
 
@@ -47,6 +49,10 @@ impl Standard for RelaxNg {
 
     fn rules(&self, _: &Path) -> String {
         "relaxng".to_owned()
+    }
+
+    fn schema_syntax(&self) -> Option<&'static dyn DocumentSyntax> {
+        Some(&Xml)
     }
 
     fn joint(&self) -> Option<Joint> {

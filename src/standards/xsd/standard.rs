@@ -16,7 +16,9 @@ use crate::search::explain::{Places, Request, SchemaMap, Spot, why_not};
 use crate::search::prover::Prover;
 use crate::standards::Joint;
 use crate::standards::datatypes::builtins::{constants, simple_types};
+use crate::standards::vary::DocumentSyntax;
 use crate::standards::xml::sample::Blueprint;
+use crate::standards::xml::vary::Xml;
 use crate::standards::xml::{Document, SCHEMATRON_NOTE};
 use crate::standards::xsd;
 use crate::standards::xsd::{Forms, SchemaTerms};
@@ -65,6 +67,10 @@ impl Standard for XmlSchema {
 
     fn takes_more_schemas(&self) -> bool {
         true
+    }
+
+    fn schema_syntax(&self) -> Option<&'static dyn DocumentSyntax> {
+        Some(&Xml)
     }
 
     fn joint(&self) -> Option<Joint> {
