@@ -139,7 +139,7 @@ fn relaxng_places_and_derivatives() {
 
 #[test]
 fn relaxng_contents() {
-    hold_relaxng_bounds(["contents"], "cx ⊢ a; m =~_weak p", 500, |_, _, _| {});
+    hold_relaxng_bounds(["contents"], "cx ⊢ a; m =~_weak p", 800, |_, _, _| {});
 }
 
 /// `also` is a further test of each mutant, on one document.
