@@ -44,7 +44,9 @@ def run(gentzen: Path, cases: Path, rules: Path, seed: int, tries: int | None) -
         seeded = Path(scratch) / cases.name
         seeded.write_text(text, encoding="utf-8")
         clock, processor = time.monotonic(), processor_time()
-        done = subprocess.run([gentzen, "test", seeded, "--format", "json"], stdout=subprocess.PIPE, check=False)
+        done = subprocess.run(
+            [gentzen, "test", seeded, "--format", "json"], stdout=subprocess.PIPE, check=False
+        )
         clock, processor = time.monotonic() - clock, processor_time() - processor
     properties = json.loads(done.stdout)["properties"]
     found = [it for it in properties if it["report"].startswith("a counterexample")]
@@ -72,7 +74,9 @@ def main() -> int:
                 continue
             runs = [run(options.bin, cases, rules, seed, options.tries) for seed in range(options.seeds)]
             # A seed that misses a bug counts as never finding it.
-            clock = statistics.median(it.clock if it.has_counterexample or rules == sound else math.inf for it in runs)
+            clock = statistics.median(
+                it.clock if it.has_counterexample or rules == sound else math.inf for it in runs
+            )
             processor = statistics.median(it.processor for it in runs)
             instances = statistics.median_low(it.instances for it in runs)
             failures = sum(not it.is_passed for it in runs)
@@ -81,7 +85,9 @@ def main() -> int:
                 are_sound &= failures == 0
             else:
                 bugs, in_time = bugs + 1, in_time + (clock <= options.within)
-    print(f"\n{in_time} of {bugs} bugs are found within {options.within:g} s, by the median of {options.seeds} seeds.")
+    print(
+        f"\n{in_time} of {bugs} bugs are found within {options.within:g} s, by the median of {options.seeds} seeds."
+    )
     return 0 if are_sound and (in_time >= options.at_least or options.only) else 1
 
 

@@ -7,7 +7,7 @@ pub(crate) mod engine;
 pub(crate) mod explain;
 pub(crate) mod prover;
 pub(crate) mod runs;
-mod shrink;
+pub(crate) mod shrink;
 mod solver;
 pub(crate) mod stages;
 mod variants;

@@ -25,6 +25,10 @@ impl Size {
         terms.iter().map(of_one).fold(Size::default(), Size::and)
     }
 
+    pub(crate) fn parts(self) -> u64 {
+        self.0
+    }
+
     fn and(self, other: Size) -> Size {
         Size(self.0 + other.0, self.1.saturating_add(other.1))
     }

@@ -245,7 +245,7 @@ fn planted_bugs_are_found_with_the_default_budget_and_shrunk() {
         (
             "poly-stlc",
             "5-tail-is-head",
-            "e = tl[List Int → Int] (cons[List Int → Int] hd[Int] nil[List Int → Int])\n",
+            "e = tl[List Int] (cons[List Int] nil[Int] nil[List Int])\n",
         ),
         ("list-machine", "3-store-discarded", "cons("),
         ("rbtrees", "2-no-left-left", "t = node(B, node(R, leaf, "),

@@ -27,8 +27,9 @@ fn case_files() -> Vec<(String, String)> {
 fn unused_rules(arguments: &[&str], wanted: &[&str]) -> Vec<String> {
     let report = gentzen(&[&["test", "--coverage", "--format", "json"], arguments].concat()).json();
     let list = |value: &serde_json::Value| value.as_array().unwrap().clone();
-    let failed = list(&report["cases"])
-        .into_iter()
+    let failed = ["cases", "properties"]
+        .iter()
+        .flat_map(|kind| report[kind].as_array().into_iter().flatten().cloned())
         .filter(|case| case["passed"] != true);
     assert_eq!(Vec::from_iter(failed), [""; 0]);
     let mut unused = Vec::new();

@@ -52,6 +52,28 @@ impl Solver<'_, '_> {
         unreachable!("there are names without end")
     }
 
+    /// The names that must be fresh for something with `unknown` in it.
+    pub(super) fn names_fresh_for(&mut self, unknown: Value) -> Vec<Term> {
+        let (fresh, mut found) = (
+            self.set.signature.plumbing.judgement(&names::FRESH),
+            Vec::new(),
+        );
+        for at in 0..self.suspensions.len() {
+            if let (Task::Premise(site), false) =
+                (self.suspensions[at].task, self.suspensions[at].is_woken)
+                && let Premise::Holds(atom) = self.premise_at(site)
+                && Some(atom.judgement) == fresh
+                && let [name, others @ ..] = &self.arguments(atom, site.values)[..]
+                && let Ok(name) = self.ground(*name)
+                && (others.iter())
+                    .any(|&it| self.heap.any_unknown(it, |id| Value::Cell(id) == unknown))
+            {
+                found.push(name);
+            }
+        }
+        found
+    }
+
     /// The open form that waits to be closed as the unknown `closed`, if one does.
     pub(super) fn open_form_of(&mut self, closed: Value) -> Option<Value> {
         let (id, _) = self.heap.as_unknown(closed)?;

@@ -188,7 +188,13 @@ impl Solver<'_, '_> {
             let named = includes
                 .into_iter()
                 .find(|it| it.members.literals.contains(Literal::Identifier));
-            let old = Vec::from_iter(self.names.iter().filter(|it| it.1.is_none()).map(|it| it.0));
+            let mut old =
+                Vec::from_iter(self.names.iter().filter(|it| it.1.is_none()).map(|it| it.0));
+            // Freshness is tested last of all, which is too late for a short round.
+            if self.dice.is_some() {
+                let barred = self.names_fresh_for(unknown);
+                old.retain(|it| !barred.contains(it));
+            }
             let new = self.new_name(&named.unwrap_or(signature.sort(sort)).name, None);
             branches.extend([new].into_iter().chain(old).map(|it| is(Value::Term(it))));
         }
