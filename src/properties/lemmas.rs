@@ -147,7 +147,7 @@ fn hold_relaxng_bounds<const N: usize>(
     lemmas: [&str; N],
     bounded: &str,
     usual: u32,
-    also: fn(&RuleSet, &[Fact], &[(String, Goal)]),
+    also: impl Fn(&RuleSet, &[Fact], &[(String, Goal)]),
 ) {
     let (mut set, tallies) = (bundled("relaxng"), lemmas.map(|_| Tally::default()));
     let allowances = lemmas.map(|name| add_allowance(&mut set, name));

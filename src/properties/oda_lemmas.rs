@@ -307,7 +307,7 @@ fn subordinates_have_the_classes_that_the_definition_gives() {
         prop::collection::vec(0..3u8, 0..5),
         0..4u8,
     );
-    let text = |(others, listed, lacking): (Vec<(u8, Option<u8>)>, Vec<u8>, u8)| {
+    let text = |(others, listed, lacking): (Vec<_>, Vec<u8>, u8)| {
         let usual = (0..3)
             .filter(|&it| it != lacking || listed.len() > 2)
             .map(|it| (it, Some(it)));
