@@ -120,6 +120,8 @@ pub(crate) struct Plan {
     moves: (u64, u64),
     /// How many more answers may be sought by size.
     by_size: usize,
+    /// Whether answers by size make up for those at random that are missing, as where there is one of each size.
+    is_filled_by_size: bool,
     seeds: Option<fastrand::Rng>,
     known: Fingerprints,
     /// How many answers the next wave is to look for, in how many batches, and with how many moves for each.
@@ -140,6 +142,7 @@ impl Plan {
             wanted,
             moves: (moves, moves),
             by_size,
+            is_filled_by_size: true,
             seeds,
             known: Fingerprints::default(),
             wave: (WAVES.0, BATCHES.0, MOVES_FOR_AN_ANSWER),
@@ -152,6 +155,7 @@ impl Plan {
     pub(crate) fn with_the_smallest(self) -> Plan {
         Plan {
             by_size: self.wanted.div_ceil(2).min(MOST_BY_SIZE),
+            is_filled_by_size: false,
             ..self
         }
     }
@@ -218,9 +222,10 @@ impl Plan {
             most,
             moves: (u128::from(moves) * most as u128).div_ceil(size as u128) as u64,
         };
-        let small = self
-            .by_size
-            .min(size.div_ceil(if sought == 0 { 2 } else { 4 }));
+        let small = match self.is_filled_by_size && 2 * new < sought {
+            true => size - size / 8,
+            false => (self.by_size).min(size.div_ceil(if sought == 0 { 2 } else { 4 })),
+        };
         let (others, mut wave) = (size - small, Vec::new());
         wave.extend((small > 0).then(|| batch(Order::BySize, small)));
         let count = others.div_ceil(BATCHES.1).min(*batches);
@@ -250,10 +255,11 @@ impl Plan {
             prints.len() < batch.most,
         );
         if is_by_size {
+            self.is_filled_by_size &= new > 0;
             self.by_size = if is_short {
                 0
             } else {
-                self.by_size - batch.most
+                self.by_size.saturating_sub(batch.most)
             };
         }
         match halt {

@@ -296,3 +296,9 @@ fn a_false_lemma_has_a_counterexample() {
         .exits(1)
         .says("there is no lemma called `m`");
 }
+
+#[test]
+fn where_there_is_one_answer_of_each_size_the_count_is_still_reached() {
+    let evens = gentzen(&["generate", "naturals", "even(?n)", "--count", "200"]).exits(0);
+    assert_eq!(BTreeSet::from_iter(evens.out.lines()).len(), 200);
+}
