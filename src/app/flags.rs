@@ -4,7 +4,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::{Limits, Options};
+use crate::{Error, Goal, Limits, Options, Rules};
+
+/// The goal that an argument gives: itself, or for `-` standard input.
+pub(super) fn read_goal(rules: Rules, argument: &str) -> Result<Goal, Error> {
+    match argument {
+        "-" => rules.into_goal_from("-"),
+        text => rules.into_goal(text),
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Rules")]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::flags::{GivenFlags, InputFlags, RuleFlags};
+use super::flags::{GivenFlags, InputFlags, RuleFlags, read_goal};
 use super::output::{Output, complain};
 use super::progress;
 use crate::{Error, Format, Generation, Options, Rules, Sampling, Schema, Status, View};
@@ -115,10 +115,7 @@ impl GenerateCommand {
 
     fn answers(&self, goal: &str, options: &Options, out: &mut Output) -> Result<Status, Error> {
         let rules = Rules::load_with(&self.subject, options)?;
-        let goal = match goal {
-            "-" => rules.into_goal_from("-")?,
-            text => rules.into_goal(text)?,
-        };
+        let goal = read_goal(rules, goal)?;
         let wanted = Generation::new().count(self.count().unwrap_or(PRINTED));
         let wanted = if self.by_size {
             wanted.by_size()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Output;
-use super::flags::{GivenFlags, InputFlags, RuleFlags};
+use super::flags::{GivenFlags, InputFlags, RuleFlags, read_goal};
 use super::view_flags::ViewFlags;
 use crate::{Error, Rules, Status};
 use crate::{Goal, Outcome, View};
@@ -84,10 +84,7 @@ impl ProveCommand {
             }
             return Ok(status);
         }
-        let goal = match self.goal.as_deref().unwrap_or("-") {
-            "-" => rules.into_goal_from("-")?,
-            text => rules.into_goal(text)?,
-        };
+        let goal = read_goal(rules, self.goal.as_deref().unwrap_or("-"))?;
         out.conclude(self.ask(&goal, &view), &view, self.save.as_ref())
     }
 

@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 
-use super::flags::{GivenFlags, InputFlags, RuleFlags};
+use super::flags::{GivenFlags, InputFlags, RuleFlags, read_goal};
 use super::output::Output;
 use crate::{Error, Format, Rules, Status, Tracing, View};
 
@@ -64,10 +64,7 @@ impl TraceCommand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Status, Error> {
         let options = self.input.add_to(self.givens.add_to(self.rules.options()));
         let rules = Rules::load_with(&self.set, &options)?;
-        let goal = match self.goal.as_str() {
-            "-" => rules.into_goal_from("-")?,
-            text => rules.into_goal(text)?,
-        };
+        let goal = read_goal(rules, &self.goal)?;
         let all = self.all || matches!(self.format, TraceFormat::Dot | TraceFormat::Html);
         let outcome = goal.trace(Tracing::new().all(all).max_states(self.max_states as usize));
         out.conclude(vec![outcome], &self.view(), None)

@@ -7,11 +7,12 @@ use super::{BATCH, MOST_UNDECIDED, PATIENCE, Sampling, error_as_json, label_of};
 use crate::driver::Stage;
 use crate::driver::parallel::in_order;
 use crate::driver::{Error, Progress, Schema};
-use crate::standards::vary::DocumentSyntax;
 use crate::views::json::{VERSION, pretty};
 use crate::views::{Status, View, printable};
 
 const DEFAULT_TRIES: usize = 3000;
+/// How many cuts are tried on a document that was found.
+const MOST_CUTS: usize = 2000;
 /// What errors call the document that was found.
 const NAME: &str = "document";
 
@@ -163,10 +164,10 @@ impl Schema {
         notes.extend(is_other_wider.then(|| {
             "the second allows a document that the first does not; swap them to see one".to_owned()
         }));
-        let tells =
+        let mut tells =
             |text: &str| label_of(other, text) == Some(false) && label_of(self, text) == Some(true);
         let found = found
-            .map(|text| shrunk(text, proposer.syntax, tells))
+            .map(|text| proposer.syntax.shrunk(text, MOST_CUTS, &mut tells))
             .map(|text| {
                 let errors = other
                     .validate_alone(NAME, &text, &View::new())
@@ -180,31 +181,5 @@ impl Schema {
             allowed: valid.len(),
             notes,
         })
-    }
-}
-
-/// Cuts parts out of a text, as long as it still `tells`.
-fn shrunk(
-    mut text: String,
-    syntax: &dyn DocumentSyntax,
-    tells: impl Fn(&str) -> bool + Sync,
-) -> String {
-    use rayon::prelude::*;
-    // The cuts before `passed` have failed in this round.
-    let mut passed = 0;
-    loop {
-        let cuts = syntax.cuts(&text);
-        let cut = |(at, cut): (usize, &crate::standards::vary::Edit)| {
-            Some((
-                at,
-                cut.apply_to(&text)
-                    .filter(|it| it.len() < text.len() && tells(it))?,
-            ))
-        };
-        match cuts.par_iter().enumerate().skip(passed).find_map_first(cut) {
-            Some(found) => (passed, text) = found,
-            None if passed > 0 => passed = 0,
-            None => return text,
-        }
     }
 }
