@@ -147,12 +147,15 @@ pub(crate) fn is_run(set: &RuleSet, judgement: JudgementId) -> bool {
     let is_reflexive = |rule: &Rule, mode: Mode| {
         let arguments = &rule.conclusion.arguments;
         let is_whole = |it: &Variable| set.signature.base(it.sort) == it.sort;
+        // The sorts count too: `n ⇓ n` gives back a number, and not any expression.
+        let sorts = declared.sorts.iter().map(|&sort| set.signature.base(sort));
+        let positions = Vec::from_iter(arguments.iter().zip(sorts));
         rule.premises.is_empty()
             && rule.variables.iter().all(is_whole)
             && arguments.iter().all(|it| !matches!(it, Pattern::Ground(_)))
             && mode
-                .outputs(arguments)
-                .any(|output| mode.inputs(arguments).any(|it| it == output))
+                .outputs(&positions)
+                .any(|output| mode.inputs(&positions).any(|it| it == output))
     };
     let recurses =
         |premise: &Premise| matches!(premise, Premise::Holds(atom) if atom.judgement == judgement);

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 
-use super::for_all;
+use super::{bundled, for_all};
+use crate::language::{modes, vocabulary};
 use crate::{Rules, Verdict, View};
 
 const RULES: &str = "format 2
@@ -292,4 +293,15 @@ fn multisets_count_their_members_and_dots_pair_them() {
             is_unlike,
         );
     });
+}
+
+/// The solver would get the first long turn, and take five times as long as the engine.
+#[test]
+fn big_steps_are_not_taken_for_a_run() {
+    let is_run = |name: &str, key: &str| {
+        let set = bundled(name);
+        modes::is_run(&set, vocabulary::judgement(&set, key).unwrap())
+    };
+    assert!(!is_run("imp", "⟨a, σ⟩ ⇓ n") && !is_run("imp", "⟨c, σ⟩ ⇓ σ"));
+    assert!(is_run("callcc", "e ⟶* e"));
 }
