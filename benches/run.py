@@ -137,6 +137,7 @@ class Bench:
             "DocBook book, 10 MB": self.validate(docbook, self.grown("grow-xml", "docbook", "10")),
             "GPX track, 10 MB": self.validate(gpx, self.grown("grow-xml", "gpx", "10")),
             "ODA, 10,000 constituents": self.validate("oda", self.grown("grow-oda", "10000")),
+            "IMP, sum to 100,000": self.summing(100_000),
         }
         for work, ours in jobs.items():
             yield Row(work, ours, "earlier build", [self.earlier, *ours[1:]])
@@ -158,19 +159,19 @@ class Bench:
             yield Row(work, ours, "mended", mended, status=1)
             yield Row(work, ours, "a tenth", tenth, status=1)
 
-    def imp_rows(self) -> Iterator[Row]:
-        def summing(count: int) -> Command:
-            goal = f"⟨while i do (s := s + i; i := i + -1), i ↦ {count}, s ↦ 0, ∅⟩ ⇓ ?σ"
-            return [self.gentzen, "prove", "imp", goal, "--quiet"]
+    def summing(self, count: int) -> Command:
+        goal = f"⟨while i do (s := s + i; i := i + -1), i ↦ {count}, s ↦ 0, ∅⟩ ⇓ ?σ"
+        return [self.gentzen, "prove", "imp", goal, "--quiet"]
 
+    def imp_rows(self) -> Iterator[Row]:
         peers = self.shared / "peers"
         yield Row(
             "IMP, sum to 100,000",
-            summing(100_000),
+            self.summing(100_000),
             "Prolog",
             ["swipl", "-O", peers / "imp.pl", "100000"],
         )
-        yield Row("IMP, sum to 1,000", summing(1000), "Redex", ["racket", peers / "imp.rkt", "1000"])
+        yield Row("IMP, sum to 1,000", self.summing(1000), "Redex", ["racket", peers / "imp.rkt", "1000"])
 
     def system_rows(self) -> Iterator[Row]:
         here, term = ROOT / "benches", typable_term(random.Random(1), 10_000, "x")

@@ -80,7 +80,8 @@ fn the_trees_of_the_cases_tagged_snapshot() {
     for (folder, stem) in case_files() {
         let path = format!("specs/{folder}/{stem}.cases");
         let run = gentzen(&["test", &path, "--tag", "snapshot", "--explain"]);
-        if !run.err.contains("has that name and tag") {
+        // A file may hold no such case, or only reasons for mutants.
+        if !run.err.contains("has that name and tag") && !run.err.contains("no case here") {
             snapshot(&format!("specs_{folder}_{stem}"), &run.exits(0).out);
         }
     }
