@@ -1,18 +1,14 @@
 //! `gentzen test`.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
-use indicatif::ProgressBar;
 
 use super::Output;
 use super::flags::{InputFlags, RuleFlags};
 use super::output::complain;
+use super::progress::Meter;
 use crate::{Error, Format, Progress, Stage, Status, Suggest, Suite};
-
-/// How often a long run says how far it is, where there is no terminal for a bar.
-const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum TestFormat {
@@ -90,11 +86,7 @@ pub(super) struct TestCommand {
 
 impl TestCommand {
     pub(super) fn run(&self, out: &mut Output) -> Result<Status, Error> {
-        let (options, bar) = (
-            self.input.add_to(self.rules.options()),
-            ProgressBar::no_length(),
-        );
-        let mut last_told = Instant::now();
+        let (options, mut meter) = (self.input.add_to(self.rules.options()), Meter::new());
         let watch = |progress: Progress| {
             let (done, total) = (progress.done, progress.total);
             let told = match progress.stage {
@@ -106,23 +98,16 @@ impl TestCommand {
                 Stage::Mutants => Some(format!("tried {done} of {total} mutants")),
                 Stage::Suggestions => Some(format!("sought cases for {done} of {total} mutants")),
             };
-            if let Some(told) =
-                told.filter(|_| bar.is_hidden() && last_told.elapsed() > PROGRESS_INTERVAL)
-            {
-                complain(&format!("{told}\n"));
-                last_told = Instant::now();
-            }
-            bar.set_length(progress.total as u64);
-            bar.set_position(progress.done as u64);
+            meter.show(progress, told);
             if !progress.text.is_empty() {
-                bar.suspend(|| self.say(out, progress.text));
+                meter.suspend(|| self.say(out, progress.text));
             }
         };
         let report = match &self.compare {
             Some(baseline) => self.suite().compare(baseline.as_deref(), &options, watch),
             None => self.suite().run(&options, watch),
         };
-        bar.finish_and_clear();
+        drop(meter);
         let report = report?;
         self.say(out, &report.text());
         match self.format {
