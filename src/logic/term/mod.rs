@@ -14,6 +14,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
 
 use crate::logic::theory::SortId;
 
@@ -22,7 +23,7 @@ pub(crate) use scope::{Binder, Scoping};
 pub(crate) use sequence::same_items;
 
 /// A term's id in its [`Store`]. Small integers are held in the id itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Term(u32);
 
 const IMMEDIATE: u32 = 1 << 31;
@@ -47,11 +48,11 @@ impl Term {
 }
 
 /// A constructor, by its position in a signature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct ConstructorId(pub(crate) u32);
 
 /// The ways to gather terms. Order counts in a sequence alone, and repetition in all but a set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Collection {
     Sequence,
     Set,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::{Collection, ConstructorId, Kind, Node, Store, Term, TermView, hash_terms};
@@ -19,7 +20,7 @@ use crate::logic::theory::SortId;
 const BLANK: u32 = u32::MAX;
 
 /// A constructor's argument that is a name, and the arguments in which it is bound.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Binder {
     pub(crate) name: usize,
     pub(crate) scope: Vec<usize>,

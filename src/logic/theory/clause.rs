@@ -1,16 +1,18 @@
 //! Rules, in the form that the engine runs and the kernel checks.
 
+use serde::{Deserialize, Serialize};
+
 use super::{JudgementId, Mode, SortId};
 use crate::logic::builtin::Builtin;
 use crate::logic::term::{Collection, ConstructorId, Store, Term};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct RuleId(pub(crate) u32);
 
 /// A variable, by its position in [`Clause::variables`].
 pub(crate) type Var = usize;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Pattern {
     Var(Var),
     Ground(Term),
@@ -82,7 +84,7 @@ impl Pattern {
 }
 
 /// A judgement applied to patterns.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Atom {
     pub(crate) judgement: JudgementId,
     pub(crate) arguments: Vec<Pattern>,
@@ -111,7 +113,7 @@ impl Atom {
 /// A *local* variable (see [`Variable::local`]) belongs to one premise, and appears in its atom
 /// only as a whole argument. The loader makes an auxiliary judgement of any body that is more than
 /// such an atom.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Premise {
     Holds(Atom),
     Equal(Pattern, Pattern),
@@ -205,7 +207,7 @@ impl Premise {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Variable {
     /// The loader's own variables, such as a function's result, start with `%`.
     pub(crate) name: String,
@@ -222,7 +224,7 @@ impl Variable {
 }
 
 /// A rule, with no name or notation: its conclusion holds for any values that make its premises hold.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Clause {
     pub(crate) variables: Vec<Variable>,
     pub(crate) premises: Vec<Premise>,

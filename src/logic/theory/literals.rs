@@ -1,9 +1,11 @@
 //! The kinds of literal that a sort admits.
 
+use serde::{Deserialize, Serialize};
+
 use crate::logic::term::{Head, Literal, Store, Term};
 
 /// A set of kinds of literal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Literals(u8);
 
 impl Literals {

@@ -10,6 +10,8 @@ mod universe;
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use clause::{Atom, Clause, Fact, Pattern, Premise, RuleId, Var, Variable};
 pub(crate) use facts::FactIndex;
 pub(crate) use literals::Literals;
@@ -21,10 +23,10 @@ pub(crate) use universe::{Extension, Members, Universe};
 use super::builtin::{Builtin, Readings};
 use crate::logic::term::Term;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct SortId(pub(crate) u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct JudgementId(pub(crate) u32);
 
 impl SortId {

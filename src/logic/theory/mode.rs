@@ -1,7 +1,9 @@
 //! Which positions of a judgement are given.
 
+use serde::{Deserialize, Serialize};
+
 /// The positions of a judgement that a call gives, one bit each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Mode(pub(crate) u32);
 
 impl Mode {

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
+use serde::{Deserialize, Serialize};
 
 use super::{Clause, Literals, Pattern, Premise, SortId, Variable};
 use crate::logic::builtin::Readings;
 use crate::logic::term::{Collection, ConstructorId, Store, Term};
 
 /// The terms of a sort, with those of the sorts that it includes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Members {
     pub(crate) constructors: FixedBitSet,
     pub(crate) literals: Literals,
@@ -37,7 +38,7 @@ impl Members {
 }
 
 /// What one sort means.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Extension {
     pub(crate) members: Members,
     /// Itself, unless it is a subset sort.
@@ -47,12 +48,13 @@ pub(crate) struct Extension {
 }
 
 /// All the sorts and constructors.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Universe {
     sorts: Vec<Extension>,
     /// The sorts of each constructor's arguments. One that has none is no part of the theory.
     constructors: Vec<Option<Vec<SortId>>>,
     /// Whether each sort has any term.
+    #[serde(skip)]
     inhabited: OnceLock<Vec<bool>>,
 }
 

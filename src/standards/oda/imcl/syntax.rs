@@ -1,14 +1,16 @@
 //! The syntax tree. Brackets leave no trace in it, and the abbreviations of 4.5 and 4.6 are spelt out.
 
+use serde::{Deserialize, Serialize};
+
 /// A range of bytes in the parsed text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Span {
     pub(crate) start: usize,
     pub(crate) end: usize,
 }
 
 /// A node and its place. Equality ignores the place.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Spanned<Kind> {
     pub(crate) kind: Kind,
     pub(crate) span: Span,
@@ -23,7 +25,7 @@ impl<Kind: PartialEq> PartialEq for Spanned<Kind> {
 pub(crate) type Term = Spanned<TermKind>;
 pub(crate) type Formula = Spanned<FormulaKind>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum TermKind {
     Variable(String),
     Undefined,
@@ -57,13 +59,13 @@ pub(crate) enum TermKind {
     Pick(Box<Term>, Box<Term>),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Comprehension {
     pub(crate) variable: String,
     pub(crate) condition: Box<Formula>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Prefix {
     /// `^t`
     OwnSpot,
@@ -80,7 +82,7 @@ pub(crate) enum Prefix {
 }
 
 /// A move from spots to spots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Step {
     /// `t.`
     Inward,
@@ -92,7 +94,7 @@ pub(crate) enum Step {
     Outermost,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Infix {
     Add,
     Subtract,
@@ -104,7 +106,7 @@ pub(crate) enum Infix {
     Catenate,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum FormulaKind {
     Truth(bool),
     Is(Sort, Box<Term>),
@@ -118,7 +120,7 @@ pub(crate) enum FormulaKind {
 }
 
 /// What a built-in unary predicate asks: `Atom` is `IsAtom`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Sort {
     Atom,
     Nat,
@@ -131,7 +133,7 @@ pub(crate) enum Sort {
     Single,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Relation {
     Equal,
     NotEqual,
@@ -150,7 +152,7 @@ pub(crate) enum Relation {
     Superset,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Connective {
     And,
     Or,
@@ -159,28 +161,28 @@ pub(crate) enum Connective {
     Iff,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Quantifier {
     All,
     Exists,
 }
 
 /// One quantified variable: `∀x, y ∈ m` is two nested binders with the same range.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Binder {
     pub(crate) quantifier: Quantifier,
     pub(crate) variable: String,
     pub(crate) range: Option<Range>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Range {
     /// Whether the sign is `∈̂` rather than `∈`.
     pub(crate) of_spots: bool,
     pub(crate) set: Box<Term>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Call {
     pub(crate) symbol: Symbol,
     /// From left to right, across all the parameter parts.
@@ -188,10 +190,10 @@ pub(crate) struct Call {
 }
 
 /// A predicate or operator symbol with the places of its arguments: `(_) IsDescribedBy (_)`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Symbol(pub(crate) Vec<SymbolPart>);
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum SymbolPart {
     Word(String),
     Parameters(usize),
@@ -209,14 +211,14 @@ impl Symbol {
 }
 
 /// A formula or a term.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Expression {
     Formula(Formula),
     Term(Term),
 }
 
 /// `∀x (Predicate(x) iff formula)` or `∀x (OPERATOR(x) = term)`, under its number and gloss.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Definition {
     pub(crate) number: String,
     pub(crate) gloss: String,
@@ -291,7 +293,7 @@ pub(crate) struct Template {
     pub(crate) response: Response<Term, Formula>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Response<Slot, Cause> {
     Says(Vec<Phrase<Slot>>),
     /// Words for what should have been there.
@@ -300,7 +302,7 @@ pub(crate) enum Response<Slot, Cause> {
     Because(Cause),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Phrase<Slot> {
     Text(String),
     Slot(Slot),

@@ -1,17 +1,19 @@
 //! A definition taken apart into questions that the engine can answer.
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::language::JudgementId;
 use crate::standards::oda::imcl::syntax::{Phrase, Response};
 
 /// The inquiries into all the predicates of a rule set.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Inquiries {
     pub(crate) predicates: FxHashMap<JudgementId, Predicate>,
     pub(crate) namings: Vec<Naming>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Predicate {
     pub(crate) number: String,
     pub(crate) gloss: String,
@@ -21,6 +23,7 @@ pub(crate) struct Predicate {
     pub(crate) body: Inquiry,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Naming {
     pub(crate) variable: String,
     pub(crate) condition: Question,
@@ -28,7 +31,7 @@ pub(crate) struct Naming {
 }
 
 /// A judgement whose positions take the values of some variables, and give those of others.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Question {
     pub(crate) judgement: JudgementId,
     pub(crate) given: Vec<String>,
@@ -36,13 +39,14 @@ pub(crate) struct Question {
 }
 
 /// How to work out a term.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) enum Value {
     Variable(String),
     Asked(Question),
 }
 
 /// How to find out why a formula is false.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Inquiry {
     pub(crate) text: String,
     /// The positions of the conjuncts that lead to it in its definition.
@@ -55,6 +59,7 @@ pub(crate) struct Inquiry {
     pub(crate) shape: Shape,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Template {
     pub(crate) each: Option<(String, Value)>,
     pub(crate) condition: Option<Question>,
@@ -62,6 +67,7 @@ pub(crate) struct Template {
     pub(crate) response: Response<Value, Inquiry>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Shape {
     And(Vec<Inquiry>),
     Or(Vec<Inquiry>),
@@ -79,7 +85,7 @@ pub(crate) enum Shape {
     Opaque,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Demand {
     Is,
     IsAmong,
@@ -91,6 +97,7 @@ pub(crate) enum Demand {
     HasNone,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) enum Witness {
     /// The candidate that comes nearest to meeting the conjunct at this position.
     Chosen(String, Question, Option<usize>),
