@@ -80,7 +80,7 @@ fn a_layer_uses_only_those_before_it() {
 fn src_has_nothing_but_the_layers_and_the_properties() {
     for entry in source_folder().read_dir().unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        let others = ["lib.rs", "main.rs", "properties"];
+        let others = ["build.rs", "lib.rs", "main.rs", "properties"];
         assert!(
             LAYERS.contains(&&*name) || others.contains(&&*name),
             "{name}"

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::error::{Excerpt, Location};
 use super::{InputError, Position, Problem};
 
@@ -14,10 +16,11 @@ const STRIDE: usize = 256;
 const EXCERPT_REACH: usize = 70;
 
 /// A file's text in UTF-8, with no byte order mark and with `\n` for every line end.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Source {
     path: PathBuf,
     text: String,
+    #[serde(skip)]
     checkpoints: OnceLock<Vec<Position>>,
 }
 

@@ -29,7 +29,8 @@ pub(crate) struct Validation {
     pub(super) schema: Arc<dyn LoadedSchema>,
     path: PathBuf,
     pub(super) reading: standards::SchemaOptions,
-    purpose: Purpose,
+    /// The goal that says that the schema is correct, if it was read to ask that.
+    correctness: Option<Goal>,
     extended: Arc<Mutex<Extensions>>,
 }
 
@@ -72,10 +73,11 @@ impl Validation {
     ) -> Result<Self, InputError> {
         let schema =
             standard_of(path, &reading.read.files)?.read_schema(&mut set, path, &reading)?;
-        let asked = match purpose {
-            Purpose::Documents => schema.validity(),
-            Purpose::Correctness => schema.correctness().judgement,
+        let correctness = match purpose {
+            Purpose::Documents => None,
+            Purpose::Correctness => Some(schema.correctness(&mut set)?),
         };
+        let asked = (correctness.as_ref()).map_or(schema.validity(), |goal| goal.judgement);
         options.edition.leave_out(&mut set, Some(asked))?;
         let schema = Arc::<dyn LoadedSchema>::from(schema);
         let given = Given {
@@ -92,7 +94,7 @@ impl Validation {
             schema,
             path: path.to_owned(),
             reading,
-            purpose,
+            correctness,
             extended: Arc::default(),
         })
     }
@@ -121,7 +123,10 @@ impl Validation {
         let (error, theorem) = match self.schema.fault(prover) {
             Ok(Some(fault)) => fault,
             Ok(None) => {
-                let doubt = (self.purpose == Purpose::Documents).then(|| self.schema.doubt(prover));
+                let doubt = self
+                    .correctness
+                    .is_none()
+                    .then(|| self.schema.doubt(prover));
                 prover.notes.extend(doubt.flatten());
                 return None;
             }
@@ -135,7 +140,9 @@ impl Validation {
     }
 
     fn check_schema(&self, prover: &mut Prover, view: &View) -> Outcome {
-        let (subject, goal) = (self.path.display().to_string(), self.schema.correctness());
+        let subject = self.path.display().to_string();
+        let goal = (self.correctness.as_ref())
+            .expect("a schema with no document is read for its correctness");
         let mut about = About::Nothing;
         let blame = |outcome, prover: &mut Prover| self.blame(outcome, prover, view, &mut about);
         let outcome = Outcome::of_goal(
@@ -202,7 +209,7 @@ impl Validation {
             let options = files
                 .iter()
                 .fold(Options::clone(&self.rules.options), Options::schema);
-            Validation::load(&self.path, &options, self.purpose)
+            Validation::load(&self.path, &options, Purpose::Documents)
         };
         known.entry(files).or_insert_with_key(load).clone()
     }

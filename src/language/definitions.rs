@@ -21,6 +21,12 @@ pub(crate) trait DefinitionLanguage: Sync {
     /// The built-ins that work only where the prelude has been read.
     fn builtins(&self) -> &'static [Builtin];
 
+    /// The test that the arguments of its judgements must pass.
+    fn domain(&self) -> &'static Builtin;
+
+    /// The definitions that gave these bytes in [`Definitions::to_bytes`].
+    fn restore(&self, bytes: &'static [u8]) -> Arc<dyn Definitions>;
+
     fn writer(&self) -> TermWriter;
 
     /// Adds the rules and errata of these sources of `set`. `applies` is asked of each erratum's name.
@@ -35,6 +41,8 @@ pub(crate) trait DefinitionLanguage: Sync {
 /// The compiled definitions of one rule set.
 pub(crate) trait Definitions: Any + Send + Sync {
     fn language(&self) -> &'static dyn DefinitionLanguage;
+
+    fn to_bytes(&self) -> postcard::Result<Vec<u8>>;
 
     fn defines(&self, judgement: JudgementId) -> bool;
 

@@ -1,12 +1,13 @@
 //! Hints, which steer the search and so can lose a derivation but never make one.
 
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::reliance::Reliance;
 use super::{Atom, Clause, JudgementId, Rule, RuleId, RuleSet, Var};
 
 /// One way to try a rule: premises that guard it or propose values for its variables.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Hint {
     pub(crate) rule: RuleId,
     /// Its first variables are those of `rule`. Its conclusion is matched with the same goal.
@@ -18,7 +19,7 @@ pub(crate) struct Hint {
 }
 
 /// Hints that are on or off together.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct HintGroup {
     pub(crate) name: String,
     pub(crate) hints: Vec<Hint>,

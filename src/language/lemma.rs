@@ -4,13 +4,14 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use super::reliance::Reliance;
 use super::{Clause, Dependencies, Hint, JudgementId, Rule, RuleId, RuleSet};
 use crate::logic::kernel::StepList;
 
 /// Statements that stand or fall together, under one name.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Lemma {
     pub(crate) name: String,
     pub(crate) reason: String,
@@ -22,6 +23,7 @@ pub(crate) struct Lemma {
     pub(crate) refinements: Vec<(RuleId, RuleId)>,
     /// It holds whatever the rules of these forms say besides, and whatever these judgements mean.
     pub(super) open_forms: Vec<Clause>,
+    #[serde(serialize_with = "crate::language::stored::in_order")]
     pub(super) open_judgements: FxHashSet<JudgementId>,
     /// The open forms that its helpers ask the rules about, so that it can't be what closes such a goal.
     pub(crate) asked_forms: Vec<Clause>,

@@ -1,10 +1,12 @@
 //! The wording that `*.messages` files give to failures. `docs/reference/messages.md` describes them.
 
+use serde::{Deserialize, Serialize};
+
 use super::{JudgementId, RuleId, SortId};
 use crate::logic::term::ConstructorId;
 
 /// What the files of messages add to a rule set, besides their helper judgements.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Messages {
     pub(crate) forms: MessageForms,
     pub(crate) templates: Vec<Template>,
@@ -13,7 +15,7 @@ pub(crate) struct Messages {
 }
 
 /// The constructors of `prelude.messages`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct MessageForms {
     pub(crate) also: ConstructorId,
     pub(crate) at_child: ConstructorId,
@@ -25,7 +27,7 @@ pub(crate) struct MessageForms {
 }
 
 /// As a term, it is `template(INDEX)` inside one `filled` for each variable, the first innermost.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Template {
     pub(crate) says: String,
     pub(crate) help: Option<String>,

@@ -20,6 +20,7 @@ mod rule;
 mod scene;
 mod seal;
 mod signature;
+pub(crate) mod stored;
 mod strata;
 mod syntax;
 mod theory;
@@ -28,6 +29,8 @@ pub(crate) mod vocabulary;
 
 use std::ops::Range;
 use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
 
 pub(crate) use crate::logic::theory::{
     Atom, Bindings, Clause, DefinedBy, Fact, FactIndex, JudgementId, Literals, Matcher, Members,
@@ -39,6 +42,8 @@ pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
 pub(crate) use lemma::Lemma;
+#[cfg(any(test, not(built)))]
+pub(crate) use load::parse;
 pub(crate) use load::{FormatDeclaration, LoadOptions, export, load, own_files};
 pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};
 pub(crate) use property::Property;
@@ -53,9 +58,10 @@ use crate::base::nearest;
 use crate::base::{InputError, InputErrorKind, Problem, Source};
 use crate::logic::term::Store;
 use notation::Stems;
+use stored::{Lazy, StoredSet};
 
 /// A named correction to the rules as printed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Erratum {
     pub(crate) name: String,
     pub(crate) reason: String,
@@ -65,7 +71,8 @@ pub(crate) struct Erratum {
 }
 
 /// Rules that have passed the checks of sorts, modes and strata.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(crate) struct RuleSet {
     /// A bundled set's name, or a path.
     pub(crate) name: String,
@@ -75,7 +82,7 @@ pub(crate) struct RuleSet {
     /// Its own files of rules, as against those that it imports.
     pub(crate) own_files: Vec<std::path::PathBuf>,
     pub(crate) signature: Signature,
-    pub(crate) stems: Stems,
+    pub(crate) stems: Lazy<Stems>,
     /// Every rule that was read. Those in force are listed by their judgements.
     pub(crate) rules: Vec<Arc<Rule>>,
     pub(crate) errata: Vec<Erratum>,
@@ -84,21 +91,29 @@ pub(crate) struct RuleSet {
     pub(crate) hints: Vec<HintGroup>,
     pub(crate) lemmas: Vec<Lemma>,
     /// The rules as they stood when hints, lemmas or messages were written for them, imported sets first.
-    seals: Vec<Arc<seal::Seal>>,
+    seals: Lazy<Vec<Arc<seal::Seal>>>,
     /// The shortcuts and helper rules that [`RuleSet::review`] has taken out of force.
     lapsed: Vec<RuleId>,
     /// Present if the set declares a grammar.
     pub(crate) format: Option<FormatDeclaration>,
-    pub(crate) unread_messages: load::UnreadMessages,
+    pub(crate) unread_messages: Lazy<load::UnreadMessages>,
     /// Present in the set that [`RuleSet::with_messages`] makes.
     pub(crate) messages: Option<Messages>,
     /// The rules that were taken out after loading.
     pub(crate) left_out: Vec<RuleId>,
-    pub(crate) sources: Vec<Arc<Source>>,
+    pub(crate) sources: Lazy<Vec<Arc<Source>>>,
     /// What it defines in a standard's own language, in which goals and terms are then written too.
+    #[serde(with = "stored::fields::definitions")]
     pub(crate) definitions: Option<Arc<dyn Definitions>>,
     /// The terms that the rules mention. Work on the set starts from a copy.
+    #[serde(with = "stored::terms")]
     pub(crate) store: Store,
+    /// What it was loaded with.
+    #[serde(skip)]
+    registry: Option<&'static Registry>,
+    /// Present if it was not parsed.
+    #[serde(skip)]
+    pub(crate) stored: Option<&'static StoredSet>,
 }
 
 impl RuleSet {

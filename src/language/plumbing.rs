@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     Atom, DefinedBy, Judgement, JudgementId, Mode, Notation, Pattern, Piece, Role, Signature, Sort,
     SortId,
@@ -10,7 +12,7 @@ use crate::logic::builtin::Builtin;
 use crate::logic::term::ConstructorId;
 
 /// A sort of lists that was made for `t*` or `t1, ..., tn`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct List {
     pub(crate) item: SortId,
     /// What stands between its items. Each sort has one list with nothing there, for its variables.
@@ -19,9 +21,10 @@ pub(crate) struct List {
     pub(crate) is_written: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Plumbing {
     /// The auxiliary judgement of each built-in that the lowering calls on.
+    #[serde(with = "super::stored::fields::supplied")]
     builtins: Vec<(&'static Builtin, JudgementId)>,
     /// Auxiliary judgements that have a notation all the same, each with the role that it has there.
     pub(crate) written: BTreeMap<JudgementId, Role>,
@@ -38,7 +41,7 @@ pub(crate) struct Plumbing {
     pub(crate) indexing: Option<Indexing>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Indexing {
     /// The letters that `index` declares.
     pub(crate) letters: Vec<String>,

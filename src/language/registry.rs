@@ -5,6 +5,7 @@ use std::path::Path;
 use include_dir::Dir;
 
 use super::DefinitionLanguage;
+use super::stored::StoredSet;
 use crate::base::SharedFiles;
 use crate::logic::builtin::Builtin;
 
@@ -12,6 +13,8 @@ use crate::logic::builtin::Builtin;
 pub(crate) struct Registry {
     /// Each folder that has files, at the top or one below, is a bundled set.
     pub(crate) rules: &'static Dir<'static>,
+    /// Some of those sets, loaded. No file wins over their names, or over those that they import.
+    pub(crate) stored: &'static [StoredSet],
     /// Other names for bundled sets, each with the set's own.
     pub(crate) aliases: Vec<(&'static str, &'static str)>,
     pub(crate) grammars: Vec<&'static BundledGrammar>,

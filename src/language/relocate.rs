@@ -11,15 +11,20 @@ impl RuleSet {
     pub(crate) fn relocated(&self, base: &RuleSet, store: &mut Store) -> RuleSet {
         let moved = store.adopt(&self.store, base.store.len());
         let mut set = self.clone();
-        for rule in &mut set.rules[base.rules.len()..] {
+        set.move_terms(base.rules.len(), &moved);
+        set
+    }
+
+    /// Renames the terms in the sorts, and in the rules from `first_rule` on.
+    pub(super) fn move_terms(&mut self, first_rule: usize, moved: &impl Fn(Term) -> Term) {
+        for rule in &mut self.rules[first_rule..] {
             let rule: &mut Clause = Arc::<Rule>::make_mut(rule);
             let premises = rule.premises.iter_mut().flat_map(patterns);
-            (premises.chain(&mut rule.conclusion.arguments)).for_each(|it| relocate(it, &moved));
+            (premises.chain(&mut rule.conclusion.arguments)).for_each(|it| relocate(it, moved));
         }
-        let sorts = set.signature.sorts.iter_mut();
-        (sorts.flat_map(|sort| &mut sort.members.shapes)).for_each(|it| relocate(it, &moved));
-        set.signature.settle();
-        set
+        let sorts = self.signature.sorts.iter_mut();
+        (sorts.flat_map(|sort| &mut sort.members.shapes)).for_each(|it| relocate(it, moved));
+        self.signature.settle();
     }
 }
 

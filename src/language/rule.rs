@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Clause, Premise, Var};
 
 /// A stretch of a premise or conclusion as its author typed it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Fragment {
     Text(String),
     Variable { var: Var, quoted: bool },
 }
 
 /// A premise as its author typed it, and the premises that the loader made of it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Written {
     pub(crate) fragments: Vec<Fragment>,
     /// Function applications first, then the premise itself.
@@ -20,14 +22,14 @@ pub(crate) struct Written {
 }
 
 /// Where something stands in a rule file.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Origin {
     /// An index into [`RuleSet::sources`](super::RuleSet::sources).
     pub(crate) source: usize,
     pub(crate) span: std::ops::Range<usize>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Rule {
     pub(crate) name: String,
     pub(crate) section: Option<Arc<Section>>,
@@ -89,14 +91,14 @@ impl Rule {
 }
 
 /// A numbered part of a standard.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Section {
     pub(crate) number: String,
     pub(crate) title: Option<String>,
 }
 
 /// What a report says of a rule.
-#[derive(Clone, serde::Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct RuleName {
     pub(crate) rule: String,
     #[serde(skip_serializing_if = "Option::is_none")]

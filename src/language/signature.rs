@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{DefinedBy, JudgementId, Literals, Members, Mode, RuleId, SortId};
 use crate::logic::builtin::Builtin;
 use crate::logic::term::{Collection, ConstructorId};
 use crate::logic::theory::{Extension, Universe};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Associativity {
     Left,
     Right,
@@ -17,14 +19,14 @@ pub(crate) enum Associativity {
 }
 
 /// A higher level binds more tightly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Precedence {
     pub(crate) level: u32,
     pub(crate) associativity: Associativity,
 }
 
 /// A piece of notation. Holes are filled by the arguments, in order.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Piece {
     /// A word, a number, a mark or a declared symbol.
     Symbol(String),
@@ -36,7 +38,7 @@ pub(crate) enum Piece {
     },
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Notation {
     pub(crate) pieces: Vec<Piece>,
     pub(crate) precedence: Option<Precedence>,
@@ -52,7 +54,7 @@ impl Notation {
 }
 
 /// Other ways to write a symbol.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Spelling {
     pub(crate) ascii: Option<String>,
     /// Those that are read too, and never printed.
@@ -61,14 +63,14 @@ pub(crate) struct Spelling {
 }
 
 /// How a sort writes its sequences or sets.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct CollectionNotation {
     pub(crate) collection: Collection,
     pub(crate) join: Notation,
     pub(crate) empty: Option<Notation>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Sort {
     /// The first stem of its metavariables.
     pub(crate) name: String,
@@ -91,7 +93,7 @@ pub(crate) struct Sort {
     pub(crate) in_lemmas: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Constructor {
     /// Its name in saved derivations and to front ends, such as `p ::= <list> p </list>`.
     pub(crate) key: String,
@@ -105,14 +107,14 @@ pub(crate) struct Constructor {
 }
 
 /// A part of a constructor's abbreviation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Brief {
     Text(String),
     /// If it is a string, it goes without quotes.
     Argument(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Role {
     Relation,
     /// Written as a term; the last position is the result.
@@ -122,7 +124,7 @@ pub(crate) enum Role {
 }
 
 /// How the engine treats calls. Only the helper judgements of hints may be other than `Tabled`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Strategy {
     Tabled,
     /// Tabled, keeping the first answer alone.
@@ -131,7 +133,7 @@ pub(crate) enum Strategy {
     Untabled,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Judgement {
     /// Its name in saved derivations and to front ends, such as `d ∈ g`.
     pub(crate) key: String,
@@ -143,8 +145,10 @@ pub(crate) struct Judgement {
     /// The metavariable that the declaration has at each position.
     pub(crate) names: Vec<String>,
     pub(crate) modes: Vec<Mode>,
+    #[serde(with = "super::stored::fields::defined_by")]
     pub(crate) definition: DefinedBy,
     /// A test that each of its arguments must pass, where a sort can't say what it applies to.
+    #[serde(with = "super::stored::fields::domain")]
     pub(crate) domain: Option<&'static Builtin>,
     pub(crate) role: Role,
     pub(crate) strategy: Strategy,
@@ -213,12 +217,13 @@ impl Judgement {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Signature {
     pub(crate) sorts: Vec<Sort>,
     pub(crate) constructors: Vec<Constructor>,
     pub(crate) judgements: Vec<Judgement>,
     pub(crate) spellings: BTreeMap<String, Spelling>,
+    #[serde(skip)]
     pub(crate) writer: Option<super::notation::TermWriter>,
     pub(crate) plumbing: super::plumbing::Plumbing,
     /// What the sorts mean, as of the last [`Signature::settle`].

@@ -1,6 +1,7 @@
 //! The standards: readers of their files, their built-ins, and what `validate` asks of their rules.
 //! [`STANDARDS`] is the only list of them.
 
+pub(crate) mod bundle;
 pub(crate) mod datatypes;
 mod format;
 mod givens;
@@ -14,8 +15,6 @@ pub(crate) mod xsd;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
-
-use include_dir::{Dir, include_dir};
 
 pub(crate) use givens::{read_facts, read_terms};
 pub(crate) use options::{ReadOptions, read_file, read_input, read_text};
@@ -149,12 +148,11 @@ pub(crate) fn components_of(
     components.ok_or_else(|| InputError::new(path, "--components and --typed are for .xsd files"))
 }
 
-static RULES: Dir = include_dir!("$CARGO_MANIFEST_DIR/rules");
-
 static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
     let all = || STANDARDS.iter();
     Registry {
-        rules: &RULES,
+        rules: bundle::files(),
+        stored: bundle::STORED,
         aliases: all().flat_map(|it| it.aliases()).copied().collect(),
         grammars: all().flat_map(|it| it.grammars()).collect(),
         builtins: builtin::generic()

@@ -7,7 +7,7 @@ use super::xml::places::XmlPlaces;
 use super::xml::sample::Blueprint;
 use super::{ReadOptions, xml};
 use crate::base::{InputError, Source};
-use crate::language::{Fact, Goal, JudgementId};
+use crate::language::{Fact, Goal, JudgementId, RuleSet};
 use crate::logic::kernel::Theorem;
 use crate::logic::term::{Store, Term};
 use crate::search::engine::Halt;
@@ -66,8 +66,8 @@ pub(crate) trait LoadedSchema: Send + Sync {
     }
     /// The judgement that the goals of documents are of.
     fn validity(&self) -> JudgementId;
-    /// The goal that says that the schema is correct.
-    fn correctness(&self) -> &Goal;
+    /// The goal that says that the schema is correct. It may add a rule to `set`.
+    fn correctness(&self, set: &mut RuleSet) -> Result<Goal, InputError>;
     /// What makes the schema unfit to validate anything, with the derivation that shows it.
     fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt>;
     /// A note on what makes the schema incorrect, but leaves it fit to validate documents.

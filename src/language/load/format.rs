@@ -1,12 +1,14 @@
 //! The declaration `grammar`, which makes a rule set the specification of a file format.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Context, Loader};
 use crate::language::syntax::Declaration;
 use crate::language::syntax::fields::{fields, unquoted};
 use crate::language::{JudgementId, Origin, SyntaxError};
 
 /// What `validate` needs to know of a format, besides its rules.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct FormatDeclaration {
     /// The grammar's path from the file that declares it, or the name of a bundled one.
     pub(crate) grammar: String,

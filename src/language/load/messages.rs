@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::files::{Layer, RuleFile};
 use super::{Context, LoadOptions, Loader, ParsedRule};
 use crate::base::InputError;
 use crate::base::decode_unicode;
 use crate::base::nearest;
-use crate::language::Registry;
 use crate::language::lower::formula::{Draft, Formula};
 use crate::language::notation::{Scopes, Stems};
 use crate::language::outlining;
@@ -28,13 +29,12 @@ const RESULT: &str = "message";
 pub(in crate::language) type Unread = (PathBuf, Vec<u8>);
 
 /// What is kept of the files of messages until they are needed.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct UnreadMessages {
     /// Each set that has any, imported sets first.
     pub(super) sets: Vec<UnreadSet>,
     pub(super) scopes: Scopes,
     pub(super) spellings: super::Spellings,
-    pub(super) registry: Option<&'static Registry>,
     /// How many sets have been read, with or without messages.
     pub(super) count: usize,
 }
@@ -63,7 +63,7 @@ impl UnreadMessages {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct UnreadSet {
     pub(super) index: usize,
     pub(super) sees: Vec<usize>,
@@ -84,13 +84,16 @@ fn read((path, bytes): &Unread) -> Result<RuleFile, InputError> {
 impl RuleSet {
     /// This set with its messages read, if it has any. Every id of this set keeps its meaning.
     pub(crate) fn with_messages(&self) -> Result<Option<RuleSet>, InputError> {
-        let mut unread = self.unread_messages.clone();
+        if let Some(extended) = self.with_stored_messages() {
+            return Ok(Some(extended));
+        }
+        let mut unread = UnreadMessages::clone(&self.unread_messages);
         unread.sets.retain_mut(|set| {
             set.files.retain(|file| !is_outline(file));
             !set.files.is_empty()
         });
         let has_any = !unread.sets.is_empty() || self.definitions.is_some();
-        let Some(registry) = unread.registry.filter(|_| has_any) else {
+        let Some(registry) = self.registry.filter(|_| has_any) else {
             return Ok(None);
         };
         let options = LoadOptions::default();

@@ -52,6 +52,19 @@ pub(crate) struct LoadOptions {
 }
 
 impl LoadOptions {
+    /// Whether a bundled set is loaded as with no option.
+    fn change_nothing(&self) -> bool {
+        let LoadOptions {
+            as_printed,
+            without,
+            rules_only,
+            stand_in,
+            files: _,
+            reseals,
+        } = self;
+        !(*as_printed || *rules_only || *reseals) && without.is_empty() && stand_in.is_none()
+    }
+
     fn applies(&self, erratum: &str) -> bool {
         !self.as_printed && self.without.iter().all(|name| name != erratum)
     }
@@ -59,6 +72,18 @@ impl LoadOptions {
 
 /// Loads the bundled set or the path called `name`.
 pub(crate) fn load(
+    registry: &'static Registry,
+    name: &str,
+    options: &LoadOptions,
+) -> Result<RuleSet, InputError> {
+    match registry.stored.iter().find(|set| set.name == name) {
+        Some(stored) if options.change_nothing() => Ok(stored.load(registry)),
+        _ => parse(registry, name, options),
+    }
+}
+
+/// The same from its files, even if it is stored.
+pub(crate) fn parse(
     registry: &'static Registry,
     name: &str,
     options: &LoadOptions,
@@ -98,6 +123,7 @@ fn load_sets(
             true => name.to_owned(),
             false => options.files.identity(name.as_ref()).display().to_string(),
         },
+        registry: Some(registry),
         ..RuleSet::default()
     };
     let mut loader = Loader::new(registry, set, options);
@@ -107,7 +133,6 @@ fn load_sets(
     let all = sets.iter().flat_map(|set| &set.files);
     loader.add_definitions(&Vec::from_iter(all.filter(is_definitions)))?;
     let mut unread = UnreadMessages {
-        registry: Some(registry),
         count: sets.len(),
         ..UnreadMessages::default()
     };
@@ -150,7 +175,7 @@ fn load_sets(
     }
     let mut set = loader.set;
     unread.spellings = loader.helper_spellings;
-    set.unread_messages = unread;
+    set.unread_messages = unread.into();
     let empty = loader
         .empty_sorts
         .into_iter()

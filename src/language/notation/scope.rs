@@ -3,12 +3,17 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::language::{JudgementId, Signature, SortId};
 
 /// The sort that each stem of a metavariable stands for, and the declarations that are out of sight.
-#[derive(Clone, Default)]
-pub(crate) struct Stems(pub(crate) FxHashMap<String, SortId>, Vec<Extent>);
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Stems(
+    #[serde(serialize_with = "crate::language::stored::in_order")]
+    pub(crate)  FxHashMap<String, SortId>,
+    Vec<Extent>,
+);
 
 impl Stems {
     /// The sort of `word`, if it is a stem followed by digits and primes, or by `_` and a suffix.
@@ -38,14 +43,14 @@ impl Stems {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Extent {
     sorts: Range<usize>,
     judgements: Range<usize>,
 }
 
 /// What some files of one set declare.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Batch {
     /// The set, by its order of loading. What belongs to none is in every scope.
     set: Option<usize>,
@@ -55,7 +60,7 @@ struct Batch {
 }
 
 /// All that has been declared, and by which set.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Scopes(Vec<Batch>);
 
 impl Scopes {

@@ -1,8 +1,10 @@
 //! The premises that a lemma needs of a long rule, as they are written.
 
+use serde::{Deserialize, Serialize};
+
 use crate::language::{Fragment, Pattern, Premise, Rule};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Excerpt {
     pub(crate) conclusion: String,
     pub(crate) premises: Vec<String>,

@@ -8,6 +8,7 @@ use std::fmt::Write;
 
 use nom::Offset;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 pub(super) use print::{Print, Prints};
 
@@ -16,7 +17,7 @@ use crate::base::{InputError, Problem, Source};
 
 const HEADER: &str = "# Written by `gentzen rules PATH --seal`: the rules that the hints, lemmas and messages are for.\nformat 1\n";
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Seal {
     /// Each sort's stem and print.
     sorts: Vec<(String, Print)>,
@@ -25,12 +26,13 @@ pub(super) struct Seal {
     /// Whether it comes from a file. If not, it has the rules as they stood when the set was read.
     pub(super) is_stored: bool,
     /// The sorts that differed from it when the set was read, before an importer could add to them.
+    #[serde(serialize_with = "crate::language::stored::in_order")]
     pub(super) edited_sorts: FxHashSet<SortId>,
     /// Why it is not known what the rules were.
     pub(super) fault: Option<String>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct SealedRule {
     pub(super) name: String,
     pub(super) is_shortcut: bool,

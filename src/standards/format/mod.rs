@@ -213,8 +213,8 @@ impl LoadedSchema for JoinedFormat {
         self.format.validity
     }
 
-    fn correctness(&self) -> &Goal {
-        self.grammar.correctness()
+    fn correctness(&self, set: &mut RuleSet) -> Result<Goal, InputError> {
+        self.grammar.correctness(set)
     }
 
     fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {

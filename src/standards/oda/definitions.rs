@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::imcl::check::Signature;
 use super::imcl::compile::{Theory, inquiries, read_goal};
@@ -15,6 +16,7 @@ use super::imcl::parser::{parse_message_file, parse_rule_file};
 use super::imcl::{self, Document, syntax};
 use crate::base::{InputError, Source};
 use crate::language::notation::TermWriter;
+use crate::language::stored::{Lazy, decode, encode};
 use crate::language::{
     Binding, DefinitionLanguage, Definitions, Erratum, Goal, JudgementId, RuleSet, UnreadGoal,
 };
@@ -23,9 +25,10 @@ use crate::logic::term::{Store, Term};
 
 pub(super) struct Imcl;
 
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 struct Compiled {
-    theory: Arc<Theory>,
-
+    theory: Lazy<Arc<Theory>>,
     /// Present once the messages have been read.
     inquiries: Option<Inquiries>,
 }
@@ -55,6 +58,14 @@ impl DefinitionLanguage for Imcl {
 
     fn builtins(&self) -> &'static [Builtin] {
         super::builtins::BUILTINS
+    }
+
+    fn domain(&self) -> &'static Builtin {
+        &super::builtins::ENTITIES
+    }
+
+    fn restore(&self, bytes: &'static [u8]) -> Arc<dyn Definitions> {
+        Arc::new(decode::<Compiled>(bytes))
     }
 
     fn writer(&self) -> TermWriter {
@@ -96,7 +107,7 @@ impl DefinitionLanguage for Imcl {
             compiled.map_err(|error| error.within(&set.sources[source]))?;
         }
         Ok(Arc::new(Compiled {
-            theory: Arc::new(theory),
+            theory: Arc::new(theory).into(),
             inquiries: None,
         }))
     }
@@ -143,6 +154,10 @@ impl Contents {
 impl Definitions for Compiled {
     fn language(&self) -> &'static dyn DefinitionLanguage {
         &Imcl
+    }
+
+    fn to_bytes(&self) -> postcard::Result<Vec<u8>> {
+        encode(self)
     }
 
     fn defines(&self, judgement: JudgementId) -> bool {

@@ -25,7 +25,6 @@ use crate::standards::vary::DocumentSyntax;
 
 struct Interchange {
     validity: JudgementId,
-    correctness: Goal,
 }
 
 /// ISO 8613, with the formal specification of its part 10.
@@ -79,8 +78,6 @@ fn load(
 ) -> Result<Box<dyn LoadedSchema>, InputError> {
     Ok(Box::new(Interchange {
         validity: vocabulary::judgement(set, "IsInterchangeSet(ent)")?,
-        // Loading has checked the definitions, and nothing more is asked of them.
-        correctness: set.read_goal(Source::new(Path::new("goal"), "True".to_owned()), &[])?,
     }))
 }
 
@@ -97,8 +94,9 @@ impl LoadedSchema for Interchange {
         self.validity
     }
 
-    fn correctness(&self) -> &Goal {
-        &self.correctness
+    fn correctness(&self, set: &mut RuleSet) -> Result<Goal, InputError> {
+        // Loading has checked the definitions, and nothing more is asked of them.
+        set.read_goal(Source::new(Path::new("goal"), "True".to_owned()), &[])
     }
 
     fn fault(&self, _: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {

@@ -36,7 +36,6 @@ struct LoadedGrammar {
     /// The goals that say that the schema is unfit.
     faults: Vec<(Goal, Conditions)>,
     id_types: OnceLock<IdTypes>,
-    correctness: Goal,
 }
 
 /// RELAX NG, in either syntax.
@@ -100,10 +99,6 @@ fn load(
         )?,
         faults,
         id_types: OnceLock::new(),
-        correctness: set.read_goal(
-            Source::new(Path::new("goal"), "not(incorrectSchema())".to_owned()),
-            &[],
-        )?,
     }))
 }
 
@@ -124,8 +119,9 @@ impl LoadedSchema for LoadedGrammar {
         self.validity
     }
 
-    fn correctness(&self) -> &Goal {
-        &self.correctness
+    fn correctness(&self, set: &mut RuleSet) -> Result<Goal, InputError> {
+        let text = "not(incorrectSchema())".to_owned();
+        set.read_goal(Source::new(Path::new("goal"), text), &[])
     }
 
     fn fault(&self, prover: &mut Prover) -> Result<Option<(InputError, Theorem)>, Halt> {

@@ -243,8 +243,8 @@ impl LoadedSchema for LoadedXsd {
         self.validity
     }
 
-    fn correctness(&self) -> &Goal {
-        &self.correctness
+    fn correctness(&self, _: &mut RuleSet) -> Result<Goal, InputError> {
+        Ok(self.correctness.clone())
     }
 
     /// Validating a document does not wait for the components to be found well formed.

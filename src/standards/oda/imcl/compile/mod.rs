@@ -17,6 +17,7 @@ mod term;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::error::{Problem, SyntaxError};
 use super::syntax::{Call, Definition, Expression, Formula, Span, Symbol, SymbolPart, TermKind};
@@ -42,11 +43,15 @@ const DEEPEST_UNFOLDING: usize = 4;
 type Compiled<T> = Result<T, SyntaxError>;
 
 /// The definitions of a rule set, with errata applied, and their judgements.
+#[derive(Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(crate) struct Theory {
     definitions: Vec<Definition>,
     judgements: Vec<JudgementId>,
+    #[serde(serialize_with = "crate::language::stored::in_order")]
     positions: FxHashMap<Symbol, usize>,
     /// The prelude's judgement for each built-in.
+    #[serde(serialize_with = "crate::language::stored::in_order")]
     builtins: FxHashMap<&'static str, JudgementId>,
 }
 

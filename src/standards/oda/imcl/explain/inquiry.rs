@@ -9,6 +9,7 @@ use crate::standards::oda::imcl::syntax::{Phrase, Response};
 /// The inquiries into all the predicates of a rule set.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Inquiries {
+    #[serde(serialize_with = "crate::language::stored::in_order")]
     pub(crate) predicates: FxHashMap<JudgementId, Predicate>,
     pub(crate) namings: Vec<Naming>,
 }
