@@ -194,3 +194,24 @@ fn xsd_restrictions() {
         });
     });
 }
+
+/// Each member of the group starts the type, and its base too, so the search may hold each against each.
+#[test]
+fn an_incorrect_restriction_of_a_substitution_group() {
+    assert_linear(&"a renamed particle", 40, |size| {
+        let members = times(size, |at| {
+            format!("<element name='m{at}' type='string' substitutionGroup='o:head'/>")
+        });
+        let model = |last| {
+            format!(
+                "<sequence><element ref='o:head' minOccurs='0'/><element name='{last}'/></sequence>"
+            )
+        };
+        let (base, renamed) = (model("y"), model("z"));
+        let schema = format!(
+            "{XS}<element name='head' type='string'/>{members}<complexType name='b'>{base}</complexType>
+            <complexType name='r'><complexContent><restriction base='o:b'>{renamed}</restriction></complexContent></complexType></schema>"
+        );
+        Job("s.xsd", schema, None, Verdict::Incorrect)
+    });
+}
