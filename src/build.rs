@@ -35,9 +35,9 @@ fn store_sets(_: &Path) -> Result<Vec<String>, Box<dyn Error>> {
 #[cfg(feature = "stored-rules")]
 fn store_sets(folder: &Path) -> Result<Vec<String>, Box<dyn Error>> {
     let mut expressions = Vec::new();
-    for name in standards::bundle::worth_storing() {
+    for name in standards::bundle::storing::worth_storing() {
         // The program must still build, to report the fault or to reseal the set.
-        let Ok(parts) = standards::bundle::bytes_of(name) else {
+        let Ok(parts) = standards::bundle::storing::bytes_of(name) else {
             println!("cargo::warning=`{name}` is not stored; try `gentzen rules {name}`");
             continue;
         };

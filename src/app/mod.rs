@@ -44,7 +44,9 @@ Exit status:
   2  the input can't be used: usage, syntax, a missing file, an incorrect schema
   3  undecided: a limit was reached, or a feature is missing";
 
+// Only the flags of the command that is run are set up.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Derive a judgement and print its tree, or why there is none
     Prove(prove::ProveCommand),

@@ -30,7 +30,7 @@ pub(crate) struct Validation {
     path: PathBuf,
     pub(super) reading: standards::SchemaOptions,
     /// The goal that says that the schema is correct, if it was read to ask that.
-    correctness: Option<Goal>,
+    correctness: Option<Arc<Goal>>,
     extended: Arc<Mutex<Extensions>>,
 }
 
@@ -75,7 +75,7 @@ impl Validation {
             standard_of(path, &reading.read.files)?.read_schema(&mut set, path, &reading)?;
         let correctness = match purpose {
             Purpose::Documents => None,
-            Purpose::Correctness => Some(schema.correctness(&mut set)?),
+            Purpose::Correctness => Some(Arc::new(schema.correctness(&mut set)?)),
         };
         let asked = (correctness.as_ref()).map_or(schema.validity(), |goal| goal.judgement);
         options.edition.leave_out(&mut set, Some(asked))?;

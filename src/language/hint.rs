@@ -8,6 +8,7 @@ use super::{Atom, Clause, JudgementId, Rule, RuleId, RuleSet, Var};
 
 /// One way to try a rule: premises that guard it or propose values for its variables.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(crate) struct Hint {
     pub(crate) rule: RuleId,
     /// Its first variables are those of `rule`. Its conclusion is matched with the same goal.
@@ -20,6 +21,7 @@ pub(crate) struct Hint {
 
 /// Hints that are on or off together.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(crate) struct HintGroup {
     pub(crate) name: String,
     pub(crate) hints: Vec<Hint>,
@@ -126,7 +128,7 @@ impl RuleSet {
                 .iter()
                 .map(|written| &written.fragments);
             let lines = premises
-                .chain([&rule.written_conclusion])
+                .chain([&*rule.written_conclusion])
                 .map(|line| rule.spell(line));
             let sorts = rule
                 .variables

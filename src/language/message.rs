@@ -8,6 +8,8 @@ use crate::logic::term::ConstructorId;
 /// What the files of messages add to a rule set, besides their helper judgements.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Messages {
+    /// How many of the set's terms it has in common with the one that it extends.
+    pub(super) shared_terms: usize,
     pub(crate) forms: MessageForms,
     pub(crate) templates: Vec<Template>,
     /// For a failed goal of the first judgement, the second gives a message after the same arguments.

@@ -42,7 +42,7 @@ pub(crate) use goal::ground_term;
 pub(crate) use goal::{Binding, Goal};
 pub(crate) use hint::{Hint, HintGroup};
 pub(crate) use lemma::Lemma;
-#[cfg(any(test, not(built)))]
+#[cfg(any(not(built), all(test, feature = "stored-rules")))]
 pub(crate) use load::parse;
 pub(crate) use load::{FormatDeclaration, LoadOptions, export, load, own_files};
 pub(crate) use message::{MessageForms, Messages, Phrase, Template, phrases};

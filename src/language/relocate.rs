@@ -9,22 +9,18 @@ use crate::logic::term::{Store, Term};
 impl RuleSet {
     /// This set, which extends `base`, with its terms in `store`, which extends that of `base` too.
     pub(crate) fn relocated(&self, base: &RuleSet, store: &mut Store) -> RuleSet {
-        let moved = store.adopt(&self.store, base.store.len());
+        let shared = self.messages.as_ref().map(|it| it.shared_terms);
+        let moved = store.adopt(&self.store, shared.unwrap_or(base.store.len()));
         let mut set = self.clone();
-        set.move_terms(base.rules.len(), &moved);
-        set
-    }
-
-    /// Renames the terms in the sorts, and in the rules from `first_rule` on.
-    pub(super) fn move_terms(&mut self, first_rule: usize, moved: &impl Fn(Term) -> Term) {
-        for rule in &mut self.rules[first_rule..] {
+        for rule in &mut set.rules[base.rules.len()..] {
             let rule: &mut Clause = Arc::<Rule>::make_mut(rule);
             let premises = rule.premises.iter_mut().flat_map(patterns);
-            (premises.chain(&mut rule.conclusion.arguments)).for_each(|it| relocate(it, moved));
+            (premises.chain(&mut rule.conclusion.arguments)).for_each(|it| relocate(it, &moved));
         }
-        let sorts = self.signature.sorts.iter_mut();
-        (sorts.flat_map(|sort| &mut sort.members.shapes)).for_each(|it| relocate(it, moved));
-        self.signature.settle();
+        let sorts = set.signature.sorts.iter_mut();
+        (sorts.flat_map(|sort| &mut sort.members.shapes)).for_each(|it| relocate(it, &moved));
+        set.signature.settle();
+        set
     }
 }
 

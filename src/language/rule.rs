@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::stored::Lazy;
 use super::{Clause, Premise, Var};
 
 /// A stretch of a premise or conclusion as its author typed it.
@@ -30,6 +31,7 @@ pub(crate) struct Origin {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'static"))]
 pub(crate) struct Rule {
     pub(crate) name: String,
     pub(crate) section: Option<Arc<Section>>,
@@ -41,8 +43,8 @@ pub(crate) struct Rule {
     pub(crate) clause: Arc<Clause>,
     /// Where the search looks for the values of variables that nothing determines. These are no premises.
     pub(crate) guesses: Vec<Premise>,
-    pub(crate) written_premises: Vec<Written>,
-    pub(crate) written_conclusion: Vec<Fragment>,
+    pub(crate) written_premises: Lazy<Vec<Written>>,
+    pub(crate) written_conclusion: Lazy<Vec<Fragment>>,
     pub(crate) origin: Origin,
 }
 
@@ -72,8 +74,8 @@ impl Rule {
             says: None,
             clause: Arc::new(clause),
             guesses: Vec::new(),
-            written_premises: Vec::new(),
-            written_conclusion: Vec::new(),
+            written_premises: Lazy::default(),
+            written_conclusion: Lazy::default(),
         }
     }
 

@@ -10,7 +10,7 @@ use crate::search::prover::{Decision, Prover, Settings};
 fn verdict(set: &RuleSet, store: &Store, claim: Claim, derivation: &StepList) -> Result<(), Fault> {
     let checked = kernel::check(
         &set.theory(),
-        &[],
+        Default::default(),
         claim,
         derivation.clone(),
         &mut store.clone(),

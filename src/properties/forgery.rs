@@ -45,7 +45,7 @@ impl<'a> Specimen<'a> {
         };
         let checked = kernel::check(
             &set.theory(),
-            &[],
+            Default::default(),
             claim,
             derivation,
             &mut self.store.clone(),

@@ -10,7 +10,7 @@ use crate::base::InputError;
 use crate::base::Instant;
 use crate::language::Scene;
 use crate::language::notation::Style;
-use crate::language::{Fact, Goal, HintGroup, JudgementId, Role, RuleId, RuleSet};
+use crate::language::{Fact, FactIndex, Goal, HintGroup, JudgementId, Role, RuleId, RuleSet};
 use crate::logic::builtin::Row;
 use crate::logic::kernel;
 use crate::logic::kernel::Claim;
@@ -93,6 +93,8 @@ pub(crate) struct Premises {
 pub(crate) struct Prover<'a> {
     pub(crate) set: &'a RuleSet,
     facts: &'a [Fact],
+    /// Those and the facts of the premises. The engine and the kernel each get a copy.
+    index: FactIndex,
     premises: Premises,
     engine: Engine<'a>,
     settings: Settings,
@@ -116,13 +118,30 @@ pub(crate) struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub(crate) fn new(set: &'a RuleSet, facts: &'a [Fact], settings: Settings) -> Self {
-        let mut engine = Engine::new(set, set.store.clone(), facts, settings.limits(&set.store));
+        Prover::over(
+            set,
+            facts,
+            FactIndex::new(facts),
+            set.store.clone(),
+            settings,
+        )
+    }
+
+    fn over(
+        set: &'a RuleSet,
+        facts: &'a [Fact],
+        index: FactIndex,
+        store: Store,
+        settings: Settings,
+    ) -> Self {
+        let mut engine = Engine::new(set, store, index.clone(), settings.limits(&set.store));
         if settings.counts_costs {
             engine.start_clock();
         }
         Prover {
             set,
             facts,
+            index,
             premises: Premises::default(),
             engine,
             settings,
@@ -182,15 +201,24 @@ impl<'a> Prover<'a> {
     where
         'a: 'b,
     {
-        let mut prover = Prover::new(set, self.facts, settings);
-        prover.engine.store = self.store().clone();
-        prover.assume(self.premises.clone());
-        prover
+        self.afresh_over(set, self.store().clone(), settings)
+    }
+
+    fn afresh_over<'b>(&self, set: &'b RuleSet, store: Store, settings: Settings) -> Prover<'b>
+    where
+        'a: 'b,
+    {
+        let index = self.index.clone();
+        Prover {
+            premises: self.premises.clone(),
+            ..Prover::over(set, self.facts, index, store, settings)
+        }
     }
 
     /// Takes on the premises of a document, once and before any goal about it.
     pub(crate) fn assume(&mut self, premises: Premises) {
         self.engine.assume(&premises.facts);
+        (premises.facts.iter()).for_each(|it| self.index.add(it.judgement, &it.arguments));
         self.premises = premises;
     }
 
@@ -495,7 +523,7 @@ impl<'a> Prover<'a> {
     pub(super) fn forget_search(&mut self) {
         let store = std::mem::take(&mut self.engine.store);
         let limits = self.settings.limits(&store);
-        self.engine = Engine::new(self.set, store, &self.facts(), limits);
+        self.engine = Engine::new(self.set, store, self.index.clone(), limits);
     }
 
     /// The derivations of every answer, up to `most` in all. Hints hide alternatives, so none is used.
@@ -531,11 +559,11 @@ impl<'a> Prover<'a> {
 
     fn check(&mut self, claim: Claim, derivation: StepList) -> Result<Theorem, Halt> {
         let budget = self.settings.budget(&self.engine.store);
-        let (facts, theory) = (self.facts(), self.engine.theory());
+        let (facts, theory) = (self.index.clone(), self.engine.theory());
         let checked = self.timed("check", |it| {
             kernel::check(
                 &theory,
-                &facts,
+                facts,
                 claim,
                 derivation,
                 &mut it.engine.store,
@@ -596,8 +624,7 @@ impl<'a> Prover<'a> {
         let Some(extended) = self.read_messages(goal) else {
             return word(self);
         };
-        let mut fresh = Prover::new(self.set, self.facts, self.settings);
-        fresh.assume(self.premises.clone());
+        let mut fresh = self.afresh_over(self.set, Store::default(), self.settings);
         fresh.messages = self.messages.clone();
         let mut heir: Prover = std::mem::replace(self, fresh);
         heir.set = &extended;
@@ -606,6 +633,7 @@ impl<'a> Prover<'a> {
         let worded = word(&mut heir);
         (self.engine.store, self.notes) = (heir.engine.store, heir.notes);
         (self.phases, self.costs) = (heir.phases, heir.costs);
+        self.forget_search();
         worded
     }
 }

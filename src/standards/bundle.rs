@@ -1,8 +1,5 @@
 //! The bundled rule sets: their files, and the large ones as the build script has loaded them.
 
-#[cfg(any(test, not(built)))]
-pub(crate) use storing::{bytes_of, worth_storing};
-
 use include_dir::Dir;
 
 use crate::language::stored::StoredSet;
@@ -48,8 +45,9 @@ pub(super) fn files() -> &'static Dir<'static> {
     }
 }
 
-#[cfg(any(test, not(built)))]
-mod storing {
+/// For the build script, and the tests of what it has stored.
+#[cfg(any(not(built), all(test, feature = "stored-rules")))]
+pub(crate) mod storing {
     use std::error::Error;
 
     use crate::base::{MemoryFiles, SharedFiles};
@@ -86,6 +84,7 @@ mod storing {
 #[cfg(test)]
 #[cfg(feature = "stored-rules")]
 mod tests {
+    use super::storing::{bytes_of, worth_storing};
     use super::*;
     use crate::language::{LoadOptions, RuleSet};
     use crate::standards::{REGISTRY, load};
@@ -109,12 +108,10 @@ mod tests {
             assert!(bytes_of(name).unwrap() == [stored.rules, stored.messages]);
 
             let [parsed, _] = storing::parse(name).unwrap();
-            let mut sets = [parsed, load(name, &LoadOptions::default()).unwrap()];
+            let sets = [parsed, load(name, &LoadOptions::default()).unwrap()];
             assert!(sets[0].stored.is_none() && sets[1].stored.is_some());
             assert!(bytes(&sets[0]) == bytes(&sets[1]), "{name}");
 
-            // The terms of a schema come before those of the messages.
-            sets.iter_mut().for_each(|set| _ = set.store.string("?!"));
             assert!(sets[1].with_stored_messages().is_some());
             let [parsed, stored] = sets.map(|set| set.with_messages().unwrap().unwrap());
             assert!(bytes(&parsed) == bytes(&stored), "the messages of {name}");

@@ -10,7 +10,7 @@ use crate::driver::outcome::{About, Grounds};
 use crate::driver::typed::is_instance;
 use crate::driver::{Options, Outcome, Rules};
 use crate::language::notation::token::spell;
-use crate::language::{Binding, Fact, Goal, RuleSet};
+use crate::language::{Binding, Fact, FactIndex, Goal, RuleSet};
 use crate::logic::kernel::{self};
 use crate::logic::kernel::{Claim, Theorem};
 use crate::logic::term::Store;
@@ -178,8 +178,16 @@ fn check(
     };
     let mut store = set.store.clone();
     let budget = options.settings().budget(&store);
-    let checked = derivation
-        .map(|it| kernel::check(&set.theory(), &given.facts, claim, it, &mut store, budget));
+    let checked = derivation.map(|it| {
+        kernel::check(
+            &set.theory(),
+            FactIndex::new(&given.facts),
+            claim,
+            it,
+            &mut store,
+            budget,
+        )
+    });
     let renewed = (is_outdated && !matches!(checked, Ok(Ok(_))))
         .then(|| derive_again(&set, &given.facts, &goal, options))
         .flatten();

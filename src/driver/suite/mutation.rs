@@ -147,7 +147,7 @@ fn mutants_of(
                         .line,
                 ),
                 key: key_of(set, id),
-                written: rule.written_premises.clone(),
+                written: rule.written_premises.to_vec(),
                 can_run: premise.is_none_or(|at| set.without_premise(id, at).is_some()),
                 equivalent_because: equivalents.iter().find(is_it).map(|it| it.0.reason.clone()),
             });
@@ -198,7 +198,7 @@ impl Mutant {
     pub(super) fn rule_in(&self, set: &RuleSet) -> Option<RuleId> {
         let (judgement, name) = &self.key.1;
         let id = set.find_rule(set.signature.find_judgement(judgement)?, name)?;
-        let is_alike = self.premise.is_none() || set.rule(id).written_premises == self.written;
+        let is_alike = self.premise.is_none() || *set.rule(id).written_premises == self.written;
         (is_alike && key_of(set, id) == self.key).then_some(id)
     }
 

@@ -281,7 +281,7 @@ impl<'p, 'a> Checker<'p, 'a> {
                 let found = self.prover.engine().find(goal.judgement, &goal.arguments)?;
                 let is_fact = |found: &Found| {
                     self.prover.facts().iter().any(|it| {
-                        it.judgement == goal.judgement && it.arguments == *found.arguments
+                        it.judgement == goal.judgement && *it.arguments == *found.arguments
                     })
                 };
                 Ok(found

@@ -82,7 +82,8 @@ fn read((path, bytes): &Unread) -> Result<RuleFile, InputError> {
 }
 
 impl RuleSet {
-    /// This set with its messages read, if it has any. Every id of this set keeps its meaning.
+    /// This set with its messages read, if it has any. Every id of this set keeps its meaning, but for
+    /// those of terms: see [`Self::relocated`].
     pub(crate) fn with_messages(&self) -> Result<Option<RuleSet>, InputError> {
         if let Some(extended) = self.with_stored_messages() {
             return Ok(Some(extended));
@@ -120,7 +121,7 @@ impl RuleSet {
 
 impl Loader<'_> {
     fn add_messages(&mut self, unread: &UnreadMessages) -> Result<(), InputError> {
-        let checked = self.set.signature.judgements.len();
+        let (checked, shared_terms) = (self.set.signature.judgements.len(), self.set.store.len());
         let prelude = include_bytes!("prelude.messages").to_vec();
         self.declare(&[&read(&(Path::new("prelude").into(), prelude))?], true)?;
         let form = |key| vocabulary::constructor(&self.set, &format!("message ::= {key}"));
@@ -134,6 +135,7 @@ impl Loader<'_> {
             filled: form("filled(anything, message)")?,
         };
         self.set.messages = Some(Messages {
+            shared_terms,
             forms,
             templates: Vec::new(),
             explainers: Vec::new(),

@@ -164,8 +164,8 @@ impl Draft {
         let mut rule = Rule {
             section: self.section,
             erratum: self.erratum,
-            written_premises,
-            written_conclusion: self.written_conclusion,
+            written_premises: written_premises.into(),
+            written_conclusion: self.written_conclusion.into(),
             ..Rule::new(self.name, clause, self.origin)
         };
         set.add_convention(&mut rule);

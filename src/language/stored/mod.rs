@@ -35,10 +35,8 @@ struct Extension {
     messages: Option<Messages>,
     #[serde(with = "fields::definitions")]
     definitions: Option<Arc<dyn Definitions>>,
-    /// Its first `shared_terms` are those of the set.
     #[serde(with = "terms")]
     store: Store,
-    shared_terms: usize,
 }
 
 /// How much a set has. Whatever changes a loaded set adds to one of these, unless it only adds terms.
@@ -83,12 +81,13 @@ impl StoredSet {
 impl RuleSet {
     /// This set with its stored messages, unless it is no longer the set that they were read for.
     pub(crate) fn with_stored_messages(&self) -> Option<RuleSet> {
-        let bytes = self.stored?.messages;
-        if decode::<Extent>(bytes) != Extent::of(self) {
+        let (stored, registry) = self.stored.zip(self.registry)?;
+        if decode::<Extent>(stored.messages) != Extent::of(self) {
             return None;
         }
-        let extension: Extension = fields::knowing(self.registry?, || decode(bytes));
-        let mut set = self.clone();
+        let extension: Extension = fields::knowing(registry, || decode(stored.messages));
+        // A copy of this set would have all the terms of a schema.
+        let mut set = stored.load(registry);
         set.signature = Signature {
             writer: self.signature.writer,
             ..extension.signature
@@ -96,14 +95,13 @@ impl RuleSet {
         set.rules.extend(extension.rules);
         set.sources.extend(extension.sources);
         (set.messages, set.definitions) = (extension.messages, extension.definitions);
-        let moved = set.store.adopt(&extension.store, extension.shared_terms);
-        set.move_terms(self.rules.len(), &moved);
+        set.store = extension.store;
         Some(set)
     }
 }
 
 /// For the build script, and the tests of what it has stored.
-#[cfg(any(test, not(built)))]
+#[cfg(any(not(built), all(test, feature = "stored-rules")))]
 impl RuleSet {
     /// The bytes for [`StoredSet::rules`].
     pub(crate) fn to_bytes(&self, registry: &'static Registry) -> postcard::Result<Vec<u8>> {
@@ -124,7 +122,6 @@ impl RuleSet {
             messages: self.messages.clone(),
             definitions: self.definitions.clone(),
             store: self.store.clone(),
-            shared_terms: base.store.len(),
         };
         fields::knowing(registry, || encode(&extension))
     }

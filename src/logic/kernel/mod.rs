@@ -26,7 +26,7 @@ use crate::logic::builtin;
 use crate::logic::builtin::Row;
 use crate::logic::term::{Store, Term};
 use crate::logic::theory::{Clauses, RuleId, Standing};
-use crate::logic::theory::{DefinedBy, Fact, FactIndex, JudgementId, Mode, SortChecker, Theory};
+use crate::logic::theory::{DefinedBy, FactIndex, JudgementId, Mode, SortChecker, Theory};
 
 /// What a derivation is to show.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,26 +81,16 @@ pub(crate) struct Budget {
 /// Their terms are in `store`.
 pub(crate) fn check(
     theory: &Theory,
-    facts: &[Fact],
+    facts: FactIndex,
     claim: Claim,
     derivation: StepList,
     store: &mut Store,
     Budget { fuel, automaton }: Budget,
 ) -> Result<Theorem, Box<Rejection>> {
     let mut cache = builtin::Cache::new(automaton);
-    let mentioned = facts
-        .iter()
-        .flat_map(|fact| &fact.arguments)
-        .chain(&theory.constants);
-    builtin::names::reserve(store, &mut cache, mentioned.copied());
-    let mut kernel = Kernel::new(
-        theory,
-        &derivation,
-        store,
-        cache,
-        FactIndex::new(facts),
-        fuel,
-    );
+    let mentioned = facts.terms().chain(theory.constants.iter().copied());
+    builtin::names::reserve(store, &mut cache, mentioned);
+    let mut kernel = Kernel::new(theory, &derivation, store, cache, facts, fuel);
     (kernel.closed).reserve(derivation.refutations.iter().map(|it| it.calls.len()).sum());
     for &(lemma, mode) in derivation.orders.keys() {
         if let Some(Standing::Refines(rule)) = theory.standing(lemma) {

@@ -267,5 +267,5 @@ impl Clause {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fact {
     pub(crate) judgement: JudgementId,
-    pub(crate) arguments: Vec<Term>,
+    pub(crate) arguments: smallvec::SmallVec<[Term; 4]>,
 }

@@ -1,13 +1,66 @@
 //! Instances of judgements, found by any of their positions.
 
+use std::sync::{Arc, OnceLock};
+
 use hashbrown::HashTable;
+use smallvec::SmallVec;
 
 use super::{Fact, JudgementId, Mode};
 use crate::logic::term::{Term, hash_terms, widen};
 
 /// The instances of each judgement, by [`JudgementId`].
 #[derive(Clone, Default)]
-pub(crate) struct FactIndex(Vec<Instances>);
+pub(crate) struct FactIndex {
+    /// Those that it was made with. Its copies share them and their indexes, as a schema may have very many.
+    given: Arc<[Given]>,
+    /// All the instances of each judgement that has been added to.
+    own: Vec<Instances>,
+}
+
+#[derive(Default)]
+struct Given {
+    rows: Rows,
+    indexes: Indexes,
+}
+
+/// A list that any thread can add to.
+type Indexes = OnceLock<Box<Link>>;
+
+struct Link {
+    mode: Mode,
+    index: Index,
+    rest: Indexes,
+}
+
+/// So few rows are quicker to compare than to index anew.
+const FEW: usize = 8;
+
+impl Given {
+    fn index(&self, mode: Mode) -> &Index {
+        let mut rest = &self.indexes;
+        loop {
+            let link = rest.get_or_init(|| {
+                let (mut index, rest) = (Index::default(), Indexes::new());
+                index.catch_up(&self.rows, mode);
+                Box::new(Link { mode, index, rest })
+            });
+            if link.mode == mode {
+                return &link.index;
+            }
+            rest = &link.rest;
+        }
+    }
+
+    /// Whether the first index that was built shows quickly that it has this row.
+    fn plainly_has(&self, row: &[Term]) -> bool {
+        let Some(Link { mode, index, .. }) = self.indexes.get().map(Box::as_ref) else {
+            return false;
+        };
+        let inputs = SmallVec::<[Term; 4]>::from_iter(mode.inputs(row).copied());
+        let found = index.find(&self.rows, *mode, &inputs);
+        found.iter().take(FEW).any(|&at| self.rows.get(at) == row)
+    }
+}
 
 #[derive(Clone, Default)]
 struct Instances {
@@ -23,6 +76,11 @@ struct Rows {
 }
 
 impl Rows {
+    fn push(&mut self, row: &[Term]) {
+        self.terms.extend(row.iter().copied());
+        self.ends.push(self.terms.len() as u32);
+    }
+
     fn get(&self, at: u32) -> &[Term] {
         let start = at
             .checked_sub(1)
@@ -88,34 +146,52 @@ impl Index {
     }
 }
 
+fn entry<T: Default>(all: &mut Vec<T>, judgement: JudgementId) -> &mut T {
+    let at = judgement.0 as usize;
+    if at >= all.len() {
+        all.resize_with(at + 1, T::default);
+    }
+    &mut all[at]
+}
+
 impl FactIndex {
     pub(crate) fn new(facts: &[Fact]) -> Self {
-        let mut index = FactIndex::default();
-        facts
-            .iter()
-            .for_each(|fact| index.add(fact.judgement, &fact.arguments));
-        index
+        let mut given = Vec::new();
+        for fact in facts {
+            entry::<Given>(&mut given, fact.judgement)
+                .rows
+                .push(&fact.arguments);
+        }
+        FactIndex {
+            given: given.into(),
+            own: Vec::new(),
+        }
     }
 
-    fn of(&mut self, judgement: JudgementId) -> &mut Instances {
-        let at = judgement.0 as usize;
-        if at >= self.0.len() {
-            self.0.resize_with(at + 1, Instances::default);
-        }
-        &mut self.0[at]
+    /// The arguments of all instances.
+    pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
+        let given = self.given.iter().map(|it| &it.rows);
+        (given.chain(self.own.iter().map(|it| &it.rows))).flat_map(|it| it.terms.iter().copied())
     }
 
     pub(crate) fn add(&mut self, judgement: JudgementId, arguments: &[Term]) {
-        let Rows { terms, ends } = &mut self.of(judgement).rows;
-        terms.extend(arguments.iter().copied());
-        ends.push(terms.len() as u32);
+        let rows = &mut entry(&mut self.own, judgement).rows;
+        if rows.ends.is_empty()
+            && let Some(given) = self.given.get(judgement.0 as usize)
+        {
+            rows.clone_from(&given.rows);
+        }
+        rows.push(arguments);
     }
 
     /// All rows of `judgement`, and the positions of those that have `inputs` at the positions of `mode`.
     fn look_up(&mut self, judgement: JudgementId, mode: Mode, inputs: &[Term]) -> (&Rows, &[u32]) {
-        let Instances { rows, indexes } = self.of(judgement);
+        let Instances { rows, indexes } = entry(&mut self.own, judgement);
         if rows.ends.is_empty() {
-            return (rows, &[]);
+            return match self.given.get(judgement.0 as usize) {
+                Some(it) => (&it.rows, it.index(mode).find(&it.rows, mode, inputs)),
+                None => (rows, &[]),
+            };
         }
         let known = indexes.iter().position(|it| it.0 == mode);
         let at = known.unwrap_or_else(|| {
@@ -153,8 +229,38 @@ impl FactIndex {
     }
 
     pub(crate) fn contains(&mut self, judgement: JudgementId, arguments: &[Term]) -> bool {
-        self.find(judgement, Mode::all(arguments.len()), arguments)
-            .next()
+        let given = self.given.get(judgement.0 as usize);
+        given.is_some_and(|it| it.plainly_has(arguments))
+            || (self
+                .find(judgement, Mode::all(arguments.len()), arguments)
+                .next())
             .is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::term::Store;
+
+    #[test]
+    fn a_copy_keeps_what_is_added_to_itself() {
+        let (judgement, mut store) = (JudgementId(1), Store::default());
+        let rows = Vec::from_iter((0..20).map(|at| [store.integer(0), store.integer(at)]));
+        let (added, given) = rows.split_last().unwrap();
+        let facts = Vec::from_iter(given.iter().map(|row| Fact {
+            judgement,
+            arguments: row[..].into(),
+        }));
+        let mut original = FactIndex::new(&facts);
+        let count = |it: &mut FactIndex| it.find(judgement, Mode(1), &added[..1]).count();
+        assert_eq!(count(&mut original), 19);
+
+        let mut copy = original.clone();
+        copy.add(judgement, added);
+        assert_eq!([count(&mut original), count(&mut copy)], [19, 20]);
+        assert!(rows.iter().all(|row| copy.contains(judgement, row)));
+        assert!(given.iter().all(|row| original.contains(judgement, row)));
+        assert!(!original.contains(judgement, added));
     }
 }

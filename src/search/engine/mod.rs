@@ -138,12 +138,11 @@ impl<'a> Engine<'a> {
     pub(crate) fn new(
         set: &'a RuleSet,
         store: Store,
-        facts: &[Fact],
+        facts: FactIndex,
         limits: SearchLimits,
     ) -> Self {
         let mut cache = builtin::Cache::new(limits.automaton);
-        let mentioned = facts.iter().flat_map(|fact| &fact.arguments).copied();
-        builtin::names::reserve(&store, &mut cache, mentioned.chain(set.constants()));
+        builtin::names::reserve(&store, &mut cache, facts.terms().chain(set.constants()));
         Engine {
             set,
             overview: Arc::new(Overview::of(set)),
@@ -155,7 +154,7 @@ impl<'a> Engine<'a> {
             store,
             cache,
             sorts: SortChecker::default(),
-            facts: FactIndex::new(facts),
+            facts,
             program: Program::default(),
             table: Table::default(),
             stacks: Stacks::default(),

@@ -255,7 +255,7 @@ impl LoadedSchema for JoinedFormat {
         let mut assume = |judgement, arguments: &[Term]| {
             facts.push(Fact {
                 judgement,
-                arguments: arguments.to_vec(),
+                arguments: arguments.into(),
             })
         };
         for (file, &name) in files.into_iter().zip(&names) {

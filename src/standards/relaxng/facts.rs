@@ -1,5 +1,7 @@
 //! A simplified schema as the facts `start()` and `deref`.
 
+use smallvec::smallvec;
+
 use super::{Grammar, NameClass, PatternId, PatternKind, Place, id_types};
 use crate::base::InputError;
 use crate::language::vocabulary;
@@ -154,11 +156,11 @@ impl Builder<'_> {
         let start = vocabulary::judgement(self.set, "start() = p")?;
         let mut facts = vec![Fact {
             judgement: start,
-            arguments: vec![patterns[grammar.start.0]],
+            arguments: smallvec![patterns[grammar.start.0]],
         }];
         let judgement = vocabulary::judgement(self.set, "deref(ln) = <element> nc p </element>")?;
         facts.extend(grammar.defines.iter().map(|define| {
-            let arguments = vec![
+            let arguments = smallvec![
                 self.store.string(&define.name),
                 classes[define.name_class.0],
                 patterns[define.content.0],
@@ -193,7 +195,7 @@ impl Builder<'_> {
                     IdType::IdRef => "idt ::= IDREF",
                     IdType::IdRefs => "idt ::= IDREFS",
                 };
-                let arguments = vec![
+                let arguments = smallvec![
                     model.name(&mut self.store, &element),
                     model.name(&mut self.store, &attribute),
                     self.make(key, &[], &[])?,

@@ -41,20 +41,33 @@ const XMLNS: &str = "http://www.w3.org/2000/xmlns";
 
 /// Bytes of stack for each level of a schema, which is ample even with no optimization.
 const STACK_PER_LEVEL: usize = 32 << 10;
-const STACK_BASE: usize = 8 << 20;
+const STACK_BASE: usize = 1 << 20;
 
 /// Reads and simplifies a schema. A name that ends in `.rnc` means the compact syntax.
 ///
-/// The work is recursive, so it is done on a thread with enough stack for the limit on nesting.
+/// The work is recursive. Most schemas fit the stack at hand, which is quicker than a thread with one for the
+/// limit on nesting.
 pub(crate) fn load(path: &Path, options: &ReadOptions) -> Result<Grammar, InputError> {
-    let work = || {
-        let files = files::load(path, options)?;
-        let (start, parts) = simplify::simplify(&files, &options.limits)?;
-        Ok(prune::prune(start, parts, files))
-    };
     if crate::base::IS_BROWSER {
-        return work();
+        return read(path, options);
     }
+    let room = stacker::remaining_stack().map_or(0, |bytes| bytes.saturating_sub(STACK_BASE));
+    let mut shallow = options.clone();
+    shallow.limits.schema_nesting = options.limits.schema_nesting.min(room / STACK_PER_LEVEL);
+    match (room > 0).then(|| read(path, &shallow)) {
+        Some(Err(error)) if error.kind != InputErrorKind::Limit => Err(error),
+        Some(Ok(grammar)) => Ok(grammar),
+        _ => read_on_thread(path, options),
+    }
+}
+
+fn read(path: &Path, options: &ReadOptions) -> Result<Grammar, InputError> {
+    let files = files::load(path, options)?;
+    let (start, parts) = simplify::simplify(&files, &options.limits)?;
+    Ok(prune::prune(start, parts, files))
+}
+
+fn read_on_thread(path: &Path, options: &ReadOptions) -> Result<Grammar, InputError> {
     let stack = options
         .limits
         .schema_nesting
@@ -64,7 +77,7 @@ pub(crate) fn load(path: &Path, options: &ReadOptions) -> Result<Grammar, InputE
     thread::scope(|scope| {
         match thread::Builder::new()
             .stack_size(stack)
-            .spawn_scoped(scope, work)
+            .spawn_scoped(scope, || read(path, options))
         {
             Ok(worker) => worker
                 .join()

@@ -149,19 +149,20 @@ impl<'d> Builder<'d> {
 
     /// The components that an attribute refers to.
     pub(super) fn references<T>(&self, node: Node<'d>, attribute: &str) -> Loaded<Vec<Id<T>>> {
-        let ids = self
-            .symbols
-            .targets(node, attribute)?
-            .into_iter()
-            .map(|target| match target {
-                Target::BuiltIn(slot) => Id::new(slot),
-                Target::Defined(definition) => self.plan.id(definition),
-            });
-        Ok(ids.collect())
+        let targets = self.symbols.targets(node, attribute)?;
+        Ok(targets.iter().map(|it| self.id_of(it)).collect())
     }
 
     pub(super) fn reference<T>(&self, node: Node<'d>, attribute: &str) -> Loaded<Option<Id<T>>> {
-        Ok(self.references(node, attribute)?.pop())
+        let targets = self.symbols.targets(node, attribute)?;
+        Ok(targets.last().map(|it| self.id_of(it)))
+    }
+
+    fn id_of<T>(&self, target: &Target) -> Id<T> {
+        match *target {
+            Target::BuiltIn(slot) => Id::new(slot),
+            Target::Defined(definition) => self.plan.id(definition),
+        }
     }
 
     /// What the node's `ref` names, or else what the node itself defines.

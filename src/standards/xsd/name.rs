@@ -34,7 +34,7 @@ impl SymbolSpace {
 pub(crate) struct UniversalName {
     /// The target namespace of the component's file, even if the component is unqualified.
     pub(crate) namespace: Arc<str>,
-    pub(crate) path: Vec<Step>,
+    pub(crate) path: Arc<[Step]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -6,8 +6,8 @@ use super::syntax::count;
 use super::versions::is_for_this_version;
 use super::{DerivationMethod, Loaded, Place, XSD_NAMESPACE, is_xsd_namespace};
 use crate::base::{InputError, Problem};
-use crate::standards::datatypes::names::{XmlEdition, is_whitespace, tokens};
-use crate::standards::xml::{Element, ElementId, Name};
+use crate::standards::datatypes::names::{XmlEdition, tokens};
+use crate::standards::xml::{Element, ElementId};
 
 pub(super) const NAMES: XmlEdition = XmlEdition::Fifth;
 
@@ -17,11 +17,19 @@ pub(super) struct Node<'d> {
     pub(super) element: Element<'d>,
 }
 
+/// An expanded name, in the text of the files.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct NameRef<'d> {
+    pub(super) namespace: &'d str,
+    pub(super) local: &'d str,
+}
+
 /// Tells apart the nodes of all files.
 pub(super) type NodeKey = (usize, ElementId);
 
 pub(super) fn trim(text: &str) -> &str {
-    text.trim_matches(is_whitespace)
+    // XML has no form feed, which is all the other white space that ASCII has.
+    text.trim_ascii()
 }
 
 impl<'d> Node<'d> {
@@ -67,6 +75,7 @@ impl<'d> Node<'d> {
     }
 
     /// An attribute's value, without whitespace around it.
+    #[inline]
     pub(super) fn get(self, attribute: &str) -> Option<&'d str> {
         self.element.attribute(attribute).map(trim)
     }
@@ -111,8 +120,8 @@ impl<'d> Node<'d> {
     }
 
     /// The name that this node declares.
-    pub(super) fn declared_name(self) -> Option<Name> {
-        let local = self.get("name")?.into();
+    pub(super) fn declared_name(self) -> Option<NameRef<'d>> {
+        let local = self.get("name")?;
         let default_form = match self.tag() {
             _ if self.is_top_level() => Some("qualified"),
             "element" => self.file.root().get("elementFormDefault"),
@@ -120,33 +129,29 @@ impl<'d> Node<'d> {
             _ => Some("qualified"),
         };
         let qualified = self.get("form").or(default_form) == Some("qualified");
-        let namespace = if qualified {
-            self.file.namespace.clone()
-        } else {
-            "".into()
-        };
-        Some(Name { namespace, local })
+        let namespace = if qualified { &self.file.namespace } else { "" };
+        Some(NameRef { namespace, local })
     }
 
     /// The name that `qname`, found in `attribute`, refers to.
-    pub(super) fn expand(self, attribute: &str, qname: &str) -> Loaded<Name> {
-        let (prefix, local) = qname.split_once(':').unwrap_or(("", qname));
+    pub(super) fn expand(self, attribute: &str, qname: &'d str) -> Loaded<NameRef<'d>> {
+        let (prefix, local) = match qname.bytes().position(|byte| byte == b':') {
+            Some(colon) => (&qname[..colon], &qname[colon + 1..]),
+            None => ("", qname),
+        };
         let namespace = match self.element.scope().lookup(prefix) {
-            Some(namespace) if is_xsd_namespace(namespace) => XSD_NAMESPACE.into(),
-            Some(namespace) => namespace.into(),
+            Some(namespace) if is_xsd_namespace(namespace) => XSD_NAMESPACE,
+            Some(namespace) => namespace,
             None if !prefix.is_empty() => {
                 return Err(self.fault(
                     attribute,
                     format!("the prefix \"{prefix}\" is not declared"),
                 ));
             }
-            None if self.file.is_chameleon => self.file.namespace.clone(),
-            None => "".into(),
+            None if self.file.is_chameleon => &self.file.namespace,
+            None => "",
         };
-        Ok(Name {
-            namespace,
-            local: local.into(),
-        })
+        Ok(NameRef { namespace, local })
     }
 
     pub(super) fn place(self) -> Place {

@@ -1,5 +1,7 @@
 //! Finds the nodes that define components, names them, and orders them by their dependencies.
 
+use std::sync::Arc;
+
 use petgraph::Direction;
 use petgraph::algo::{kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -10,6 +12,7 @@ use super::node::{Node, NodeKey};
 use super::symbols::{REFERENCES, Symbols, Target, built_in_types, space_of};
 use super::{Id, Label, Loaded, Step, SymbolSpace, UniversalName};
 use crate::base::{Errors, InputError, InputErrorKind, Problem};
+use crate::standards::xml::Name;
 
 /// Every component holds its whole path, so names take room quadratic in this.
 const MAX_PATH_LENGTH: usize = 1000;
@@ -39,7 +42,15 @@ pub(super) struct Plan<'d> {
     labels: Vec<Label>,
     sizes: FxHashMap<Table, usize>,
     /// The last ordinal given to a name.
-    ordinals: FxHashMap<UniversalName, usize>,
+    ordinals: FxHashMap<(Scope<'d>, SymbolSpace, Option<&'d str>), usize>,
+}
+
+/// What the last step of a universal name follows.
+#[derive(PartialEq, Eq, Hash)]
+enum Scope<'d> {
+    Namespace(&'d str),
+    /// A position in [`Plan::labels`].
+    Label(usize),
 }
 
 fn table_of(node: Node) -> Option<Table> {
@@ -133,38 +144,41 @@ impl<'d> Plan<'d> {
 
     fn new_label(
         &mut self,
-        node: Node,
+        node: Node<'d>,
         space: SymbolSpace,
         outer: Option<usize>,
         global: bool,
     ) -> Loaded<Label> {
-        let name = node.declared_name();
-        let mut path = outer
-            .map(|outer| self.labels[outer].universal.path.clone())
-            .unwrap_or_default();
-        let last = path.len();
-        if last == MAX_PATH_LENGTH {
+        let (declared, namespace) = (node.declared_name(), &node.file.namespace);
+        let above = outer.map_or(&[][..], |outer| &self.labels[outer].universal.path);
+        if above.len() == MAX_PATH_LENGTH {
             let message = format!("definitions are nested more than {MAX_PATH_LENGTH} deep");
             return Err(node.report(Problem::new(InputErrorKind::Limit, message)));
         }
-        path.push(Step {
+        let name = declared.map(|name| Name {
+            namespace: match name.namespace {
+                "" => Arc::default(),
+                _ => namespace.clone(),
+            },
+            local: name.local.into(),
+        });
+        let mut step = Step {
             space,
             local: name.as_ref().map(|name| name.local.clone()),
             ordinal: 1,
-        });
-        let mut universal = UniversalName {
-            namespace: node.file.namespace.clone(),
-            path,
         };
         if !global {
+            let scope = outer.map_or(Scope::Namespace(namespace), Scope::Label);
+            let last = (self.ordinals).entry((scope, space, declared.map(|it| it.local)));
             // At the top level, the first ordinal is kept for the redefinition.
-            let ordinal = self
-                .ordinals
-                .entry(universal.clone())
-                .or_insert(usize::from(last == 0));
-            *ordinal += 1;
-            universal.path[last].ordinal = *ordinal;
+            let last = last.or_insert(usize::from(outer.is_none()));
+            *last += 1;
+            step.ordinal = *last;
         }
+        let universal = UniversalName {
+            namespace: namespace.clone(),
+            path: above.iter().cloned().chain([step]).collect(),
+        };
         Ok(Label {
             universal,
             name,

@@ -39,7 +39,7 @@ pub(super) fn built_in_type(local: &str, base: Option<Id<Type>>, kind: TypeKind)
     };
     let universal = UniversalName {
         namespace: name.namespace.clone(),
-        path: vec![step],
+        path: [step].into(),
     };
     let label = Label {
         universal,

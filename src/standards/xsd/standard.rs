@@ -128,9 +128,10 @@ fn load(
         }),
         _ => None,
     };
+    let forms = Forms::of(set);
     Ok(Box::new(LoadedXsd {
-        terms: SchemaTerms::new(set, &schema)?,
-        forms: Forms::of(set),
+        terms: SchemaTerms::new(set, &forms, &schema)?,
+        forms,
         schema,
         validity: vocabulary::judgement(set, "valid(d)")?,
         typing: vocabulary::judgement(set, "d is validated as d")?,
@@ -155,7 +156,8 @@ fn print_components(
         "abstract",
         "content",
     ];
-    let terms = SchemaTerms::new(set, &xsd::load(path, &options.more_schemas, &options.read)?)?;
+    let schema = xsd::load(path, &options.more_schemas, &options.read)?;
+    let terms = SchemaTerms::new(set, &Forms::of(set), &schema)?;
     let deref = vocabulary::judgement(set, "deref(x) = cmp")?;
     let printer = Printer::new(
         &set.signature,
@@ -274,22 +276,27 @@ impl LoadedSchema for LoadedXsd {
     }
 
     fn doubt(&self, prover: &Prover) -> Option<String> {
-        let (goal, prover) = (
-            &self.constraints.as_ref()?.deterministic,
-            &mut prover.clone(),
-        );
+        let (goal, set) = (&self.constraints.as_ref()?.deterministic, prover.set);
+        // The rules as they were sealed pass any model but these.
+        let of_models =
+            ["g is unambiguous", "g is consistent"].map(|it| set.signature.find_judgement(it));
+        let asked = match of_models {
+            [Some(one), Some(other)] if set.edits().are_none() => {
+                let models = self.terms.contested_models.iter();
+                Vec::from_iter(
+                    models.flat_map(|&model| [one, other].map(|it| Goal::of(it, &[model]))),
+                )
+            }
+            _ => vec![goal.clone()],
+        };
+        asked.first()?;
         // A note is no verdict, so the kernel is spared.
+        let prover = &mut prover.clone();
         prover.prepare(goal).ok()?;
-        let quick = prover.set.signature.find_judgement("seemsDeterministic()");
-        let quick = quick.filter(|_| prover.set.edits().are_none());
-        if prover
-            .engine()
-            .find(quick.unwrap_or(goal.judgement), &[])
-            .ok()?
-            .is_some()
-        {
-            return None;
-        }
+        let mut found = asked
+            .iter()
+            .map(|it| prover.engine().find(it.judgement, &it.arguments));
+        found.find(|it| !matches!(it, Ok(Some(_))))?.ok()?;
         let first = self.errors(prover, goal).into_iter().next()?;
         Some(format!(
             "{first}; children are valid if some choice of particles makes them so"

@@ -6,15 +6,15 @@ use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::files::{BUNDLED, Files};
-use super::node::{Node, NodeKey};
+use super::node::{NameRef, Node, NodeKey};
 use super::versions::needs_version_1_1;
 use super::{Loaded, SymbolSpace, XSD_NAMESPACE};
 use crate::base::{Errors, InputError, Problem};
 use crate::standards::datatypes::Datatype;
 use crate::standards::datatypes::names::tokens;
-use crate::standards::xml::Name;
 
 const TYPES_OF_1_1: [&str; 5] = [
     "anyAtomicType",
@@ -42,11 +42,13 @@ pub(super) enum Target<'d> {
     Defined(Node<'d>),
 }
 
+type Symbol<'d> = (SymbolSpace, NameRef<'d>);
+
 pub(super) struct Symbols<'d> {
     pub(super) files: &'d Files,
     /// The top-level definitions that are part of the schema, replaced ones included.
     pub(super) definitions: Vec<Node<'d>>,
-    globals: FxHashMap<(SymbolSpace, Name), Node<'d>>,
+    globals: FxHashMap<Symbol<'d>, Node<'d>>,
     /// What each redefinition replaces.
     originals: FxHashMap<NodeKey, Node<'d>>,
 }
@@ -60,9 +62,9 @@ pub(super) fn built_in_slot(local: &str) -> Option<usize> {
     built_in_types().position(|name| name == local)
 }
 
-fn built_in(space: SymbolSpace, name: &Name) -> Option<usize> {
-    (space == SymbolSpace::Type && *name.namespace == *XSD_NAMESPACE)
-        .then(|| built_in_slot(&name.local))?
+fn built_in(space: SymbolSpace, name: &NameRef) -> Option<usize> {
+    (space == SymbolSpace::Type && name.namespace == XSD_NAMESPACE)
+        .then(|| built_in_slot(name.local))?
 }
 
 /// The space of what an element with this tag defines, or refers to with `ref`.
@@ -79,7 +81,7 @@ pub(super) fn space_of(tag: &str) -> Option<SymbolSpace> {
     })
 }
 
-fn symbol(node: Node) -> Option<(SymbolSpace, Name)> {
+fn symbol(node: Node) -> Option<Symbol> {
     space_of(node.tag()).zip(node.declared_name())
 }
 
@@ -193,27 +195,32 @@ impl<'d> Symbols<'d> {
 
     /// Whether the name of `node` refers to it.
     pub(super) fn is_global(&self, node: Node) -> bool {
+        if !node.is_top_level() && space_of(node.tag()) != Some(SymbolSpace::IdentityConstraint) {
+            return false;
+        }
         let global = symbol(node).and_then(|symbol| self.globals.get(&symbol));
         global.is_some_and(|global| global.key() == node.key())
     }
 
     pub(super) fn is_notation(&self, namespace: &str, local: &str) -> bool {
-        let name = Name {
-            namespace: namespace.into(),
-            local: local.into(),
-        };
+        let name = NameRef { namespace, local };
         self.globals.contains_key(&(SymbolSpace::Notation, name))
     }
 
     /// What the names in one of the `REFERENCES` refer to. Nothing if the attribute is absent.
-    pub(super) fn targets(&self, node: Node<'d>, attribute: &str) -> Loaded<Vec<Target<'d>>> {
-        let qnames = tokens(node.get(attribute).unwrap_or_default());
-        qnames
-            .map(|qname| self.target(node, attribute, qname))
-            .collect()
+    pub(super) fn targets(
+        &self,
+        node: Node<'d>,
+        attribute: &str,
+    ) -> Loaded<SmallVec<[Target<'d>; 1]>> {
+        let mut targets = SmallVec::new();
+        for qname in tokens(node.get(attribute).unwrap_or_default()) {
+            targets.push(self.target(node, attribute, qname)?);
+        }
+        Ok(targets)
     }
 
-    fn target(&self, node: Node<'d>, attribute: &str, qname: &str) -> Loaded<Target<'d>> {
+    fn target(&self, node: Node<'d>, attribute: &str, qname: &'d str) -> Loaded<Target<'d>> {
         let space = match attribute {
             "ref" | "substitutionGroup" | "refer" => space_of(node.tag()),
             _ => None,
@@ -225,7 +232,7 @@ impl<'d> Symbols<'d> {
         if let Some(slot) = built_in(symbol.0, &symbol.1) {
             return Ok(Target::BuiltIn(slot));
         }
-        let namespace = &*symbol.1.namespace;
+        let namespace = symbol.1.namespace;
         let is_visible = *node.file.namespace == *namespace
             || node.file.imported_namespaces.contains(namespace)
             || namespace == XSD_NAMESPACE
@@ -247,15 +254,15 @@ impl<'d> Symbols<'d> {
     }
 
     /// Within a redefinition, but outside the elements in it, its own name means what it replaces.
-    fn replaced_by_owner(&self, reference: Node, name: &(SymbolSpace, Name)) -> Option<Node<'d>> {
+    fn replaced_by_owner(&self, reference: Node, name: &Symbol) -> Option<Node<'d>> {
         let mut ancestors = std::iter::successors(reference.parent(), |node| node.parent());
         let owner = ancestors.find_map(|node| Some((node, symbol(node)?)));
         let (owner, _) = owner.filter(|(_, symbol)| symbol == name)?;
         self.originals.get(&owner.key()).copied()
     }
 
-    fn unresolved(&self, wanted: &(SymbolSpace, Name)) -> Problem {
-        let (space, Name { namespace, local }) = wanted;
+    fn unresolved(&self, wanted: &Symbol) -> Problem {
+        let (space, NameRef { namespace, local }) = *wanted;
         let mut conditional = self.files.all.iter().filter(|file| file.has_conditions);
         if conditional.any(|file| {
             let mut nodes = file
@@ -267,7 +274,7 @@ impl<'d> Symbols<'d> {
         }) {
             return needs_version_1_1(&format!("the {} \"{local}\" of this schema", space.name()));
         }
-        if **namespace == *XSD_NAMESPACE && TYPES_OF_1_1.contains(&&**local) {
+        if namespace == XSD_NAMESPACE && TYPES_OF_1_1.contains(&local) {
             return needs_version_1_1(&format!("the type {local}"));
         }
         let message = format!(
@@ -279,7 +286,7 @@ impl<'d> Symbols<'d> {
             .files
             .skipped
             .iter()
-            .find(|skipped| skipped.0 == *namespace)
+            .find(|skipped| *skipped.0 == *namespace)
         {
             Some((_, cause)) => Problem {
                 kind: cause.kind,

@@ -100,8 +100,16 @@ fn form(node: Node) -> (&'static str, Children) {
 }
 
 fn lists(words: &str, word: &str) -> bool {
-    let mut listed = words.as_bytes().split(|&byte| byte == b' ');
-    listed.any(|it| it.strip_suffix(b"!").unwrap_or(it) == word.as_bytes())
+    let (words, word) = (words.as_bytes(), word.as_bytes());
+    let mut starts = word
+        .first()
+        .into_iter()
+        .flat_map(|&it| memchr::memchr_iter(it, words));
+    starts.any(|at| {
+        (at == 0 || words[at - 1] == b' ')
+            && matches!(words.get(at + word.len()), None | Some(b' ' | b'!'))
+            && words[at..].starts_with(word)
+    })
 }
 
 pub(super) fn check(root: Node) -> Loaded<()> {
@@ -122,23 +130,26 @@ pub(super) fn check(root: Node) -> Loaded<()> {
             errors.push(node.fault("id", format!("the id \"{id}\" is used twice")));
         }
         if !matches!(node.tag(), "appinfo" | "documentation") {
-            pending.extend(
-                check_children(node, children, &mut errors)
-                    .into_iter()
-                    .rev(),
-            );
+            let first = pending.len();
+            check_children(node, children, &mut pending, &mut errors);
+            pending[first..].reverse();
         }
     }
     errors.finish()
 }
 
 fn is_required(slot: &str) -> bool {
-    !slot.ends_with(['?', '*'])
+    !matches!(slot.as_bytes(), [.., b'?' | b'*'])
 }
 
-/// The children that may stand where they do.
-fn check_children<'d>(node: Node<'d>, mut slots: Children, errors: &mut Errors) -> Vec<Node<'d>> {
-    let (parent, mut allowed, mut has_stray) = (node.tag(), Vec::new(), false);
+/// Adds to `allowed` the children that may stand where they do.
+fn check_children<'d>(
+    node: Node<'d>,
+    mut slots: Children,
+    allowed: &mut Vec<Node<'d>>,
+    errors: &mut Errors,
+) {
+    let (parent, mut has_stray) = (node.tag(), false);
     for child in node.element.children() {
         match child {
             Child::Text(text) if trim(text.value()).is_empty() => {}
@@ -162,7 +173,6 @@ fn check_children<'d>(node: Node<'d>, mut slots: Children, errors: &mut Errors) 
         let expected = expectation(&[slot]);
         errors.push(node.report(format!("<{parent}> is incomplete; expected {expected}")));
     }
-    allowed
 }
 
 fn slots_after(child: Node, slots: Children) -> Loaded<Children> {
@@ -272,7 +282,8 @@ fn check_required(node: Node, allowed: &str) -> Loaded<()> {
         return Err(node.report("this <notation> needs the attribute public or system"));
     }
 
-    let mut required = tokens(allowed).map_while(|name| name.strip_suffix('!'));
+    let leading = memchr::memrchr(b'!', allowed.as_bytes()).unwrap_or(0);
+    let mut required = tokens(&allowed[..leading]).map(|name| name.trim_end_matches('!'));
     match required.find(|name| node.get(name).is_none()) {
         Some(name) => Err(node.report(format!("this <{tag}> needs the attribute {name}"))),
         None => Ok(()),

@@ -168,7 +168,7 @@ impl SavedFile {
             let (judgement, arguments) = reader.instance(fact.judgement, &fact.arguments)?;
             Ok(Fact {
                 judgement,
-                arguments: arguments.to_vec(),
+                arguments: arguments[..].into(),
             })
         };
         Ok(Restored {

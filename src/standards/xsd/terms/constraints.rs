@@ -20,7 +20,9 @@ impl Converter<'_> {
                 Content::Empty => continue,
                 Content::Simple(content) => ("contentType(t) = t", self.type_name(*content)),
                 Content::ElementOnly(particle) | Content::Mixed(particle) => {
-                    ("model(x) = g", self.written_particle(particle))
+                    let model = self.written_particle(particle);
+                    self.models.push((std::slice::from_ref(particle), model));
+                    ("model(x) = g", model)
                 }
             };
             let name = self.type_name(id);
@@ -38,6 +40,8 @@ impl Converter<'_> {
                 self.written_group(named.group),
             );
             let particle = self.counted(group, 1, Some(1));
+            self.models
+                .push((&schema.groups[named.group].particles, particle));
             self.maker.assume("model(x) = g", &[name, particle]);
         }
         for (_, group) in schema.attribute_groups.iter() {

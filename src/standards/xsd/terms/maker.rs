@@ -1,6 +1,7 @@
 //! Terms in the forms that `rules/msl` and `rules/xsd` declare.
 
 use std::ptr::from_ref;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +9,7 @@ use super::Repertoire;
 use crate::base::InputError;
 use crate::language::Signature;
 use crate::language::vocabulary;
-use crate::language::{Fact, RuleSet};
+use crate::language::{Fact, JudgementId, RuleSet};
 use crate::logic::term::{ConstructorId, Store, Term};
 use crate::standards::xml::Name;
 use crate::standards::xsd::{SymbolSpace, XSI_NAMESPACES};
@@ -23,7 +24,7 @@ pub(crate) struct Forms {
     rules: String,
     constructors: FxHashMap<String, ConstructorId>,
     /// For the keys that are spelled otherwise there.
-    signature: std::sync::Arc<Signature>,
+    signature: Arc<Signature>,
 }
 
 impl Forms {
@@ -64,7 +65,10 @@ pub(super) struct Maker<'a> {
     /// These two are by the addresses and the lengths of their keys, which are quicker to hash than their text.
     words: FxHashMap<[*const str; 2], Term>,
     known: FxHashMap<*const str, ConstructorId>,
-    facts: Vec<(&'static str, Vec<Term>)>,
+    judgements: FxHashMap<*const str, Option<JudgementId>>,
+    /// The latest namespace.
+    namespace: Option<(Arc<str>, Term)>,
+    facts: Vec<Fact>,
 }
 
 impl<'a> Maker<'a> {
@@ -75,6 +79,8 @@ impl<'a> Maker<'a> {
             lacking: None,
             words: FxHashMap::default(),
             known: FxHashMap::default(),
+            judgements: FxHashMap::default(),
+            namespace: None,
             facts: Vec::new(),
         }
     }
@@ -114,15 +120,33 @@ impl<'a> Maker<'a> {
         self.word("b", if value { "true" } else { "false" })
     }
 
-    pub(super) fn assume(&mut self, judgement: &'static str, arguments: &[Term]) {
-        self.facts.push((judgement, arguments.to_vec()));
+    pub(super) fn assume(&mut self, key: &'static str, arguments: &[Term]) {
+        let known = self.judgements.entry(from_ref(key));
+        match *known.or_insert_with(|| self.forms.signature.find_judgement(key)) {
+            Some(judgement) => self.facts.push(Fact {
+                judgement,
+                arguments: arguments.into(),
+            }),
+            None => _ = self.lacking.get_or_insert_with(|| key.to_owned()),
+        }
     }
 
-    /// The facts assumed, if the rules declare every form that was asked for.
-    pub(super) fn finish(self) -> Result<Assumed, InputError> {
+    pub(super) fn namespace(&mut self, namespace: &Arc<str>) -> Term {
+        match &self.namespace {
+            Some((latest, term)) if latest == namespace => *term,
+            _ => {
+                let term = self.store.string(namespace);
+                self.namespace = Some((namespace.clone(), term));
+                term
+            }
+        }
+    }
+
+    /// The facts assumed, if the rules declare every form and judgement that was asked for.
+    pub(super) fn finish(self) -> Result<Vec<Fact>, InputError> {
         match self.lacking {
             Some(key) => Err(vocabulary::lacks(&self.forms.rules, &key)),
-            None => Ok(Assumed(self.facts)),
+            None => Ok(self.facts),
         }
     }
 
@@ -167,7 +191,7 @@ impl<'a> Maker<'a> {
             return self.predefined("x ::= @i:j", &name.local);
         }
         let parts = [
-            self.store.string(&name.namespace),
+            self.namespace(&name.namespace),
             self.symbol(space, Some(&name.local)),
         ];
         self.make("x ::= i#sn", &parts)
@@ -197,24 +221,4 @@ impl<'a> Maker<'a> {
 
 fn is_instance_attribute(namespace: &str, local: &str) -> bool {
     XSI_NAMESPACES.contains(&namespace) && INSTANCE_ATTRIBUTES.contains(&local)
-}
-
-/// Facts, each with the key of its judgement.
-pub(super) struct Assumed(Vec<(&'static str, Vec<Term>)>);
-
-impl Assumed {
-    pub(super) fn resolve(self, set: &RuleSet) -> Result<Vec<Fact>, InputError> {
-        let mut judgements = FxHashMap::default();
-        let mut facts = Vec::with_capacity(self.0.len());
-        for (key, arguments) in self.0 {
-            let judgement = judgements
-                .entry(from_ref(key))
-                .or_insert_with(|| vocabulary::judgement(set, key));
-            facts.push(Fact {
-                judgement: *judgement.as_ref().map_err(InputError::clone)?,
-                arguments,
-            });
-        }
-        Ok(facts)
-    }
 }

@@ -1,6 +1,7 @@
 //! A schema as MSL's components, and as the further facts that `rules/xsd` reads.
 
 mod constraints;
+mod contests;
 mod document;
 mod groups;
 mod maker;
@@ -10,13 +11,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use contests::Model;
 pub(crate) use maker::Forms;
 use maker::Maker;
 
 use super::places::SchemaPlaces;
 use super::{
     ANY_TYPE, AttributeDeclaration, ComplexType, Content, DerivationMethod, ElementDeclaration, Id,
-    Label, Literal, Place, Schema, SymbolSpace, Type, TypeKind,
+    Label, Literal, Place, Schema, Step, SymbolSpace, Type, TypeKind, UniversalName,
 };
 use crate::base::InputError;
 use crate::language::{Fact, RuleSet};
@@ -36,6 +38,8 @@ enum Repertoire {
 pub(crate) struct SchemaTerms {
     pub(crate) facts: Vec<Fact>,
     pub(crate) places: SchemaPlaces,
+    /// The content models in which two particles may compete.
+    pub(super) contested_models: Vec<Term>,
 }
 
 struct Converter<'a> {
@@ -46,11 +50,15 @@ struct Converter<'a> {
     groups: FxHashMap<usize, Term>,
     /// The same groups as trees of particles.
     written_groups: FxHashMap<usize, Term>,
+    /// The particles of types and of named groups, and their terms.
+    models: Vec<(Model<'a>, Term)>,
     /// How many elements and wildcards those have so far.
     occurrences: i64,
     places: SchemaPlaces,
     /// By the address of the label, which is the schema's.
     names: FxHashMap<usize, Term>,
+    /// The namespace of the latest name, and the name after each of its steps. Its siblings start alike.
+    last_spelt: (Term, Vec<(Step, Term)>),
     /// By the index of the type.
     built_in_names: FxHashMap<usize, Term>,
     /// By the index of the simple type, with whether its values may be qualified names.
@@ -70,16 +78,21 @@ struct Fields<'a> {
 }
 
 impl SchemaTerms {
-    pub(crate) fn new(set: &mut RuleSet, schema: &Schema) -> Result<Self, InputError> {
-        let forms = Forms::of(set);
+    pub(crate) fn new(
+        set: &mut RuleSet,
+        forms: &Forms,
+        schema: &Schema,
+    ) -> Result<Self, InputError> {
         let mut converter = Converter {
-            maker: Maker::new(&forms, &mut set.store),
+            maker: Maker::new(forms, &mut set.store),
             schema,
             dialect: forms.dialect(),
             groups: FxHashMap::default(),
             written_groups: FxHashMap::default(),
             occurrences: 0,
             names: FxHashMap::default(),
+            last_spelt: (Term::EMPTY_SET, Vec::new()),
+            models: Vec::new(),
             built_in_names: FxHashMap::default(),
             places: SchemaPlaces::new(schema.place.clone()),
             datatypes: FxHashMap::default(),
@@ -95,7 +108,8 @@ impl SchemaTerms {
         }
         Ok(SchemaTerms {
             places: converter.places,
-            facts: converter.maker.finish()?.resolve(set)?,
+            contested_models: contests::among(schema, &converter.models),
+            facts: converter.maker.finish()?,
         })
     }
 }
@@ -287,19 +301,33 @@ impl<'a> Converter<'a> {
     }
 
     fn spell(&mut self, label: &Label) -> Term {
-        let mut name = self.maker.store.string(&label.universal.namespace);
-        let mut form = "x ::= i#sn";
-        for step in &label.universal.path {
+        let UniversalName { namespace, path } = &label.universal;
+        let start = self.maker.namespace(namespace);
+        let (last_start, spelt) = &mut self.last_spelt;
+        let shared = spelt
+            .iter()
+            .zip(&**path)
+            .take_while(|(it, step)| it.0 == **step);
+        spelt.truncate(if *last_start == start {
+            shared.count()
+        } else {
+            0
+        });
+        *last_start = start;
+        for step in &path[spelt.len()..] {
             // The paper finds a child by its name alone, so siblings of one name are one component.
             let is_shared = self.dialect == Repertoire::Paper && step.space == SymbolSpace::Element;
             let numbered = (step.ordinal > 1 && !is_shared)
                 .then(|| format!("{}~{}", step.local.as_deref().unwrap_or("*"), step.ordinal));
             let local = numbered.as_deref().or(step.local.as_deref());
             let symbol = self.maker.symbol(step.space, local);
-            name = self.maker.make(form, &[name, symbol]);
-            form = "x ::= x/sn";
+            let name = match spelt.last() {
+                None => self.maker.make("x ::= i#sn", &[start, symbol]),
+                Some(&(_, outer)) => self.maker.make("x ::= x/sn", &[outer, symbol]),
+            };
+            spelt.push((step.clone(), name));
         }
-        name
+        spelt.last().map_or(start, |it| it.1)
     }
 
     fn type_name(&mut self, id: Id<Type>) -> Term {

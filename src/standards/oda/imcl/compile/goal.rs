@@ -138,8 +138,8 @@ impl Compiler<'_> {
         };
         let arguments = shown.iter().map(|&var| variables[var].clone()).collect();
         let rule = Rule {
-            written_premises: vec![written],
-            written_conclusion: text,
+            written_premises: vec![written].into(),
+            written_conclusion: text.into(),
             ..self.rule("goal".to_owned(), draft, judgement, arguments)
         };
         self.set.put(rule);

@@ -252,7 +252,7 @@ impl<'a> Compiler<'a> {
             }
         }
         Ok(Rule {
-            written_conclusion: conclusion,
+            written_conclusion: conclusion.into(),
             ..self.rule(self.name.clone(), draft, judgement, arguments)
         })
     }
@@ -286,7 +286,7 @@ impl<'a> Compiler<'a> {
         Rule {
             section: self.section.clone(),
             erratum: self.erratum.clone(),
-            written_premises: draft.written,
+            written_premises: draft.written.into(),
             ..Rule::new(name, clause, origin)
         }
     }
