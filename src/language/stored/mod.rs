@@ -61,12 +61,21 @@ impl Extent {
     }
 }
 
+/// A build that stores nothing leaves out the code for it, which a browser would have to download.
+const IS_ON: bool = cfg!(feature = "stored-rules");
+
 pub(crate) fn encode(value: &impl Serialize) -> postcard::Result<Vec<u8>> {
-    postcard::to_allocvec(value)
+    match IS_ON {
+        true => postcard::to_allocvec(value),
+        false => Err(postcard::Error::WontImplement),
+    }
 }
 
 pub(crate) fn decode<T: Deserialize<'static>>(bytes: &'static [u8]) -> T {
-    postcard::from_bytes(bytes).expect("this build has stored it")
+    match IS_ON {
+        true => postcard::from_bytes(bytes).expect("this build has stored it"),
+        false => unreachable!("this build stores nothing"),
+    }
 }
 
 impl StoredSet {
