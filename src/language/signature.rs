@@ -309,6 +309,7 @@ impl Signature {
             members: sort.members.clone(),
             base: sort.base,
             has_unit: sort.has_unit,
+            has_empty: Default::default(),
         };
         let arguments = |constructor: &Constructor| {
             let sort = self.sort(constructor.sort);

@@ -26,6 +26,9 @@ pub(crate) struct Builtin {
     pub(crate) run: fn(&mut Call) -> Replied,
 }
 
+/// No built-in has more.
+const MOST_POSITIONS: usize = u8::BITS as usize;
+
 /// For each position, the kind of collection that its declared sort is, if the sort says.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Readings {
@@ -107,14 +110,14 @@ impl Call<'_> {
     }
 
     /// The kind of collection that the argument at `position` is read as.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn kind(&self, position: usize) -> Collection {
         let own = || self.store.collection_of(self.arguments[position]);
         self.readings.at(position).unwrap_or_else(own)
     }
 
     /// Its members. Those of a set come in no order that an answer may depend on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn members(&self, position: usize) -> &[Term] {
         self.store
             .members(self.kind(position), &self.arguments[position])
@@ -197,6 +200,7 @@ impl Builtin {
     }
 
     /// Whether it holds of `arguments`, unless that takes more than `most` answers to tell.
+    #[inline]
     pub(crate) fn holds(
         &self,
         store: &mut Store,
@@ -205,13 +209,15 @@ impl Builtin {
         arguments: &[Term],
         most: usize,
     ) -> Result<Option<bool>, Undecidable> {
-        let mut row = Row::from_slice(arguments);
-        for nth in 0..=most {
+        let mut row: [Term; MOST_POSITIONS] =
+            std::array::from_fn(|at| arguments.get(at).copied().unwrap_or(Term::EMPTY_SEQUENCE));
+        let row = &mut row[..arguments.len()];
+        for nth in 0..most.saturating_add(1) {
             let answer = (self.run)(&mut Call {
                 store,
                 cache,
                 readings,
-                arguments: &mut row,
+                arguments: row,
                 given: self.modes[0],
                 nth,
             })?;

@@ -4,7 +4,10 @@ use smallvec::SmallVec;
 
 use super::collections::part;
 use super::{Builtin, Call, Replied, holds};
-use crate::logic::term::{Collection, Store, Term};
+use crate::logic::term::{Collection, Head, Literal, Store, Term};
+
+/// What `item-kinds` gives for white space, and for any other string.
+type StringKinds = [Term; 2];
 
 pub(super) static BUILTINS: &[Builtin] = &[
     Builtin {
@@ -16,6 +19,17 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::function("first-parts", 2, |call| {
         gather(call, |store, item| {
             store.as_construct(item)?.1.first().copied()
+        })
+    }),
+    Builtin::function("item-kinds", 2, |call| {
+        let [blank, text] = *call
+            .cache
+            .entry::<Option<StringKinds>>()
+            .get_or_insert_with(|| ["", "text"].map(|it| call.store.string(it)));
+        gather(call, |store, item| match store.head(item) {
+            Head::Literal(Literal::Blank) => Some(blank),
+            Head::Literal(Literal::OtherString) => Some(text),
+            _ => store.as_construct(item)?.1.first().copied(),
         })
     }),
     Builtin::function("constructed", 2, |call| {
@@ -38,10 +52,14 @@ fn gather(call: &mut Call, pick: impl Fn(&Store, Term) -> Option<Term>) -> Repli
     if call.arguments[0] == Term::EMPTY_SEQUENCE && call.kind(0) == Collection::Sequence {
         return call.returns(Some(Term::EMPTY_SEQUENCE));
     }
-    let items = call.ordered(0);
-    let mut picked = SmallVec::<[Term; 16]>::new();
-    (items.iter().filter_map(|&item| pick(call.store, item))).for_each(|it| picked.push(it));
-    let picked = match *picked == *items && call.kind(0) == Collection::Sequence {
+    let (items, mut picked) = (call.ordered(0), SmallVec::<[Term; 16]>::new());
+    let mut is_whole = call.kind(0) == Collection::Sequence;
+    for &item in items.iter() {
+        let made = pick(call.store, item);
+        is_whole &= made == Some(item);
+        made.into_iter().for_each(|it| picked.push(it));
+    }
+    let picked = match is_whole {
         true => call.arguments[0],
         false => call.store.concatenate(&picked),
     };

@@ -21,7 +21,7 @@ pub(super) static BUILTINS: &[Builtin] = &[
     Builtin::function("values-under", 3, values_under),
     Builtin::test("larger-than", 2, |call| {
         let room = call.index(1);
-        holds(room.is_some_and(|room| !fits(call.store, call.arguments[0], room)))
+        holds(room.is_some_and(|room| call.store.is_larger_than(call.arguments[0], room)))
     }),
 ];
 
@@ -29,14 +29,6 @@ pub(super) static BUILTINS: &[Builtin] = &[
 const MOST_VISITS: usize = 1 << 28;
 /// Each search that is remembered costs a byte for each term.
 const MOST_REMEMBERED: usize = 8;
-
-#[inline(always)]
-fn parts(store: &Store, term: Term) -> &[Term] {
-    match store.view(term) {
-        TermView::Construct(_, parts) | TermView::Collection(_, parts) => parts,
-        _ => &[],
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Wanted {
@@ -99,17 +91,27 @@ impl Marks {
         if let Some(known) = self.known[index] {
             return known;
         }
-        let found = match parts(store, term) {
+        let found = match store.parts(term) {
             [] => false,
-            parts if depth % 32 == 31 => deep(|| self.explore(store, parts, depth)),
+            parts if depth % 32 == 31 => self.explore_on_a_new_stack(store, parts, depth),
             parts => self.explore(store, parts, depth),
         };
         self.known[index] = Some(found);
         found
     }
 
+    #[cold]
+    fn explore_on_a_new_stack(&mut self, store: &Store, parts: &[Term], depth: usize) -> bool {
+        deep(|| self.explore(store, parts, depth))
+    }
+
     fn explore(&mut self, store: &Store, parts: &[Term], depth: usize) -> bool {
-        parts.iter().any(|&it| self.visit(store, it, depth + 1))
+        for &part in parts {
+            if self.visit(store, part, depth + 1) {
+                return true;
+            }
+        }
+        false
     }
 }
 
@@ -126,7 +128,7 @@ fn values_under(call: &mut Call) -> Replied {
                 continue;
             }
             TermView::Collection(..) => store.in_order(None, &term),
-            _ => parts(store, term).into(),
+            _ => store.parts(term).into(),
         };
         visits += parts.len();
         if visits > MOST_VISITS {
@@ -138,17 +140,4 @@ fn values_under(call: &mut Call) -> Replied {
     }
     let values = call.store.concatenate(&values);
     call.returns(Some(values))
-}
-
-/// Whether `term`, written out, has at most `room` parts.
-fn fits(store: &Store, term: Term, mut room: usize) -> bool {
-    let mut waiting = vec![term];
-    while let Some(term) = waiting.pop() {
-        let Some(left) = room.checked_sub(parts(store, term).len()) else {
-            return false;
-        };
-        room = left;
-        waiting.extend(parts(store, term));
-    }
-    true
 }

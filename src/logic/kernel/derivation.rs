@@ -1,6 +1,7 @@
 //! A derivation as plain data, which nobody has vouched for.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use crate::logic::builtin::Row;
 use crate::logic::term::Term;
@@ -239,33 +240,69 @@ impl StepList {
         self.headers.len() as StepId - 1
     }
 
-    /// Keeps the steps `ids`, which must ascend, and lets `renumber` change what each cites.
-    pub(crate) fn retain(
-        &mut self,
+    /// The steps `ids`, in that order. `renumber` changes what each cites.
+    pub(crate) fn selected(
+        &self,
+        ids: &[StepId],
+        renumber: impl FnMut(Warrant, &mut [StepId]),
+    ) -> StepList {
+        let (mut list, runs) = self.without_terms(ids, renumber);
+        (runs.into_iter()).for_each(|run| list.terms.extend_from_slice(&self.terms[run]));
+        list
+    }
+
+    /// The same, with the terms left in this list's memory.
+    pub(crate) fn into_selected(
+        self,
+        ids: &[StepId],
+        renumber: impl FnMut(Warrant, &mut [StepId]),
+    ) -> StepList {
+        let ((list, runs), mut terms) = (self.without_terms(ids, renumber), self.terms);
+        // The runs move up to the end, the last first. One that has been brought forward would be overwritten by then.
+        let (mut aside, mut least) = (Vec::new(), terms.len());
+        for run in runs.iter().rev() {
+            aside.push((run.end > least).then(|| terms[run.clone()].to_vec()));
+            least = least.min(run.start);
+        }
+        let mut start = terms.len();
+        for (run, aside) in runs.into_iter().rev().zip(aside) {
+            start -= run.len();
+            match aside {
+                Some(aside) => terms[start..][..aside.len()].copy_from_slice(&aside),
+                None => terms.copy_within(run, start),
+            }
+        }
+        terms.drain(..start);
+        StepList { terms, ..list }
+    }
+
+    /// The steps `ids`, and the runs of this list's terms that they are still to be given.
+    fn without_terms(
+        &self,
         ids: &[StepId],
         mut renumber: impl FnMut(Warrant, &mut [StepId]),
-    ) {
-        let (mut terms_end, mut cites_end) = (0, 0);
-        // A header that is still to be read has been overwritten only if no step has moved yet.
-        for (at, &id) in ids.iter().enumerate() {
+    ) -> (StepList, Vec<Range<usize>>) {
+        let (mut list, mut runs, mut terms_end) =
+            (StepList::default(), Vec::<Range<usize>>::new(), 0);
+        list.headers.reserve(ids.len());
+        for &id in ids {
             let (header, (terms, cites)) = (self.headers[id as usize], self.starts(id));
-            let (warrant, first_cite) = (header.warrant(), cites_end as usize);
-            self.terms
-                .copy_within(terms..header.terms_end as usize, terms_end as usize);
-            self.cites
-                .copy_within(cites..header.cites_end as usize, first_cite);
+            match runs.last_mut() {
+                Some(run) if run.end == terms => run.end = header.terms_end as usize,
+                _ => runs.push(terms..header.terms_end as usize),
+            }
+            let first = list.cites.len();
+            (self.cites[cites..header.cites_end as usize].iter())
+                .for_each(|&it| list.cites.push(it));
+            renumber(header.warrant(), &mut list.cites[first..]);
             terms_end += header.terms_end - terms as u32;
-            cites_end += header.cites_end - cites as u32;
-            renumber(warrant, &mut self.cites[first_cite..cites_end as usize]);
-            self.headers[at] = Header {
+            list.headers.push(Header {
                 terms_end,
-                cites_end,
+                cites_end: list.cites.len() as u32,
                 ..header
-            };
+            });
         }
-        self.headers.truncate(ids.len());
-        self.terms.truncate(terms_end as usize);
-        self.cites.truncate(cites_end as usize);
+        (list, runs)
     }
 
     /// Where a step's terms and citations start.
@@ -279,6 +316,16 @@ impl StepList {
 
     pub(crate) fn warrant(&self, id: StepId) -> Warrant {
         self.headers[id as usize].warrant()
+    }
+
+    /// All that a later step needs of this one.
+    #[inline(always)]
+    pub(crate) fn conclusion(&self, id: StepId) -> (Warrant, &[Term]) {
+        let (header, (start, _)) = (self.headers[id as usize], self.starts(id));
+        (
+            header.warrant(),
+            &self.terms[start..start + header.arity as usize],
+        )
     }
 
     #[inline(always)]
@@ -314,5 +361,34 @@ impl StepList {
 
     pub(crate) fn steps(&self) -> impl DoubleEndedIterator<Item = Step<'_>> + ExactSizeIterator {
         (0..self.len() as StepId).map(|id| self.step(id))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steps_selected_in_place_are_those_that_were_asked_for() {
+        let (mut random, mut list) = (fastrand::Rng::with_seed(1), StepList::default());
+        for id in 0..12 {
+            let terms = Vec::from_iter((0..id % 4).map(|at| Term::from_bits(10 * id + at)));
+            list.push(Warrant::Rule(RuleId(id)), &terms, [], &[id]);
+        }
+        for _ in 0..500 {
+            let mut ids = Vec::from_iter((0..12).filter(|_| random.u8(..4) > 0));
+            let shuffled = random.usize(..=ids.len());
+            random.shuffle(&mut ids[shuffled..]);
+            let wanted = Vec::from_iter(ids.iter().map(|&id| list.step(id)));
+            for found in [
+                list.selected(&ids, |_, _| {}),
+                list.clone().into_selected(&ids, |_, _| {}),
+            ] {
+                assert_eq!(
+                    format!("{:?}", Vec::from_iter(found.steps())),
+                    format!("{wanted:?}")
+                );
+            }
+        }
     }
 }

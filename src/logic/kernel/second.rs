@@ -8,8 +8,8 @@ use std::thread;
 
 use super::{Kernel, StepId, Warrant};
 
-/// Fewer steps are not worth a copy of the terms.
-const LONG: usize = 50_000;
+/// Fewer steps are not worth a thread.
+const LONG: usize = 20_000;
 /// How often the first kernel says how far it is.
 const STRIDE: usize = 1024;
 

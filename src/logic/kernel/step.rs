@@ -103,10 +103,12 @@ impl<'a> Kernel<'a> {
     /// Whether each pattern, with these values, is its term.
     #[inline(always)]
     fn spells(&mut self, patterns: &[Pattern], values: &[Term], terms: &[Term]) -> bool {
-        patterns
-            .iter()
-            .zip(terms)
-            .all(|(pattern, &term)| self.is_instance(pattern, values, term))
+        for (pattern, &term) in patterns.iter().zip(terms) {
+            if !self.is_instance(pattern, values, term) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline(always)]
@@ -121,12 +123,25 @@ impl<'a> Kernel<'a> {
     fn is_compound_instance(&mut self, pattern: &Pattern, values: &[Term], term: Term) -> bool {
         match pattern {
             Pattern::Construct(constructor, parts) => {
-                self.store.constructor_of(term) == Some(*constructor)
-                    && parts.iter().enumerate().all(|(at, part)| {
-                        let found = self.store.as_construct(term);
-                        let argument = found.and_then(|(_, arguments)| arguments.get(at).copied());
-                        argument.is_some_and(|argument| self.is_instance(part, values, argument))
-                    })
+                let mut at = 0;
+                // The variables are compared at a stretch, and any other part may make terms.
+                while let Some((head, arguments)) = self.store.as_construct(term) {
+                    if head != *constructor || arguments.len() != parts.len() {
+                        break;
+                    }
+                    while matches!(parts.get(at), Some(&Pattern::Var(var)) if values[var] == arguments[at])
+                    {
+                        at += 1;
+                    }
+                    let Some(&argument) = arguments.get(at) else {
+                        return true;
+                    };
+                    if !self.is_instance(&parts[at], values, argument) {
+                        break;
+                    }
+                    at += 1;
+                }
+                false
             }
             Pattern::Join(Collection::Sequence, parts) => {
                 self.is_concatenation(parts, values, term)
@@ -155,6 +170,15 @@ impl<'a> Kernel<'a> {
         done == self.store.members(Collection::Sequence, &whole).len()
     }
 
+    /// Whether the step `id` concludes `atom` with these values.
+    #[inline(always)]
+    fn concludes(&mut self, id: StepId, atom: &Atom, values: &[Term]) -> bool {
+        let (warrant, conclusion) = self.derivation.conclusion(id);
+        warrant.judgement(self.theory) == atom.judgement
+            && self.spells(&atom.arguments, values, conclusion)
+    }
+
+    #[inline(always)]
     fn row(&mut self, atom: &Atom, value: impl Fn(Var) -> Option<Term>) -> Row {
         let mut row = Row::new();
         for pattern in &atom.arguments {
@@ -165,6 +189,7 @@ impl<'a> Kernel<'a> {
         row
     }
 
+    #[inline(always)]
     fn check_premise(
         &mut self,
         rule: &'a Clause,
@@ -174,15 +199,10 @@ impl<'a> Kernel<'a> {
     ) -> Checked {
         let value = |var: Var| Some(values[var]);
         match (&rule.premises[at], cited) {
-            (Premise::Holds(atom), &[earlier]) => {
-                let earlier = self.derivation.step(earlier);
-                if earlier.warrant.judgement(self.theory) == atom.judgement
-                    && self.spells(&atom.arguments, values, earlier.conclusion)
-                {
-                    return Ok(Ok(()));
-                }
-                Ok(Err(Flaw::Unsupported(at, self.row(atom, value))))
-            }
+            (Premise::Holds(atom), &[earlier]) => match self.concludes(earlier, atom, values) {
+                true => Ok(Ok(())),
+                false => Ok(Err(Flaw::Unsupported(at, self.row(atom, value)))),
+            },
             (Premise::Holds(atom), _) => {
                 let row = self.row(atom, value);
                 require(self.computes(atom, &row)?, Flaw::False(at))
@@ -207,7 +227,7 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// The usual way for a "for all" to hold: the steps give its body for the items, in their order.
+    /// The usual way for a "for all" to hold: the steps give its body for the items of its sort, in their order.
     fn cites_each_in_turn(
         &mut self,
         rule: &Clause,
@@ -215,27 +235,42 @@ impl<'a> Kernel<'a> {
         range: &Pattern,
         body: &Atom,
         values: &[Term],
-        cited: &[StepId],
+        mut cited: &[StepId],
     ) -> bool {
-        let reading = self.theory.universe.reading_of(&rule.variables, range);
+        let (universe, sort) = (&*self.theory.universe, rule.variables[item].sort);
+        let reading = universe.reading_of(&rule.variables, range);
         let Some(range) = range.instantiate(self.store, &|var| Some(values[var])) else {
             return false;
         };
-        let mut values = SmallVec::<[Term; 16]>::from_slice(values);
-        let has_no_other_local =
-            |it: &Pattern| it.all_variables(|var| var == item || !rule.variables[var].local);
-        self.store.read(reading, &range).len() == cited.len()
-            && body.arguments.iter().all(has_no_other_local)
-            && cited.iter().enumerate().all(|(at, &id)| {
-                values[item] = self.store.read(reading, &range)[at];
-                let step = self.derivation.step(id);
-                step.warrant.judgement(self.theory) == body.judgement
-                    && self.spells(&body.arguments, &values, step.conclusion)
-            })
+        let count = self.store.read(reading, &range).len();
+        if count == 0 {
+            return true;
+        }
+        let has_no_other_local = |it: &Pattern| match *it {
+            Pattern::Var(var) => var == item || !rule.variables[var].local,
+            _ => it.all_variables(|var| !rule.variables[var].local),
+        };
+        if !body.arguments.iter().all(has_no_other_local) {
+            return false;
+        }
+        let mut values = SmallVec::<[Term; 24]>::from_slice(values);
+        let values = &mut values[..];
+        for at in 0..count {
+            values[item] = self.store.read(reading, &range)[at];
+            if self
+                .sorts
+                .has_sort(universe, self.store, values[item], sort)
+                && !(cited.split_off_first()).is_some_and(|&id| self.concludes(id, body, values))
+            {
+                return false;
+            }
+        }
+        true
     }
 
     /// Whether the built-in of `atom` holds of `row`.
-    fn computes(&mut self, atom: &Atom, row: &Row) -> Result<bool, Fault> {
+    #[inline(always)]
+    fn computes(&mut self, atom: &Atom, row: &[Term]) -> Result<bool, Fault> {
         let relation = self.theory.relation(atom.judgement);
         let DefinedBy::Builtin(builtin) = relation.definition else {
             return Ok(false);

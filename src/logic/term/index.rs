@@ -3,7 +3,7 @@
 //! A compound term hangs on a chain that belongs to the newest of its parts, which is likely to be in
 //! the cache. Only literals, and the terms of a part that has many, are in a hash table.
 
-use super::{Kind, Node, Store, Term, hash_terms, widen};
+use super::{Kind, Node, Pools, Term, hash_terms, widen};
 
 pub(super) const NO_TERM: u32 = u32::MAX;
 /// In place of a chain whose terms are in the hash table.
@@ -26,7 +26,7 @@ pub(super) fn hash_arguments(kind: Kind, head: u32, arguments: &[Term]) -> u32 {
     hash_terms(head ^ (kind as u32) << 28, arguments)
 }
 
-impl Store {
+impl Pools {
     /// Equal terms must have the same `anchor` and the same `hash`.
     #[inline]
     pub(super) fn find(

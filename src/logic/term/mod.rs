@@ -11,6 +11,7 @@ mod sequence;
 mod set;
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -150,9 +151,15 @@ impl Node {
     }
 }
 
-/// The arena that owns terms.
-#[derive(Clone)]
+/// The arena that owns terms. A copy shares its memory until either gets a new term.
+#[derive(Clone, Default)]
 pub(crate) struct Store {
+    pools: Arc<Pools>,
+    names: scope::Names,
+}
+
+#[derive(Clone)]
+struct Pools {
     nodes: Vec<Node>,
     /// The ids of the terms that hang on no chain, each with its hash, so that growing the table reads no node.
     index: HashTable<(u32, u32)>,
@@ -161,7 +168,6 @@ pub(crate) struct Store {
     text: String,
     numbers: Vec<Number>,
     number_bytes: usize,
-    names: scope::Names,
 }
 
 /// Spreads a 32-bit hash over the bits that the table looks at.
@@ -181,10 +187,10 @@ pub(crate) fn hash_terms(tag: u32, terms: &[Term]) -> u32 {
     (hash >> 32) as u32
 }
 
-impl Default for Store {
+impl Default for Pools {
     fn default() -> Self {
         let empty = |kind| Node::new(kind, 0, 0, 0);
-        Store {
+        Pools {
             nodes: vec![
                 empty(Kind::Sequence),
                 empty(Kind::Set),
@@ -196,7 +202,6 @@ impl Default for Store {
             text: String::new(),
             numbers: Vec::new(),
             number_bytes: 0,
-            names: scope::Names::default(),
         }
     }
 }
@@ -204,38 +209,44 @@ impl Default for Store {
 impl Store {
     /// How many terms are stored.
     pub(crate) fn len(&self) -> usize {
-        self.nodes.len()
+        self.pools.nodes.len()
     }
 
     /// Roughly the memory in use.
     pub(crate) fn bytes(&self) -> usize {
-        self.nodes.len() * size_of::<Node>()
-            + self.index.capacity() * 9
-            + self.arguments.len() * 4
-            + self.sequences.bytes()
-            + self.text.len()
-            + self.number_bytes
+        self.pools.nodes.len() * size_of::<Node>()
+            + self.pools.index.capacity() * 9
+            + self.pools.arguments.len() * 4
+            + self.pools.sequences.bytes()
+            + self.pools.text.len()
+            + self.pools.number_bytes
+    }
+
+    #[inline(always)]
+    fn pools_mut(&mut self) -> &mut Pools {
+        Arc::make_mut(&mut self.pools)
     }
 
     #[inline]
     fn node(&self, term: Term) -> Option<&Node> {
         // A small integer's bits are past the end.
-        self.nodes.get(term.0 as usize)
+        self.pools.nodes.get(term.0 as usize)
     }
 
     fn with_arguments(&mut self, kind: Kind, head: u32, arguments: &[Term]) -> Term {
         crate::base::work::count(arguments.len());
         let anchor = index::newest(arguments.iter().copied());
         let hash = || index::hash_arguments(kind, head, arguments);
-        let found = self.find(anchor, hash, |node| {
+        let found = self.pools.find(anchor, hash, |node| {
             node.kind == kind
                 && node.head == head
-                && self.arguments[node.range()].iter().eq(arguments)
+                && self.pools.arguments[node.range()].iter().eq(arguments)
         });
         found.unwrap_or_else(|vacancy| {
-            let start = self.arguments.len() as u32;
-            self.arguments.extend(arguments.iter().copied());
-            self.add(
+            let pools = self.pools_mut();
+            let start = pools.arguments.len() as u32;
+            pools.arguments.extend(arguments.iter().copied());
+            pools.add(
                 vacancy,
                 Node::new(kind, head, start, arguments.len() as u32),
             )
@@ -244,16 +255,17 @@ impl Store {
 
     fn with_text(&mut self, kind: Kind, text: &str) -> Term {
         let hash = || FxBuildHasher.hash_one((kind as u8, text)) as u32;
-        let found = self.find(None, hash, |node| {
-            node.kind == kind && self.text.as_bytes()[node.range()] == *text.as_bytes()
+        let found = self.pools.find(None, hash, |node| {
+            node.kind == kind && self.pools.text.as_bytes()[node.range()] == *text.as_bytes()
         });
         found.unwrap_or_else(|vacancy| {
-            let start = self.text.len() as u32;
-            self.text.push_str(text);
+            let pools = self.pools_mut();
+            let start = pools.text.len() as u32;
+            pools.text.push_str(text);
             let is_blank = text
                 .bytes()
                 .all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
-            self.add(
+            pools.add(
                 vacancy,
                 Node::new(kind, is_blank.into(), start, text.len() as u32),
             )
@@ -296,18 +308,19 @@ impl Store {
             return TermView::Number;
         };
         match node.kind {
-            Kind::Construct => {
-                TermView::Construct(ConstructorId(node.head), &self.arguments[node.range()])
-            }
+            Kind::Construct => TermView::Construct(
+                ConstructorId(node.head),
+                &self.pools.arguments[node.range()],
+            ),
             Kind::Sequence => {
-                TermView::Collection(Collection::Sequence, self.sequences.items(node))
+                TermView::Collection(Collection::Sequence, self.pools.sequences.items(node))
             }
-            Kind::Set => TermView::Collection(Collection::Set, &self.arguments[node.range()]),
-            Kind::String => TermView::String(&self.text[node.range()]),
-            Kind::Identifier => TermView::Identifier(&self.text[node.range()]),
+            Kind::Set => TermView::Collection(Collection::Set, &self.pools.arguments[node.range()]),
+            Kind::String => TermView::String(&self.pools.text[node.range()]),
+            Kind::Identifier => TermView::Identifier(&self.pools.text[node.range()]),
             Kind::Integer | Kind::OtherNumber => TermView::Number,
             Kind::Multiset => {
-                TermView::Collection(Collection::Multiset, &self.arguments[node.range()])
+                TermView::Collection(Collection::Multiset, &self.pools.arguments[node.range()])
             }
             Kind::Bound => TermView::Bound(node.head),
             Kind::Parameter => self.view_parameter(node),
@@ -326,14 +339,42 @@ impl Store {
         let node = self
             .node(term)
             .filter(|node| node.kind == Kind::Construct)?;
-        Some((ConstructorId(node.head), &self.arguments[node.range()]))
+        Some((
+            ConstructorId(node.head),
+            &self.pools.arguments[node.range()],
+        ))
+    }
+
+    /// The arguments of a constructed term, or the members of a collection.
+    #[inline(always)]
+    pub(crate) fn parts(&self, term: Term) -> &[Term] {
+        match self.node(term) {
+            Some(node) if node.kind == Kind::Sequence => self.pools.sequences.items(node),
+            Some(node) if matches!(node.kind, Kind::Construct | Kind::Set | Kind::Multiset) => {
+                &self.pools.arguments[node.range()]
+            }
+            _ => &[],
+        }
+    }
+
+    /// Whether `term`, written out, has more than `room` parts.
+    pub(crate) fn is_larger_than(&self, term: Term, mut room: usize) -> bool {
+        let mut waiting = vec![term];
+        while let Some(term) = waiting.pop() {
+            let Some(left) = room.checked_sub(self.parts(term).len()) else {
+                return true;
+            };
+            room = left;
+            waiting.extend(self.parts(term));
+        }
+        false
     }
 
     /// The characters of a string or an identifier.
     #[inline]
     pub(crate) fn as_text(&self, term: Term) -> Option<&str> {
         let node = self.node(term)?;
-        matches!(node.kind, Kind::String | Kind::Identifier).then(|| &self.text[node.range()])
+        matches!(node.kind, Kind::String | Kind::Identifier).then(|| &self.pools.text[node.range()])
     }
 
     /// The members of `term` read as a collection of this kind, where anything else is a singleton.
@@ -341,19 +382,20 @@ impl Store {
     pub(crate) fn members<'a>(&'a self, collection: Collection, term: &'a Term) -> &'a [Term] {
         match (collection, self.node(*term)) {
             (Collection::Sequence, Some(node)) if node.kind == Kind::Sequence => {
-                self.sequences.items(node)
+                self.pools.sequences.items(node)
             }
             (Collection::Set, Some(node)) if node.kind == Kind::Set => {
-                &self.arguments[node.range()]
+                &self.pools.arguments[node.range()]
             }
             (Collection::Multiset, Some(node)) if node.kind == Kind::Multiset => {
-                &self.arguments[node.range()]
+                &self.pools.arguments[node.range()]
             }
             _ => std::slice::from_ref(term),
         }
     }
 
     /// Which kind of collection `term` is. A singleton reads the same as either.
+    #[inline]
     pub(crate) fn collection_of(&self, term: Term) -> Collection {
         match self.node(term) {
             Some(node) if node.kind == Kind::Set => Collection::Set,
@@ -369,7 +411,7 @@ impl Store {
     }
 
     /// The members of `term` as this kind of collection, or with no kind as whatever it is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read<'a>(&'a self, reading: Option<Collection>, term: &'a Term) -> &'a [Term] {
         self.members(reading.unwrap_or_else(|| self.collection_of(*term)), term)
     }

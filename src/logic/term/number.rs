@@ -141,10 +141,14 @@ impl Store {
     fn large_integer(&mut self, value: i64) -> Term {
         let (start, len) = ((value >> 32) as u32, value as u32);
         let hash = || FxBuildHasher.hash_one(value) as u32;
-        self.find(None, hash, |node| {
-            node.kind == Kind::Integer && (node.start, node.len) == (start, len)
-        })
-        .unwrap_or_else(|vacancy| self.add(vacancy, Node::new(Kind::Integer, 0, start, len)))
+        self.pools
+            .find(None, hash, |node| {
+                node.kind == Kind::Integer && (node.start, node.len) == (start, len)
+            })
+            .unwrap_or_else(|vacancy| {
+                self.pools_mut()
+                    .add(vacancy, Node::new(Kind::Integer, 0, start, len))
+            })
     }
 
     pub(crate) fn number(&mut self, value: Number) -> Term {
@@ -152,16 +156,17 @@ impl Store {
             return self.integer(small);
         }
         let hash = || FxBuildHasher.hash_one(&value) as u32;
-        let found = self.find(None, hash, |node| {
-            node.kind == Kind::OtherNumber && self.numbers[node.start as usize] == value
+        let found = self.pools.find(None, hash, |node| {
+            node.kind == Kind::OtherNumber && self.pools.numbers[node.start as usize] == value
         });
         found.unwrap_or_else(|vacancy| {
-            let start = self.numbers.len() as u32;
-            self.number_bytes += value.finite().map_or(0, |value| {
+            let pools = self.pools_mut();
+            let start = pools.numbers.len() as u32;
+            pools.number_bytes += value.finite().map_or(0, |value| {
                 64 + (value.numer().bits() + value.denom().bits()) as usize / 8
             });
-            self.numbers.push(value);
-            self.add(vacancy, Node::new(Kind::OtherNumber, 0, start, 0))
+            pools.numbers.push(value);
+            pools.add(vacancy, Node::new(Kind::OtherNumber, 0, start, 0))
         })
     }
 
@@ -179,7 +184,7 @@ impl Store {
     pub(crate) fn as_number(&self, term: Term) -> Option<Number> {
         match self.node(term) {
             Some(node) if node.kind == Kind::OtherNumber => {
-                Some(self.numbers[node.start as usize].clone())
+                Some(self.pools.numbers[node.start as usize].clone())
             }
             _ => self.as_integer(term).map(Number::Integer),
         }

@@ -84,7 +84,7 @@ impl Store {
     }
 
     /// The members of `term`, as [`Store::read`] has them, but those of a set in the order of terms.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn in_order<'a>(
         &'a self,
         reading: Option<Collection>,

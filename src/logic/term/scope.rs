@@ -122,7 +122,7 @@ impl Store {
     }
 
     pub(super) fn view_parameter(&self, node: &Node) -> TermView<'_> {
-        let name = self.as_text(self.arguments[node.start as usize]);
+        let name = self.as_text(self.pools.arguments[node.start as usize]);
         TermView::Parameter(SortId(node.head), name.unwrap_or_default())
     }
 

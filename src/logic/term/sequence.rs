@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::index::{Vacancy, newest};
-use super::{Collection, Kind, Node, Store, Term};
+use super::{Collection, Kind, Node, Pools, Store, Term};
 
 const BASE: u32 = 0x9e37_79b1;
 /// Sequences up to this long are quicker to compare than to hash.
@@ -48,6 +48,7 @@ impl Pool {
         self.prefix_hashes[range.end].wrapping_sub(before)
     }
 
+    #[inline]
     fn push(&mut self, item: Term) {
         crate::base::work::count(1);
         let before = self.prefix_hashes[self.items.len()];
@@ -75,113 +76,19 @@ pub(crate) fn same_items(left: &[Term], right: &[Term]) -> bool {
     std::ptr::eq(left, right) || left == right
 }
 
-impl Store {
+impl Pools {
     #[inline]
     fn sequence_node(&self, term: Term) -> Option<Node> {
-        self.node(term)
+        self.nodes
+            .get(term.0 as usize)
             .filter(|node| node.kind == Kind::Sequence)
             .copied()
-    }
-
-    /// The items of `term` in `range`, which must lie within it.
-    pub(crate) fn slice(&mut self, term: Term, range: Range<usize>) -> Term {
-        let items = self.members(Collection::Sequence, &term);
-        match range.len() {
-            0 => return Term::EMPTY_SEQUENCE,
-            1 => return items[range.start],
-            len if len == items.len() => return term,
-            _ => {}
-        }
-        let source = self.nodes[term.0 as usize];
-        let start = source.start + range.start as u32;
-        let slice = Node::new(Kind::Sequence, source.head, start, range.len() as u32);
-        let (wanted, hash) = (self.sequences.items(&slice), || {
-            self.sequences.hash(slice.range())
-        });
-        let found = self.find(anchor(wanted.iter().copied()), hash, |node| {
-            self.may_be(node, wanted.len(), hash) && same_items(self.sequences.items(node), wanted)
-        });
-        found.unwrap_or_else(|vacancy| self.add(vacancy, slice))
-    }
-
-    /// Rules out most other sequences in constant time.
-    #[inline]
-    fn may_be(&self, node: &Node, len: usize, hash: impl FnOnce() -> u32) -> bool {
-        node.kind == Kind::Sequence
-            && node.len as usize == len
-            && (len <= SHORT || self.sequences.hash(node.range()) == hash())
-    }
-
-    /// The sequence that `term` was cut from and where, if it was first made as a slice.
-    pub(crate) fn slice_origin(&self, term: Term) -> Option<(Term, usize)> {
-        let node = self
-            .sequence_node(term)
-            .filter(|node| node.len > 0 && node.head != term.0)?;
-        let whole = &self.nodes[node.head as usize];
-        Some((Term(node.head), (node.start - whole.start) as usize))
-    }
-
-    /// Takes time in the number of parts when the result exists and the parts were cut from it.
-    pub(crate) fn concatenate(&mut self, parts: &[Term]) -> Term {
-        let mut filled = parts.iter().filter(|&&part| part != Term::EMPTY_SEQUENCE);
-        let Some(&first) = filled.next() else {
-            return Term::EMPTY_SEQUENCE;
-        };
-        if filled.next().is_none() {
-            return first;
-        }
-        // The usual parts are a few single items, which can be compared as they stand.
-        if parts.len() <= SHORT && parts.iter().all(|&it| self.sequence_node(it).is_none()) {
-            let anchor = newest([
-                parts[0],
-                parts[1],
-                parts[parts.len() - 2],
-                parts[parts.len() - 1],
-            ]);
-            let found = self.find(
-                anchor,
-                || self.hash_of(parts),
-                |node| node.kind == Kind::Sequence && self.sequences.items(node).iter().eq(parts),
-            );
-            return found.unwrap_or_else(|vacancy| self.add_sequence(vacancy, parts, parts.len()));
-        }
-        let lists = || {
-            parts
-                .iter()
-                .map(|part| self.members(Collection::Sequence, part))
-        };
-        let (len, hash) = (lists().map(<[Term]>::len).sum(), || self.hash_of(parts));
-        let found = self.find(anchor(lists().flatten().copied()), hash, |node| {
-            self.may_be(node, len, hash) && self.spells(node, parts)
-        });
-        found.unwrap_or_else(|vacancy| self.add_sequence(vacancy, parts, len))
     }
 
     fn add_sequence(&mut self, vacancy: Vacancy, parts: &[Term], len: usize) -> Term {
         let (start, head) = (self.append(parts), self.nodes.len() as u32);
         self.sequences.allow_length(len);
         self.add(vacancy, Node::new(Kind::Sequence, head, start, len as u32))
-    }
-
-    fn hash_of(&self, parts: &[Term]) -> u32 {
-        parts.iter().fold(0, |hash: u32, &part| {
-            let (part_hash, len) = match self.sequence_node(part) {
-                Some(node) => (self.sequences.hash(node.range()), node.len as usize),
-                None => (item_hash(part), 1),
-            };
-            hash.wrapping_mul(self.sequences.powers[len])
-                .wrapping_add(part_hash)
-        })
-    }
-
-    fn spells(&self, node: &Node, parts: &[Term]) -> bool {
-        let mut rest = self.sequences.items(node);
-        parts.iter().all(|part| {
-            let items = self.members(Collection::Sequence, part);
-            let front;
-            (front, rest) = rest.split_at(items.len());
-            same_items(front, items)
-        })
     }
 
     /// Lays `parts` out at the end of the pool, reusing a first part that is there already.
@@ -200,6 +107,127 @@ impl Store {
             }
         }
         start
+    }
+}
+
+impl Store {
+    /// The items of `term` in `range`, which must lie within it.
+    pub(crate) fn slice(&mut self, term: Term, range: Range<usize>) -> Term {
+        let items = self.members(Collection::Sequence, &term);
+        match range.len() {
+            0 => return Term::EMPTY_SEQUENCE,
+            1 => return items[range.start],
+            len if len == items.len() => return term,
+            _ => {}
+        }
+        let source = self.pools.nodes[term.0 as usize];
+        let start = source.start + range.start as u32;
+        let slice = Node::new(Kind::Sequence, source.head, start, range.len() as u32);
+        let (wanted, hash) = (self.pools.sequences.items(&slice), || {
+            self.pools.sequences.hash(slice.range())
+        });
+        let found = self
+            .pools
+            .find(anchor(wanted.iter().copied()), hash, |node| {
+                self.may_be(node, wanted.len(), hash)
+                    && same_items(self.pools.sequences.items(node), wanted)
+            });
+        found.unwrap_or_else(|vacancy| self.pools_mut().add(vacancy, slice))
+    }
+
+    /// Rules out most other sequences in constant time.
+    #[inline]
+    fn may_be(&self, node: &Node, len: usize, hash: impl FnOnce() -> u32) -> bool {
+        node.kind == Kind::Sequence
+            && node.len as usize == len
+            && (len <= SHORT || self.pools.sequences.hash(node.range()) == hash())
+    }
+
+    /// The sequence that `term` was cut from and where, if it was first made as a slice.
+    #[inline]
+    pub(crate) fn slice_origin(&self, term: Term) -> Option<(Term, usize)> {
+        let node = self
+            .pools
+            .sequence_node(term)
+            .filter(|node| node.len > 0 && node.head != term.0)?;
+        let whole = &self.pools.nodes[node.head as usize];
+        Some((Term(node.head), (node.start - whole.start) as usize))
+    }
+
+    /// Takes time in the number of parts when the result exists and the parts were cut from it.
+    #[inline]
+    pub(crate) fn concatenate(&mut self, parts: &[Term]) -> Term {
+        match *parts {
+            [] => Term::EMPTY_SEQUENCE,
+            [only] => only,
+            _ => self.concatenate_several(parts),
+        }
+    }
+
+    fn concatenate_several(&mut self, parts: &[Term]) -> Term {
+        let mut filled = parts.iter().filter(|&&part| part != Term::EMPTY_SEQUENCE);
+        let Some(&first) = filled.next() else {
+            return Term::EMPTY_SEQUENCE;
+        };
+        if filled.next().is_none() {
+            return first;
+        }
+        // The usual parts are a few single items, which can be compared as they stand.
+        if parts.len() <= SHORT
+            && parts
+                .iter()
+                .all(|&it| self.pools.sequence_node(it).is_none())
+        {
+            let anchor = newest([
+                parts[0],
+                parts[1],
+                parts[parts.len() - 2],
+                parts[parts.len() - 1],
+            ]);
+            let found = self.pools.find(
+                anchor,
+                || self.hash_of(parts),
+                |node| {
+                    node.kind == Kind::Sequence && self.pools.sequences.items(node).iter().eq(parts)
+                },
+            );
+            return found.unwrap_or_else(|vacancy| {
+                self.pools_mut().add_sequence(vacancy, parts, parts.len())
+            });
+        }
+        let lists = || {
+            parts
+                .iter()
+                .map(|part| self.members(Collection::Sequence, part))
+        };
+        let (len, hash) = (lists().map(<[Term]>::len).sum(), || self.hash_of(parts));
+        let found = self
+            .pools
+            .find(anchor(lists().flatten().copied()), hash, |node| {
+                self.may_be(node, len, hash) && self.spells(node, parts)
+            });
+        found.unwrap_or_else(|vacancy| self.pools_mut().add_sequence(vacancy, parts, len))
+    }
+
+    fn hash_of(&self, parts: &[Term]) -> u32 {
+        parts.iter().fold(0, |hash: u32, &part| {
+            let (part_hash, len) = match self.pools.sequence_node(part) {
+                Some(node) => (self.pools.sequences.hash(node.range()), node.len as usize),
+                None => (item_hash(part), 1),
+            };
+            hash.wrapping_mul(self.pools.sequences.powers[len])
+                .wrapping_add(part_hash)
+        })
+    }
+
+    fn spells(&self, node: &Node, parts: &[Term]) -> bool {
+        let mut rest = self.pools.sequences.items(node);
+        parts.iter().all(|part| {
+            let items = self.members(Collection::Sequence, part);
+            let front;
+            (front, rest) = rest.split_at(items.len());
+            same_items(front, items)
+        })
     }
 }
 
@@ -236,7 +264,7 @@ mod tests {
         let mut store = Store::default();
         let whole = sequence(&mut store, &(0..1000).collect::<Vec<_>>());
         let suffix = (0..990).fold(whole, |rest, i| store.slice(rest, 1..1000 - i));
-        assert_eq!(store.sequences.items.len(), 1000);
+        assert_eq!(store.pools.sequences.items.len(), 1000);
         assert_eq!(store.slice_origin(suffix), Some((whole, 990)));
     }
 }

@@ -50,7 +50,7 @@ impl Pattern {
     }
 
     /// The term that it stands for, if `value` knows all its variables.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn instantiate(
         &self,
         store: &mut Store,

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Members, Pattern, SortId, Universe};
+use super::{Extension, Pattern, SortId, Universe};
 use crate::base::deep;
-use crate::logic::term::{Head, Store, Term, TermView};
+use crate::logic::term::{Head, Store, Term};
 
 /// Collections up to this long are checked anew each time.
-const SHORT: usize = 6;
+const SHORT: usize = 12;
 
 const ILL_FORMED: [u16; 2] = [u16::MAX; 2];
 
@@ -20,19 +20,25 @@ pub(crate) struct SortChecker {
     well_formed: Vec<[u16; 2]>,
 }
 
-impl Members {
+impl Extension {
+    /// Whether the head of `term` alone puts it in the sort.
     #[inline(always)]
     fn has_plainly(&self, store: &Store, term: Term) -> bool {
+        if let Some(&has_it) = self.has_empty.get(term.to_bits() as usize) {
+            return has_it;
+        }
         match store.constructor_of(term) {
-            Some(constructor) => self.constructors.contains(constructor.0 as usize),
-            None => matches!(store.head(term), Head::Literal(it) if self.literals.contains(it)),
+            Some(constructor) => self.members.constructors.contains(constructor.0 as usize),
+            None => {
+                matches!(store.head(term), Head::Literal(it) if self.members.literals.contains(it))
+            }
         }
     }
 }
 
 impl SortChecker {
     /// Whether `term` is well formed and of `sort`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check(
         &mut self,
         universe: &Universe,
@@ -40,59 +46,76 @@ impl SortChecker {
         term: Term,
         sort: SortId,
     ) -> bool {
-        let known = term.index().and_then(|index| self.well_formed.get(index));
-        let is_sort = |&known: &u16| known != u16::MAX && u32::from(known) == sort.0;
-        known.is_some_and(|it| it.iter().any(is_sort))
-            || self.check_anew(universe, store, term, sort)
+        let known = self.well_formed.get(term.to_bits() as usize);
+        known.is_some_and(|it| {
+            *it != ILL_FORMED && universe.extension(sort).has_plainly(store, term)
+        }) || self.check_other(universe, store, term, sort)
     }
 
-    fn check_anew(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
-        // Subterms come first in the store, so one pass in order needs no recursion.
-        while term
-            .index()
-            .is_some_and(|index| index >= self.well_formed.len())
-        {
-            let next = Term::from_bits(self.well_formed.len() as u32);
-            let verdict = self.is_well_formed(universe, store, next);
-            self.well_formed.push(if verdict {
-                [SortId::ANY.0 as u16; 2]
-            } else {
-                ILL_FORMED
-            });
+    fn check_other(
+        &mut self,
+        universe: &Universe,
+        store: &Store,
+        term: Term,
+        sort: SortId,
+    ) -> bool {
+        let Some(index) = term.index() else {
+            return self.has_sort(universe, store, term, sort);
+        };
+        if index >= self.well_formed.len() {
+            self.survey(universe, store, index);
         }
-        let verdict = self.was_well_formed(term) && self.has_sort(universe, store, term, sort);
-        let short = u16::try_from(sort.0).ok().filter(|&it| it != u16::MAX);
-        if let (true, Some(index), Some(sort)) = (verdict, term.index(), short) {
-            self.well_formed[index] = [sort, self.well_formed[index][0]];
+        let (known, short) = (
+            self.well_formed[index],
+            u16::try_from(sort.0).unwrap_or(u16::MAX),
+        );
+        if known == ILL_FORMED || known.contains(&short) && short != u16::MAX {
+            return known != ILL_FORMED;
+        }
+        let verdict = self.has_sort(universe, store, term, sort);
+        if verdict && short != u16::MAX {
+            self.well_formed[index] = [short, known[0]];
         }
         verdict
     }
 
-    #[inline]
-    fn was_well_formed(&self, term: Term) -> bool {
-        term.index()
-            .is_none_or(|index| self.well_formed[index] != ILL_FORMED)
+    /// Finds which terms are well formed, up to the one at `last`. Subterms come first in the store, so this needs no recursion.
+    fn survey(&mut self, universe: &Universe, store: &Store, last: usize) {
+        for term in (self.well_formed.len() as u32..=last as u32).map(Term::from_bits) {
+            let verdict = match self.is_well_formed(universe, store, term) {
+                true => [SortId::ANY.0 as u16; 2],
+                false => ILL_FORMED,
+            };
+            self.well_formed.push(verdict);
+        }
     }
 
+    /// Of a term that has been surveyed.
+    #[inline(always)]
+    fn was_well_formed(&self, term: Term) -> bool {
+        // A small integer's bits are past the end.
+        self.well_formed.get(term.to_bits() as usize) != Some(&ILL_FORMED)
+    }
+
+    #[inline(always)]
     fn is_well_formed(&mut self, universe: &Universe, store: &Store, term: Term) -> bool {
-        match store.view(term) {
-            TermView::Construct(constructor, arguments) => {
+        match store.as_construct(term) {
+            Some((constructor, arguments)) => {
                 let Some(sorts) = universe.arguments(constructor) else {
                     return false;
                 };
-                sorts.len() == arguments.len()
-                    && arguments.iter().zip(sorts).all(|(&argument, &sort)| {
-                        self.was_well_formed(argument)
-                            && self.has_sort(universe, store, argument, sort)
-                    })
+                let mut is_fit = sorts.len() == arguments.len();
+                for (&argument, &sort) in arguments.iter().zip(sorts) {
+                    is_fit &= self.was_well_formed(argument)
+                        && self.has_sort(universe, store, argument, sort);
+                }
+                is_fit
             }
-            TermView::Collection(_, items) => {
-                store
-                    .slice_origin(term)
-                    .is_some_and(|(whole, _)| self.was_well_formed(whole))
-                    || items.iter().all(|&item| self.was_well_formed(item))
+            None => {
+                let whole = store.slice_origin(term).map(|it| it.0);
+                whole.is_some_and(|it| self.was_well_formed(it))
+                    || store.parts(term).iter().all(|&it| self.was_well_formed(it))
             }
-            _ => true,
         }
     }
 
@@ -105,7 +128,7 @@ impl SortChecker {
         term: Term,
         sort: SortId,
     ) -> bool {
-        universe.members(sort).has_plainly(store, term)
+        universe.extension(sort).has_plainly(store, term)
             || self.has_other(universe, store, term, sort)
     }
 
@@ -123,21 +146,31 @@ impl SortChecker {
     }
 
     fn has_items(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {
-        let items = store.items(&term);
-        if items.is_empty() {
-            return universe.extension(sort).has_unit;
-        }
-        let members = universe.members(sort);
-        let all = |this: &mut Self| {
-            let mut others = items.iter().filter(|&&it| !members.has_plainly(store, it));
-            others.all(|&item| this.has_other(universe, store, item, sort))
-        };
+        let items = store.parts(term);
         if items.len() <= SHORT {
-            return all(self);
+            return (!items.is_empty() || universe.extension(sort).has_unit)
+                && self.has_each(universe, store, items, sort);
         }
         let whole = store.slice_origin(term).map(|(whole, _)| whole);
         whole.is_some_and(|whole| self.has_items(universe, store, whole, sort))
-            || self.remember((term, sort), all)
+            || self.remember((term, sort), |it| it.has_each(universe, store, items, sort))
+    }
+
+    #[inline(always)]
+    fn has_each(
+        &mut self,
+        universe: &Universe,
+        store: &Store,
+        items: &[Term],
+        sort: SortId,
+    ) -> bool {
+        let extension = universe.extension(sort);
+        for &item in items {
+            if !extension.has_plainly(store, item) && !self.has_other(universe, store, item, sort) {
+                return false;
+            }
+        }
+        true
     }
 
     fn has_shape(&mut self, universe: &Universe, store: &Store, term: Term, sort: SortId) -> bool {

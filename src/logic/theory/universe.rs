@@ -45,6 +45,8 @@ pub(crate) struct Extension {
     pub(crate) base: SortId,
     /// Whether the sequences or sets that it declares may be empty.
     pub(crate) has_unit: bool,
+    /// Whether it has the empty sequence, set and multiset, by their ids. [`Universe::new`] works it out.
+    pub(crate) has_empty: [bool; 3],
 }
 
 /// All the sorts and constructors.
@@ -59,7 +61,17 @@ pub(crate) struct Universe {
 }
 
 impl Universe {
-    pub(crate) fn new(sorts: Vec<Extension>, constructors: Vec<Option<Vec<SortId>>>) -> Self {
+    pub(crate) fn new(mut sorts: Vec<Extension>, constructors: Vec<Option<Vec<SortId>>>) -> Self {
+        for at in 0..sorts.len() {
+            for kind in [Collection::Sequence, Collection::Set, Collection::Multiset] {
+                let (members, empty) = (&sorts[at].members, kind.empty());
+                sorts[at].has_empty[empty.to_bits() as usize] =
+                    members.shapes.contains(&Pattern::Ground(empty))
+                        || members
+                            .collections(kind)
+                            .is_some_and(|of| sorts[of.0 as usize].has_unit);
+            }
+        }
         Universe {
             sorts,
             constructors,

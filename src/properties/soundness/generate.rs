@@ -93,6 +93,7 @@ pub(super) const BUILTINS: &[(&str, &str)] = &[
     ("halves", "C C! C!"),
     ("first-parts", "q l!"),
     ("first-parts", "m l!"),
+    ("item-kinds", "q l!"),
     ("constructed", "C C!"),
     ("absent", "I C"),
     ("words", "w u!"),

@@ -1,5 +1,7 @@
 //! Running the instructions of a plan.
 
+use std::sync::Arc;
+
 use super::code::{Extent, Label, NONE, Op, Portion, Range, Slot};
 use super::search::Flow;
 use super::stacks::Choice;
@@ -383,11 +385,9 @@ impl Engine<'_> {
         to: Slot,
     ) -> bool {
         let whole = self.get(base, range.slot);
-        let is_set = range.is_ordered
-            && self.store.collection_of(whole) == Collection::Set
-            && self.store.read(range.reading, &whole).len() > 1;
-        let order = || self.store.in_order(range.reading, &whole).into();
-        let ordered = is_set.then(|| self.ordered_sets.entry(whole).or_insert_with(order).clone());
+        let ordered = (range.is_ordered)
+            .then(|| self.ordered_set(range.reading, whole))
+            .flatten();
         let mut position = self.count(base, state);
         while let Some(&item) = ordered
             .as_deref()
@@ -405,6 +405,14 @@ impl Engine<'_> {
         false
     }
 
+    /// The members of `whole` in the order of terms, if they are not stored so.
+    fn ordered_set(&mut self, reading: Option<Collection>, whole: Term) -> Option<Arc<[Term]>> {
+        let is_set = self.store.collection_of(whole) == Collection::Set
+            && self.store.read(reading, &whole).len() > 1;
+        let order = || self.store.in_order(reading, &whole).into();
+        is_set.then(|| self.ordered_sets.entry(whole).or_insert_with(order).clone())
+    }
+
     fn end_loop(
         &mut self,
         base: usize,
@@ -415,9 +423,12 @@ impl Engine<'_> {
     ) -> Result<bool, Halt> {
         let start = self.count(base, state + 1);
         if cites {
-            self.put_count(base, to, self.lists.len());
-            self.lists.push((self.stacks.gathered.len() - start) as u32);
-            self.lists
+            self.put_count(base, to, self.stacks.lists.len());
+            self.stacks
+                .lists
+                .push((self.stacks.gathered.len() - start) as u32);
+            self.stacks
+                .lists
                 .extend(self.stacks.gathered[start..].iter().map(|entry| entry.1));
         }
         if let Some(collection) = kind {

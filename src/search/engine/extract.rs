@@ -18,34 +18,41 @@ enum Task {
     Finish(Call),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum StepShape {
-    /// Its steps need no refutation, and their citations are steps with no counts among them.
-    Plain,
-    /// They need no refutation.
-    Positive,
-    Other,
+/// What extraction needs to know of a rule.
+#[derive(Default)]
+struct StepShape {
+    /// Whether its steps rest on refutations.
+    is_negative: bool,
+    /// Where there are counts among its citations, how many other steps stand before each.
+    before_counts: Vec<usize>,
 }
 
 impl StepShape {
     fn of(set: &RuleSet, rule: &Rule) -> StepShape {
-        let is_plain = |premise: &Premise| match premise {
-            Premise::Holds(_) | Premise::Equal(..) => true,
-            _ => premise
-                .dependency()
-                .is_some_and(|(body, _)| set.judgement(body.judgement).is_builtin()),
-        };
-        if rule.premises.iter().all(is_plain) {
-            StepShape::Plain
-        } else if rule
-            .premises
-            .iter()
-            .all(|it| is_plain(it) || matches!(it, Premise::ForAll { .. }))
-        {
-            StepShape::Positive
-        } else {
-            StepShape::Other
+        let (mut shape, mut singles) = (StepShape::default(), 0);
+        for premise in &rule.premises {
+            shape.is_negative |= (premise.dependency()).is_some_and(|(body, is_negative)| {
+                is_negative && !set.judgement(body.judgement).is_builtin()
+            });
+            match Citing::of(set, premise) {
+                Citing::Nothing => {}
+                Citing::One => singles += 1,
+                Citing::Several => shape.before_counts.push(std::mem::take(&mut singles)),
+            }
         }
+        shape
+    }
+
+    /// Visits the positions in `cites` of the steps, and not those of the counts.
+    #[inline(always)]
+    fn each_cited<C: AsRef<[StepId]>>(&self, mut cites: C, mut visit: impl FnMut(&mut C, usize)) {
+        let (mut from, mut to) = (0, 0);
+        for singles in &self.before_counts {
+            to += singles;
+            (from..to).for_each(|at| visit(&mut cites, at));
+            (from, to) = (to + 1, to + 1 + cites.as_ref()[to] as usize);
+        }
+        (from..cites.as_ref().len()).for_each(|at| visit(&mut cites, at));
     }
 }
 
@@ -71,10 +78,15 @@ struct Extraction {
 }
 
 impl Extraction {
-    fn shape(&self, warrant: Warrant) -> StepShape {
+    #[inline]
+    fn shape(&self, warrant: Warrant) -> &StepShape {
+        static OF_A_FACT: StepShape = StepShape {
+            is_negative: false,
+            before_counts: Vec::new(),
+        };
         match warrant {
-            Warrant::Rule(rule) => self.shapes[rule.0 as usize],
-            Warrant::Assumed(_) => StepShape::Plain,
+            Warrant::Rule(rule) => &self.shapes[rule.0 as usize],
+            Warrant::Assumed(_) => &OF_A_FACT,
         }
     }
 
@@ -83,37 +95,16 @@ impl Extraction {
         self.taken.push(id);
     }
 
-    /// Renumbers the steps among a step's citations, and not the counts.
     #[inline]
-    fn renumber(&self, set: &RuleSet, warrant: Warrant, cites: &mut [StepId]) {
-        let renumber = |id: &mut StepId| *id = self.renumbered[*id as usize];
-        let (Warrant::Rule(rule), false) = (warrant, self.shape(warrant) == StepShape::Plain)
-        else {
-            return cites.iter_mut().for_each(renumber);
-        };
-        let mut cites = cites.iter_mut();
-        for premise in &set.rule(rule).premises {
-            let count = match Citing::of(set, premise) {
-                Citing::Nothing => 0,
-                Citing::One => 1,
-                Citing::Several => cites.next().map_or(0, |count| *count as usize),
-            };
-            cites.by_ref().take(count).for_each(renumber);
-        }
+    fn renumber(&self, warrant: Warrant, cites: &mut [StepId]) {
+        let renumber =
+            |cites: &mut &mut [StepId], at: usize| cites[at] = self.renumbered[cites[at] as usize];
+        self.shape(warrant).each_cited(cites, renumber);
     }
 
     fn copy_from(self, set: &RuleSet, steps: &StepList) -> StepList {
-        let (mut derivation, mut cites) = (StepList::default(), Vec::new());
-        for step in self.taken.iter().map(|&id| steps.step(id)) {
-            step.cites.clone_into(&mut cites);
-            self.renumber(set, step.warrant, &mut cites);
-            derivation.push(
-                step.warrant,
-                step.conclusion,
-                step.values.iter().copied(),
-                &cites,
-            );
-        }
+        let derivation =
+            steps.selected(&self.taken, |warrant, cites| self.renumber(warrant, cites));
         self.complete(set, derivation)
     }
 
@@ -146,16 +137,9 @@ impl Engine<'_> {
         if work.taken.len() < LARGE {
             return Ok(work.copy_from(self.set, &self.steps));
         }
-        (self.table, self.stacks, self.lists) = Default::default();
-        let mut steps = std::mem::take(&mut self.steps);
-        if !work.taken.is_sorted() {
-            return Ok(work.copy_from(self.set, &steps));
-        }
-        if work.taken.len() < steps.len() {
-            steps.retain(&work.taken, |warrant, cites| {
-                work.renumber(self.set, warrant, cites)
-            });
-        }
+        (self.table, self.stacks) = Default::default();
+        let steps = std::mem::take(&mut self.steps)
+            .into_selected(&work.taken, |warrant, cites| work.renumber(warrant, cites));
         Ok(work.complete(self.set, steps))
     }
 
@@ -188,19 +172,12 @@ impl Engine<'_> {
         for id in (0..=root).rev() {
             if is_needed[id as usize] {
                 let step = self.steps.step(id);
-                let mut need = |cited: &[StepId]| {
-                    cited
-                        .iter()
-                        .for_each(|&earlier| is_needed[earlier as usize] = true)
-                };
-                match work.shape(step.warrant) {
-                    StepShape::Plain => need(step.cites),
-                    _ => step.premises(self.set).for_each(|(_, cited)| need(cited)),
-                }
+                let need = |cites: &mut &[StepId], at: usize| is_needed[cites[at] as usize] = true;
+                work.shape(step.warrant).each_cited(step.cites, need);
             }
         }
         for id in (0..=root).filter(|&id| is_needed[id as usize]) {
-            if work.shape(self.steps.warrant(id)) != StepShape::Other
+            if !work.shape(self.steps.warrant(id)).is_negative
                 && work.renumbered[id as usize] == NONE
             {
                 work.take(id);

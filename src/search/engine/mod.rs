@@ -105,8 +105,6 @@ pub(crate) struct Engine<'a> {
     stacks: Stacks,
     /// Every step found, whether or not the goal needs it.
     steps: StepList,
-    /// Counted lists of the steps that loops have gathered.
-    lists: Vec<StepId>,
     /// The further steps for each answer, when all derivations are wanted.
     alternatives: Option<all::Alternatives>,
     /// The search may stop at an answer that has these arguments.
@@ -159,7 +157,6 @@ impl<'a> Engine<'a> {
             table: Table::default(),
             stacks: Stacks::default(),
             steps: StepList::default(),
-            lists: Vec::new(),
             alternatives: None,
             wanted: None,
             probing: attempt::Probing::default(),
@@ -266,11 +263,8 @@ impl<'a> Engine<'a> {
     #[cold]
     fn audit(&mut self) -> Result<(), Halt> {
         self.next_audit = self.fuel.saturating_sub(AUDIT_INTERVAL);
-        let bytes = self.store.bytes()
-            + self.table.bytes()
-            + self.stacks.bytes()
-            + self.steps.bytes()
-            + self.lists.len() * 4;
+        let bytes =
+            self.store.bytes() + self.table.bytes() + self.stacks.bytes() + self.steps.bytes();
         self.note_time();
         if ((self.limits.work - self.fuel) / AUDIT_INTERVAL).is_multiple_of(SAMPLE_INTERVAL) {
             self.take_sample();

@@ -68,6 +68,7 @@ impl Engine<'_> {
         }
         self.stacks.choices.clear();
         self.stacks.gathered.clear();
+        self.stacks.lists.clear();
         outcome
     }
 
@@ -126,6 +127,7 @@ impl Engine<'_> {
             alternative: body.first_alternative(&self.store, &stacks.slots[base..]),
             base: base as u32,
             top: top as u32,
+            lists: stacks.lists.len() as u32,
             choices: stacks.choices.len() as u32,
             gathered: stacks.gathered.len() as u32,
             pending: stacks.pending.len() as u32,
@@ -234,6 +236,7 @@ impl Engine<'_> {
     #[inline(always)]
     fn leave(&mut self, frame: &Frame) {
         self.stacks.frames.pop();
+        self.stacks.lists.truncate(frame.lists as usize);
         self.stacks.choices.truncate(frame.choices as usize);
         self.stacks.gathered.truncate(frame.gathered as usize);
     }
@@ -449,7 +452,7 @@ impl Engine<'_> {
             if slot & SEVERAL == 0 {
                 self.steps.cite(held);
             } else {
-                let list = &self.lists[held as usize..];
+                let list = &self.stacks.lists[held as usize..];
                 list[..=list[0] as usize]
                     .iter()
                     .for_each(|&word| self.steps.cite(word));

@@ -18,7 +18,8 @@ pub(super) struct Frame {
     /// Its slots are `base..top`.
     pub(super) base: u32,
     pub(super) top: u32,
-    /// The heights of these three stacks when it was entered. All above them is its own.
+    /// The heights of these four stacks when it was entered. All above them is its own.
+    pub(super) lists: u32,
     pub(super) choices: u32,
     pub(super) gathered: u32,
     pub(super) pending: u32,
@@ -45,6 +46,8 @@ pub(super) struct Stacks {
     pub(super) choices: Vec<Choice>,
     /// The items and steps of the loops under way.
     pub(super) gathered: Vec<(Term, StepId)>,
+    /// Counted lists of the steps that finished loops have gathered.
+    pub(super) lists: Vec<StepId>,
     /// Goals that have been tried and wait for their cycle to close.
     pub(super) pending: Vec<GoalId>,
     pub(super) visits: u32,
@@ -53,7 +56,7 @@ pub(super) struct Stacks {
 impl Stacks {
     pub(super) fn bytes(&self) -> usize {
         self.frames.len() * size_of::<Frame>()
-            + self.slots.len() * 4
+            + (self.slots.len() + self.lists.len()) * 4
             + self.choices.len() * 16
             + self.gathered.len() * 8
     }
