@@ -1,12 +1,14 @@
 //! Datatypes, and checking literals against them.
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::decimal::whole_part;
 use super::facet::Constraint;
 use super::lexical::{Lexical, WhiteSpace, is_real};
 use super::names::{is_whitespace, tokens};
-use super::{Context, DatatypeError, Dialect, Limit, Value, Violation};
+use super::{Context, DatatypeError, Dialect, FacetKind, Limit, Value, Violation};
 
 /// Bounds the recursion through the members of a union.
 const MAX_UNION_DEPTH: usize = 100;
@@ -35,6 +37,8 @@ pub(super) struct DatatypeSpec {
     pub(super) id_type: Option<IdType>,
     /// Those of every derivation step, the base's first.
     pub(super) constraints: Vec<Arc<Constraint>>,
+    /// A numeral whose whole part is in this range meets them all.
+    pub(super) well_within: Option<RangeInclusive<i64>>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +61,19 @@ impl DatatypeSpec {
             whitespace: WhiteSpace::Collapse,
             id_type: None,
             constraints: Vec::new(),
+            well_within: None,
         }
+    }
+
+    fn safe_whole_parts(&self) -> Option<RangeInclusive<i64>> {
+        let Variety::Atomic(lexical @ (Lexical::Decimal | Lexical::Integer)) = self.variety else {
+            return None;
+        };
+        let counts = |it: &&Arc<Constraint>| {
+            (lexical, it.kind) != (Lexical::Integer, FacetKind::FractionDigits)
+        };
+        let mut constraints = self.constraints.iter().filter(counts);
+        constraints.try_fold(i64::MIN..=i64::MAX, |range, it| it.narrow(range))
     }
 
     pub(super) fn list(item: &Datatype) -> Self {
@@ -69,7 +85,8 @@ impl DatatypeSpec {
 }
 
 impl From<DatatypeSpec> for Datatype {
-    fn from(definition: DatatypeSpec) -> Self {
+    fn from(mut definition: DatatypeSpec) -> Self {
+        definition.well_within = definition.safe_whole_parts();
         Self(Arc::new(definition))
     }
 }
@@ -113,6 +130,12 @@ impl Datatype {
 
     /// Whether `text` stands for a value.
     pub(crate) fn allows(&self, text: &str, context: &dyn Context) -> Result<bool, Limit> {
+        if let Some(range) = &self.0.well_within {
+            let has_point = matches!(self.0.variety, Variety::Atomic(Lexical::Decimal));
+            if whole_part(text, has_point).is_some_and(|it| range.contains(&it)) {
+                return Ok(true);
+            }
+        }
         // With no facet to ask for it, a value need not be worked out.
         match &self.0.variety {
             _ if !self.0.constraints.is_empty() => {}

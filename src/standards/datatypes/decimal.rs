@@ -41,6 +41,19 @@ pub(super) fn unsigned(text: &str) -> &str {
     }
 }
 
+/// The whole part of `text`, if that is a numeral with 1 to 18 digits before any point, and a point only if it `has_point`.
+pub(super) fn whole_part(text: &str, has_point: bool) -> Option<i64> {
+    let (mut rest, mut whole, mut count) = (unsigned(text).as_bytes(), 0, 0);
+    while let ([digit @ b'0'..=b'9', more @ ..], ..18) = (rest, count) {
+        (rest, whole, count) = (more, whole * 10 + i64::from(digit - b'0'), count + 1);
+    }
+    let is_numeral = match rest {
+        [b'.', fraction @ ..] => has_point && fraction.iter().all(u8::is_ascii_digit),
+        _ => rest.is_empty(),
+    };
+    (is_numeral && count > 0).then_some(if text.starts_with('-') { -whole } else { whole })
+}
+
 impl Decimal {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let (whole, fraction) = split_numeral(unsigned(text))?;
@@ -76,6 +89,17 @@ impl Decimal {
 
     pub(super) fn fraction_digits(&self) -> usize {
         self.digits.len() - self.whole_digits
+    }
+
+    /// The whole part, saturating.
+    pub(super) fn to_whole(&self) -> i64 {
+        let append = |whole: i64, digit: &u8| {
+            whole
+                .saturating_mul(10)
+                .saturating_add(i64::from(digit - b'0'))
+        };
+        let whole = self.digits[..self.whole_digits].iter().fold(0, append);
+        if self.negative { -whole } else { whole }
     }
 
     /// The whole part of a non-negative number, saturating.

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -116,6 +117,23 @@ impl Operand {
 }
 
 impl Constraint {
+    /// Those of `range` that are the whole part only of numbers that meet it, if it looks at nothing but their size.
+    pub(super) fn narrow(&self, range: RangeInclusive<i64>) -> Option<RangeInclusive<i64>> {
+        use FacetKind::{MaxExclusive, MaxInclusive, MinExclusive, MinInclusive};
+        let (least, most) = range.into_inner();
+        // A number is less than 1 from its whole part, and so is the bound.
+        match (&self.operand, self.kind) {
+            (Operand::Bound(Value::Decimal(bound)), MinInclusive | MinExclusive) => {
+                Some(least.max(bound.to_whole().saturating_add(2))..=most)
+            }
+            (Operand::Bound(Value::Decimal(bound)), MaxInclusive | MaxExclusive) => {
+                Some(least..=most.min(bound.to_whole().saturating_sub(2)))
+            }
+            (Operand::WhiteSpace(_), _) => Some(least..=most),
+            _ => None,
+        }
+    }
+
     /// Checks a value and its normalized literal.
     pub(super) fn check(
         &self,

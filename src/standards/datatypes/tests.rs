@@ -298,3 +298,68 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_quick_test_of_a_numeral_agrees_with_its_value() {
+    let bounds = [
+        "-2.5",
+        "-2",
+        "0",
+        "0.5",
+        "3",
+        "99999999999999999999",
+        "-99999999999999999999",
+    ];
+    let wholes = [
+        "",
+        "0",
+        "1",
+        "2",
+        "3",
+        "4",
+        "005",
+        "128",
+        "999999999999999999",
+        "9223372036854775808",
+    ];
+    let mut types = Vec::from(["byte", "long", "positiveInteger", "decimal"].map(xsd));
+    for base in ["decimal", "integer"].map(xsd) {
+        for name in [
+            "minInclusive",
+            "minExclusive",
+            "maxInclusive",
+            "maxExclusive",
+            "totalDigits",
+            "fractionDigits",
+        ] {
+            let kind = FacetKind::from_name(name).unwrap();
+            let facet = |value| {
+                [Facet {
+                    kind,
+                    value,
+                    fixed: false,
+                    context: &Scope,
+                }]
+            };
+            types.extend(
+                bounds
+                    .iter()
+                    .filter_map(|it| base.restrict(&facet(it), 0).ok()),
+            );
+        }
+    }
+    for datatype in &types {
+        for sign in ["", "-", "+", " ", "--"] {
+            for rest in ["", ".", ".0", ".25", ".75", ".x", "e1", " "] {
+                for text in wholes.map(|whole| format!("{sign}{whole}{rest}")) {
+                    let has_value = datatype.parse(&text, &Scope).is_ok();
+                    assert_eq!(
+                        datatype.allows(&text, &Scope).unwrap(),
+                        has_value,
+                        "{text:?} in {datatype:?}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -54,18 +54,22 @@ impl<'a> Cursor<'a> {
         Self { text, offset: 0 }
     }
 
+    #[inline]
     pub(super) fn rest(&self) -> &'a str {
         &self.text[self.offset..]
     }
 
+    #[inline]
     pub(super) fn bytes(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.offset..]
     }
 
+    #[inline]
     pub(super) fn peek(&self) -> Option<u8> {
         self.text.as_bytes().get(self.offset).copied()
     }
 
+    #[inline]
     pub(super) fn take(&mut self, length: usize) -> &'a str {
         self.offset += length;
         &self.text[self.offset - length..self.offset]
@@ -103,6 +107,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Whether there was any white space to skip.
+    #[inline]
     pub(super) fn skip_space(&mut self) -> bool {
         let start = self.offset;
         while self.peek().is_some_and(|byte| is_whitespace(byte.into())) {
@@ -127,6 +132,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The longest run of name characters, which may be empty.
+    #[inline]
     pub(super) fn name_characters(&mut self) -> &'a str {
         let bytes = self.bytes();
         let mut length = bytes
@@ -142,10 +148,10 @@ impl<'a> Cursor<'a> {
         self.take(length)
     }
 
+    #[inline]
     pub(super) fn name(&mut self) -> Scan<&'a str> {
-        if !self
-            .rest()
-            .starts_with(|c| XmlEdition::Fifth.is_name_start_char(c))
+        if !self.peek().is_some_and(|it| it.is_ascii_alphabetic())
+            && !(self.rest()).starts_with(|c| XmlEdition::Fifth.is_name_start_char(c))
         {
             return self.expected("a name");
         }
@@ -167,6 +173,20 @@ impl<'a> Cursor<'a> {
             }
             name => Ok(name),
         }
+    }
+
+    /// Goes on to the next of these bytes, or to the end.
+    #[inline]
+    pub(super) fn skip_to(&mut self, [one, two, three]: [u8; 3]) {
+        // Most texts end before a vectorized search has started.
+        const NEAR: usize = 12;
+        let bytes = self.bytes();
+        let near = bytes
+            .iter()
+            .take(NEAR)
+            .position(|&it| it == one || it == two || it == three);
+        let found = near.or_else(|| memchr::memchr3(one, two, three, bytes));
+        self.offset += found.unwrap_or(bytes.len());
     }
 
     pub(super) fn quoted(&mut self) -> Scan<&'a str> {

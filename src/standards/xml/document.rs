@@ -78,6 +78,7 @@ pub(super) struct Tables {
 }
 
 impl Tables {
+    #[inline]
     pub(super) fn string<'a>(&'a self, source: &'a str, value: Extent) -> &'a str {
         let Range { start, end } = value.range();
         match start.checked_sub(source.len()) {
@@ -177,6 +178,7 @@ impl Document {
         &self.unparsed_entities
     }
 
+    #[inline]
     pub(super) fn string(&self, value: Extent) -> &str {
         self.tables.string(self.source().text(), value)
     }

@@ -125,6 +125,7 @@ fn list(store: &Store, item: &Datatype, [least, most]: [Term; 2]) -> Found<Datat
 }
 
 impl Compiled {
+    #[inline]
     pub(super) fn of(cache: &mut Cache) -> &mut Compiled {
         let pattern_size = cache.automaton;
         let compiled = cache.entry::<Compiled>();
@@ -132,10 +133,16 @@ impl Compiled {
         compiled
     }
 
+    #[inline]
     pub(super) fn get(&mut self, store: &Store, term: Term) -> Found<&Datatype> {
-        if let Some(&at) = self.positions.get(&term) {
-            return Ok(self.known[at].as_ref());
+        match self.positions.get(&term) {
+            Some(&at) => Ok(self.known[at].as_ref()),
+            None => self.add(store, term),
         }
+    }
+
+    #[cold]
+    fn add(&mut self, store: &Store, term: Term) -> Found<&Datatype> {
         let (datatype, at) = (deep(|| self.compile(store, term))?, self.known.len());
         self.positions.insert(term, at);
         self.known.push(datatype);

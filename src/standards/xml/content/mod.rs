@@ -116,6 +116,7 @@ impl<'a> ContentReader<'a> {
     }
 
     /// The span in the document of what was read since `start`.
+    #[inline]
     fn span_from(&self, start: usize) -> Extent {
         match self.entities.last() {
             None => Extent::new(start..self.cursor.offset),
@@ -144,8 +145,7 @@ impl<'a> ContentReader<'a> {
     fn characters(&mut self) -> Scan<()> {
         let start = self.cursor.offset;
         loop {
-            let bytes = self.cursor.bytes();
-            self.cursor.offset += memchr::memchr3(b'<', b'&', b']', bytes).unwrap_or(bytes.len());
+            self.cursor.skip_to(*b"<&]");
             match self.cursor.bytes() {
                 [b']', b']', b'>', ..] => {
                     return fail("`]]>` is not allowed in text; write `]]&gt;`");
@@ -159,6 +159,7 @@ impl<'a> ContentReader<'a> {
     }
 
     /// Adds part of the cursor's text to the current run, without a copy if it is all of the run so far.
+    #[inline]
     fn add_literal(&mut self, from: usize, to: usize, markup_start: usize) {
         if from == to {
             return;
@@ -205,6 +206,7 @@ impl<'a> ContentReader<'a> {
         });
     }
 
+    #[inline]
     fn end_run(&mut self) {
         if let Some(run) = self.text.take() {
             self.children

@@ -34,7 +34,10 @@ impl<'a> ContentReader<'a> {
             self.add_defaults(declared, start)?;
         }
         let id = ElementId(self.tables.elements.len() as u32);
-        let attributes = self.resolve_attributes(id)?;
+        let attributes = match self.attributes.is_empty() {
+            true => Extent::default(),
+            false => self.resolve_attributes(id)?,
+        };
         let spelling = self
             .resolver
             .resolve(qname, false)
@@ -200,7 +203,15 @@ impl<'a> ContentReader<'a> {
         self.end_run();
         let start = self.cursor.offset;
         self.cursor.offset += 2;
-        let qname = self.cursor.name()?;
+        let expected = self.elements.last().map_or("", |open| open.qname);
+        let is_expected = matches!(
+            self.cursor.bytes().strip_prefix(expected.as_bytes()),
+            Some([b'>', ..])
+        );
+        let qname = match is_expected {
+            true => self.cursor.take(expected.len()),
+            false => self.cursor.name()?,
+        };
         self.cursor.skip_space();
         self.cursor.expect(">")?;
         if self
@@ -213,7 +224,10 @@ impl<'a> ContentReader<'a> {
                 format!("`</{qname}>` closes an element that was opened outside its entity"),
             );
         }
-        let Some(open) = self.elements.pop_if(|open| open.qname == qname) else {
+        let Some(open) = self
+            .elements
+            .pop_if(|open| is_expected || open.qname == qname)
+        else {
             let message = format!("`</{qname}>` does not match {}", self.describe_innermost());
             return self.cursor.fail_at(start, message);
         };
