@@ -64,6 +64,7 @@ impl ValidateCommand {
         let mut options = (self.input.add_to(self.rules.options()))
             .schema_locations(self.schema_locations)
             .typed_documents(self.typed)
+            .brief(self.save.is_none() && !view.shows_derivation())
             .stats(self.view.stats);
         let (mut schema, mut documents) = (self.schema.as_path(), self.documents.clone());
         if self.schema_locations && schema.extension().is_some_and(|it| it == "xml") {

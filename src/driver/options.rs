@@ -104,7 +104,11 @@ pub struct Options {
     pub(super) given: GivenFiles,
     limits: Limits,
     stats: bool,
+    is_brief: bool,
 }
+
+/// A smaller document gains nothing by brief lemmas, and so rests on the rules themselves.
+const PARTS_OF_A_LARGE_TERM: usize = 2000;
 
 impl Options {
     /// The defaults: files from the disk, and the rules with their errata and hints.
@@ -206,6 +210,13 @@ impl Options {
         self
     }
 
+    /// Lets a large document be derived by brief lemmas, which is several times as quick. The derivation is
+    /// checked all the same, but has the lemmas' steps and not the standard's, and so no outline.
+    pub fn brief(mut self, on: bool) -> Options {
+        self.is_brief = on;
+        self
+    }
+
     /// For goals and checks, assumes the facts in a file or those of a schema. It may be repeated.
     pub fn assume(mut self, path: impl AsRef<Path>) -> Options {
         self.given.with.push(path.as_ref().to_owned());
@@ -273,6 +284,7 @@ impl Options {
             no_hints: self.edition.no_hints,
             counts_costs: self.stats,
             spares_refutations: false,
+            brief_above: self.is_brief.then_some(PARTS_OF_A_LARGE_TERM),
             max_search: self.limits.search,
             max_automaton: Some(self.limits.pattern_size),
             max_memory: (self.limits.memory).map(|it| (it as usize).saturating_mul(1 << 20)),

@@ -17,6 +17,8 @@ pub(crate) struct Lemma {
     pub(crate) reason: String,
     /// Rules that derive nothing new. While it is in force they are listed among their judgements' rules.
     pub(super) shortcuts: Vec<RuleId>,
+    /// Only a search that is asked to be brief uses it, so its shortcuts are listed nowhere.
+    pub(crate) is_brief: bool,
     /// Each says that its conclusion holds only if its premises do.
     pub(crate) bounds: Vec<RuleId>,
     /// While it is in force, each rule with the premises that it implies, and the rule alone.
@@ -61,6 +63,12 @@ impl RuleSet {
             .find(|lemma| lemma.statements().any(|it| it == id))
     }
 
+    /// The shortcuts of the brief lemmas in force.
+    pub(crate) fn brief_shortcuts(&self) -> impl Iterator<Item = RuleId> {
+        let brief = (self.lemmas.iter()).filter(|lemma| lemma.is_brief && lemma.is_in_force());
+        brief.flat_map(|lemma| lemma.shortcuts.iter().copied())
+    }
+
     /// The names of the lemmas that `derivation` rests on.
     pub(crate) fn lemmas_in(&self, derivation: &StepList) -> Vec<String> {
         if self.lemmas.is_empty() {
@@ -77,7 +85,9 @@ impl RuleSet {
     /// The rule, or else the statement of a lemma in force, that a saved file means by this name.
     pub(crate) fn find_statement(&self, judgement: JudgementId, name: &str) -> Option<RuleId> {
         let in_force = self.lemmas.iter().filter(|lemma| lemma.is_in_force());
-        let mut statements = in_force.flat_map(|it| it.statements().skip(it.shortcuts.len()));
+        let mut statements = in_force
+            .flat_map(|it| it.statements().skip(it.shortcuts.len()))
+            .chain(self.brief_shortcuts());
         let is_it = |&id: &RuleId| {
             self.rule(id).conclusion.judgement == judgement && self.rule(id).name == name
         };

@@ -84,6 +84,9 @@ impl RuleSet {
                 standings[id.0 as usize] = Some(Standing::Refines(rule));
             }
         }
+        for id in self.brief_shortcuts() {
+            standings[id.0 as usize] = Some(Standing::Shortcut);
+        }
         let is_rule = |id: &RuleId| standings[id.0 as usize] == Some(Standing::Rule);
         let relations = self.signature.judgements.iter().map(|judgement| Relation {
             sorts: judgement.sorts.clone(),

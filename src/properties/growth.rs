@@ -15,9 +15,25 @@ struct Job(&'static str, String, Option<String>, Verdict);
 
 /// The second doubling of the size must add about twice what the first does. A quadratic part adds four times.
 fn assert_linear(case: &impl Debug, size: usize, job: impl Fn(usize) -> Job) {
+    assert_linear_by(&Options::new(), case, size, &job);
+    // Brief lemmas are for large documents, which these are from twice the size on.
+    if job(1).2.is_some() {
+        assert_linear_by(&Options::new().brief(true), case, 2 * size, &job);
+    }
+}
+
+fn assert_linear_by(
+    options: &Options,
+    case: &impl Debug,
+    size: usize,
+    job: &impl Fn(usize) -> Job,
+) {
     let work = [size, 2 * size, 4 * size].map(|size| {
         let Job(name, schema, document, verdict) = job(size);
-        let options = Options::new().ids(name.ends_with("rnc")).file(name, schema);
+        let options = options
+            .clone()
+            .ids(name.ends_with("rnc"))
+            .file(name, schema);
         work::of(|| {
             let outcome = match document {
                 Some(text) => Schema::validate_once(

@@ -26,7 +26,7 @@ pub(super) fn patterns(usual: u32) -> u32 {
     wanted.map_or(usual, |it| it.parse::<u32>().unwrap().div_ceil(DOCUMENTS))
 }
 
-fn unhinted<'a>(set: &'a RuleSet, facts: &'a [Fact]) -> Prover<'a> {
+pub(super) fn unhinted<'a>(set: &'a RuleSet, facts: &'a [Fact]) -> Prover<'a> {
     let settings = Settings {
         no_hints: true,
         max_search: Some(MOVES),
@@ -138,8 +138,13 @@ fn relaxng_places_and_derivatives() {
 }
 
 #[test]
-fn relaxng_contents() {
-    hold_relaxng_bounds(["contents"], "cx ⊢ a; m =~_weak p", 800, |_, _, _| {});
+fn relaxng_order_and_contents() {
+    hold_relaxng_bounds(
+        ["order", "contents"],
+        "cx ⊢ a; m =~_weak p",
+        800,
+        |_, _, _| {},
+    );
 }
 
 /// `also` is a further test of each mutant, on one document.
@@ -392,6 +397,37 @@ const ELEMENTS: &[(&str, &[&str])] = &[
     ),
 ];
 
+/// A schema whose root has this content.
+pub(super) fn element_schema(shape: &Shape) -> String {
+    let pair = |name: &str, left, right| match name {
+        "group" => format!("<sequence>{left}{right}</sequence>"),
+        _ => format!("<choice>{left}{right}</choice>"),
+    };
+    let content = shape.text(&pair, &|inner, least| {
+        format!(
+            r#"<sequence minOccurs="{}" maxOccurs="unbounded">{inner}</sequence>"#,
+            least % 2
+        )
+    });
+    format!(
+        r#"<s:schema xmlns:s="http://www.w3.org/2001/XMLSchema" xmlns="http://www.w3.org/2001/XMLSchema" xmlns:o="o" targetNamespace="o">
+            <complexType name="t"><sequence><element name="c" minOccurs="0"/></sequence><attribute name="k" type="int" use="required"/></complexType>
+            <element name="root"><complexType><sequence>{}</sequence></complexType></element></s:schema>"#,
+        content.replace(r#"type="t""#, r#"type="o:t""#)
+    )
+}
+
+pub(super) fn element_documents(shape: &Shape, dice: &[Vec<usize>]) -> Vec<String> {
+    let namespaces = "xmlns:o='o' xmlns:s='http://www.w3.org/2001/XMLSchema' xmlns:i='http://www.w3.org/2001/XMLSchema-instance'";
+    let document = |dice: &Vec<usize>| {
+        format!(
+            "<o:root {namespaces}>{}</o:root>",
+            shape.document(dice, 4).concat()
+        )
+    };
+    dice.iter().map(document).collect()
+}
+
 #[test]
 fn xsd_elements() {
     let (set, uses) = (bundled("xsd"), Uses::default());
@@ -400,43 +436,24 @@ fn xsd_elements() {
         patterns(100),
         (Shape::of(ELEMENTS), dice()),
         |(shape, dice)| {
-            let pair = |name: &str, left, right| match name {
-                "group" => format!("<sequence>{left}{right}</sequence>"),
-                _ => format!("<choice>{left}{right}</choice>"),
-            };
-            let content = shape.text(&pair, &|inner, least| {
-                format!(
-                    r#"<sequence minOccurs="{}" maxOccurs="unbounded">{inner}</sequence>"#,
-                    least % 2
-                )
-            });
-            let schema = format!(
-                r#"<s:schema xmlns:s="http://www.w3.org/2001/XMLSchema" xmlns="http://www.w3.org/2001/XMLSchema" xmlns:o="o" targetNamespace="o">
-            <complexType name="t"><sequence><element name="c" minOccurs="0"/></sequence><attribute name="k" type="int" use="required"/></complexType>
-            <element name="root"><complexType><sequence>{}</sequence></complexType></element></s:schema>"#,
-                content.replace(r#"type="t""#, r#"type="o:t""#)
-            );
+            let text = element_schema(&shape);
             let (mut set, mut options) = (set.clone(), SchemaOptions::default());
-            options.read.overlay(schema_path, &schema);
+            options.read.overlay(schema_path, &text);
             let schema = standard_of(schema_path, &options.read.files)
                 .unwrap()
                 .read_schema(&mut set, schema_path, &options)
                 .unwrap();
             let bare = without_shortcuts(&set);
             let mut provers = [&set, &bare].map(|it| unhinted(it, schema.facts()));
-            for dice in &dice {
-                let children = shape.document(dice, 4).concat();
-                let namespaces = "xmlns:o='o' xmlns:s='http://www.w3.org/2001/XMLSchema' xmlns:i='http://www.w3.org/2001/XMLSchema-instance'";
-                options
-                    .read
-                    .overlay(path, &format!("<o:root {namespaces}>{children}</o:root>"));
+            for document in element_documents(&shape, &dice) {
+                options.read.overlay(path, &document);
                 let goals = provers
                     .each_mut()
                     .map(|it| schema.read(path, it.store_mut(), &options).unwrap().goal);
                 uses.hold_shortcuts(
                     &mut provers,
                     goals.each_ref(),
-                    &format!("{content}\n{children}"),
+                    &format!("{text}\n{document}"),
                 );
             }
         },

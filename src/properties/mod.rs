@@ -1,6 +1,7 @@
 //! Seeded property tests of the loader, the engine and the kernel together.
 
 mod bottom_up;
+mod brief_lemmas;
 mod claims;
 mod damage;
 mod forgery;

@@ -50,6 +50,8 @@ pub(crate) struct Settings {
     pub(crate) max_automaton: Option<u16>,
     /// Whether a "no" goes unchecked where nothing is in doubt, as when only the verdict is wanted.
     pub(crate) spares_refutations: bool,
+    /// A goal with a term of more parts than this may be decided by brief lemmas.
+    pub(crate) brief_above: Option<usize>,
     /// Whether to keep [`Prover::costs`].
     pub(crate) counts_costs: bool,
 }
@@ -270,6 +272,11 @@ impl<'a> Prover<'a> {
     /// asked of the first goal that reaches it, so a goal with other inputs needs a prover of its own.
     pub(crate) fn prepare(&mut self, goal: &Goal) -> Result<(), Halt> {
         self.renew_limits();
+        if let (Some(most), false) = (self.settings.brief_above, self.settings.no_hints)
+            && (goal.arguments.iter().flatten()).any(|&it| self.store().is_larger_than(it, most))
+        {
+            self.engine.be_brief();
+        }
         if self.settings.no_hints || self.decided.iter().all(|&decided| decided) {
             return Ok(());
         }

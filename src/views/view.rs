@@ -211,6 +211,11 @@ impl View {
         }
     }
 
+    /// Whether anything of a derivation is shown, be it only the count of its steps.
+    pub fn shows_derivation(&self) -> bool {
+        self.explains() || self.count
+    }
+
     pub(crate) fn chosen_format(&self) -> Format {
         let implied = self.blanks.are_wanted().then_some(Format::Typed);
         self.format.or(implied).unwrap_or_default()

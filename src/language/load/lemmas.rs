@@ -90,7 +90,11 @@ impl Loader<'_> {
             declaration.head.clone(),
             unquoted(&text[declaration.head.clone()]),
         );
-        let fields = fields(text, &declaration.fields, &["reason", "whatever", "from"])?;
+        let fields = fields(
+            text,
+            &declaration.fields,
+            &["reason", "brief", "whatever", "from"],
+        )?;
         let Some(reason) = fields.iter().find(|field| field.word == "reason") else {
             return Err(
                 SyntaxError::new(head, "a lemma says why it follows from the rules")
@@ -106,6 +110,7 @@ impl Loader<'_> {
         let mut lemma = Lemma {
             name,
             reason: unquoted(reason.value),
+            is_brief: fields.iter().any(|field| field.word == "brief"),
             seal: self.set.seals.len(),
             ..Lemma::default()
         };
@@ -205,6 +210,10 @@ impl Loader<'_> {
             _ => {
                 let says = fields.first().map(|field| unquoted(field.value));
                 let id = self.set.keep(Rule { says, ..rule });
+                self.set.lemmas[at].shortcuts.push(id);
+                if self.set.lemmas[at].is_brief {
+                    return Ok(());
+                }
                 // The shortcuts are tried first, in their order.
                 let rules = &self.set.judgement(judgement).rules;
                 let first = rules
@@ -214,7 +223,6 @@ impl Loader<'_> {
                 self.set.signature.judgements[judgement.0 as usize]
                     .rules
                     .insert(first, id);
-                self.set.lemmas[at].shortcuts.push(id);
             }
         }
         Ok(())

@@ -63,6 +63,8 @@ pub(super) struct Compiler<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Searching,
+    /// The shortcuts of brief lemmas are tried too.
+    SearchingBriefly,
     /// To see how far each rule gets: there are probes, and a failure in place of success.
     Probing,
     /// Only the order of the premises is wanted.
@@ -116,7 +118,7 @@ struct Alternative {
 }
 
 impl Compiler<'_> {
-    /// Facts come first, then the rules that have no hint, then the hints in the order of their files.
+    /// Facts come first, then any brief ways, the rules that have no hint, and the hints in the order of their files.
     pub(super) fn body(&mut self, judgement: JudgementId, mode: Mode, hints: &[&Hint]) -> Body {
         let set = self.set;
         let declared = set.judgement(judgement);
@@ -134,8 +136,9 @@ impl Compiler<'_> {
             .rules
             .iter()
             .filter(|&&rule| runnable.iter().all(|hint| hint.rule != rule));
-        let ways: Vec<(RuleId, Option<&Hint>)> = bare
-            .map(|&rule| (rule, None))
+        let ways: Vec<(RuleId, Option<&Hint>)> = (self.brief_ways(judgement, mode).into_iter())
+            .chain(bare.copied())
+            .map(|rule| (rule, None))
             .chain(runnable.iter().map(|&hint| (hint.rule, Some(hint))))
             .collect();
 
@@ -165,9 +168,11 @@ impl Compiler<'_> {
         }
         for (rule, hint) in ways {
             let start = self.program.ops.len() as Label;
-            body.frame_size = body
-                .frame_size
-                .max(Planner::plan(self, rule, hint, mode).frame_size);
+            let plan = match set.lemmas.iter().any(|it| it.bounds.contains(&rule)) {
+                true => Planner::plan_bound(self, rule, mode),
+                false => Planner::plan(self, rule, hint, mode),
+            };
+            body.frame_size = body.frame_size.max(plan.frame_size);
             let head = |position: usize| {
                 let mut conclusions = [set.rule(rule)]
                     .into_iter()
@@ -184,6 +189,22 @@ impl Compiler<'_> {
         self.index(&mut body, &alternatives, declared.arity());
         body.indexed = mode.inputs_before(body.indexed);
         body
+    }
+
+    /// The brief shortcuts of a judgement. A goal that they don't derive is likely to fail, which its bounds
+    /// then show sooner than its rules.
+    fn brief_ways(&self, judgement: JudgementId, mode: Mode) -> Vec<RuleId> {
+        let (set, declared) = (self.set, self.set.judgement(judgement));
+        if self.purpose != Purpose::SearchingBriefly || !declared.modes.contains(&mode) {
+            return Vec::new();
+        }
+        let is_own = |&id: &RuleId| set.rule(id).conclusion.judgement == judgement;
+        let mut ways = Vec::from_iter(set.brief_shortcuts().filter(is_own));
+        if !ways.is_empty() && mode == Mode::all(declared.arity()) {
+            let in_force = set.lemmas.iter().filter(|lemma| lemma.is_in_force());
+            ways.extend(in_force.flat_map(|it| &it.bounds).copied().filter(is_own));
+        }
+        ways
     }
 
     fn head(&self, pattern: &Pattern) -> Option<ConstructorId> {

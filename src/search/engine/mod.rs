@@ -90,6 +90,8 @@ pub(crate) struct Engine<'a> {
     overview: Arc<Overview>,
     theory: Arc<OnceLock<Arc<Theory>>>,
     hints: Vec<&'a Hint>,
+    /// Whether it uses brief lemmas.
+    is_brief: bool,
     /// The twin of each procedure that tries its own rules without their hints.
     unhinted: FxHashMap<ProcedureId, ProcedureId>,
     /// The last rule that went on with a guess, after which a failure is no "no".
@@ -146,6 +148,7 @@ impl<'a> Engine<'a> {
             overview: Arc::new(Overview::of(set)),
             theory: Arc::default(),
             hints: Vec::new(),
+            is_brief: false,
             unhinted: FxHashMap::default(),
             guessed: None,
             ordered_sets: FxHashMap::default(),
@@ -234,18 +237,22 @@ impl<'a> Engine<'a> {
     /// Steers the search from here on by `hints` too.
     pub(crate) fn use_hints(&mut self, hints: &'a [Hint]) {
         self.hints.extend(hints);
-        let is_hinted = |judgement| {
-            hints
-                .iter()
-                .any(|hint| hint.body.conclusion.judgement == judgement)
-        };
-        for procedure in self
-            .program
-            .procedures
-            .iter_mut()
-            .filter(|procedure| is_hinted(procedure.judgement))
-        {
-            procedure.body = None;
+        self.recompile(hints.iter().map(|hint| hint.body.conclusion.judgement));
+    }
+
+    /// Uses brief lemmas from here on.
+    pub(crate) fn be_brief(&mut self) {
+        let set = self.set;
+        self.is_brief = true;
+        self.recompile((set.brief_shortcuts()).map(|id| set.rule(id).conclusion.judgement));
+    }
+
+    fn recompile(&mut self, judgements: impl Iterator<Item = JudgementId>) {
+        let judgements = Vec::from_iter(judgements);
+        for procedure in &mut self.program.procedures {
+            if judgements.contains(&procedure.judgement) {
+                procedure.body = None;
+            }
         }
     }
 
@@ -284,10 +291,10 @@ impl<'a> Engine<'a> {
             overview: &self.overview,
             store: &self.store,
             program: &mut self.program,
-            purpose: if probing {
-                Purpose::Probing
-            } else {
-                Purpose::Searching
+            purpose: match (probing, self.is_brief) {
+                (true, _) => Purpose::Probing,
+                (false, true) => Purpose::SearchingBriefly,
+                (false, false) => Purpose::Searching,
             },
         }
     }

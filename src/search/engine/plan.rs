@@ -119,6 +119,31 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         planner.finish(waiting, vec![NONE; rule.premises.len()], mode)
     }
 
+    /// Plans a bound as a test: if its premises fail, so does the goal, and else its other ways are tried.
+    pub(super) fn plan_bound(compiler: &'a mut Compiler<'c>, id: RuleId, mode: Mode) -> Plan {
+        let bound = compiler.set.rule(id);
+        let mut planner = Planner::new(compiler, id, &bound.variables, mode);
+        planner.match_inputs(&bound.conclusion, mode, Owner::Conclusion);
+        if planner.undecided.is_empty() {
+            let mark = planner.fresh(1);
+            let attempt = planner.emit(Op::Try {
+                mark,
+                otherwise: NONE,
+            });
+            let mut waiting = Vec::from_iter(bound.premises.iter().map(|it| (Owner::Hint, it)));
+            planner.schedule(&mut waiting, &mut []);
+            planner.emit(Op::Commit { mark });
+            planner.emit(Op::Fail);
+            planner.land(attempt);
+            planner.emit(Op::Forgo);
+        }
+        planner.emit(Op::Fail);
+        Plan {
+            frame_size: planner.next_slot as usize,
+            order: Vec::new(),
+        }
+    }
+
     /// Plans a rule for a call with no inputs, whose values and steps are written into the code.
     pub(super) fn plan_application(
         compiler: &'a mut Compiler<'c>,

@@ -14,7 +14,7 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
     }
 
     /// Points the instruction at `label` to the next one to be emitted.
-    fn land(&mut self, label: Label) {
+    pub(super) fn land(&mut self, label: Label) {
         let here = self.here();
         if let Op::Try {
             otherwise: target, ..

@@ -185,7 +185,12 @@ impl Refuter<'_, '_> {
         if !set.judgement(call.judgement).modes.contains(&call.mode) {
             return Ok(None);
         }
-        for lemma in set.lemmas.iter().filter(|lemma| lemma.is_in_force()) {
+        let is_brief = self.engine.is_brief;
+        for lemma in set
+            .lemmas
+            .iter()
+            .filter(|it| it.is_in_force() && (is_brief || !it.is_brief))
+        {
             for &bound in &lemma.bounds {
                 if set.rule(bound).conclusion.judgement != call.judgement
                     || self.is_left_open(lemma, call)

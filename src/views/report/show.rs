@@ -116,7 +116,7 @@ impl Report {
         theorem: &Theorem,
         mut provenance: Provenance,
     ) -> Result<(), InputError> {
-        if !view.explains() && !view.count {
+        if !view.shows_derivation() {
             return Ok(());
         }
         let (derivation, outlining) = (

@@ -48,8 +48,12 @@ impl Report {
         );
         for cost in costs.judgements.iter().take(LISTED) {
             let judgement = set.judgement(cost.judgement);
-            let layer = if judgement.in_hints { "  [hint]" } else { "" };
-            let (goals, hits, key) = (cost.goals, cost.hits, &judgement.key);
+            let (key, layer) = match judgement.key.rsplit_once(" (of lemma ") {
+                Some((key, _)) if judgement.in_lemmas => (key, "  [lemma]"),
+                _ if judgement.in_hints => (&*judgement.key, "  [hint]"),
+                _ => (&*judgement.key, ""),
+            };
+            let (goals, hits) = (cost.goals, cost.hits);
             let _ = writeln!(text, "{goals:>10} {hits:>10}  {key}{layer}");
         }
         let _ = writeln!(text, "\n{:>10} {:>10}  rule, with its hints", "ms", "steps");
