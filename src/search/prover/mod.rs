@@ -1,4 +1,8 @@
-//! From a goal to a verdict: choosing the hints, searching, and having the kernel check what is found.
+//! From a goal to a verdict: searching, and having the kernel check what is found.
+
+mod doubts;
+mod hints;
+mod messages;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
@@ -10,7 +14,7 @@ use crate::base::InputError;
 use crate::base::Instant;
 use crate::language::Scene;
 use crate::language::notation::Style;
-use crate::language::{Fact, FactIndex, Goal, HintGroup, JudgementId, Role, RuleId, RuleSet};
+use crate::language::{Fact, FactIndex, Goal, HintGroup, JudgementId, RuleSet};
 use crate::logic::builtin::Row;
 use crate::logic::kernel;
 use crate::logic::kernel::Claim;
@@ -259,82 +263,6 @@ impl<'a> Prover<'a> {
         result
     }
 
-    /// The same as [`Self::prepare`], for a caller that takes the search's word for a failure. So hints that
-    /// may lose a derivation stay off.
-    pub(crate) fn prepare_surely(&mut self, goal: &Goal) -> Result<(), Halt> {
-        for (group, decided) in self.set.hints.iter().zip(&mut self.decided) {
-            *decided |= group.doubt(self.set).is_some();
-        }
-        self.prepare(goal)
-    }
-
-    /// Sets the limits for `goal`, and turns on the hints that it can use. A group's preconditions are
-    /// asked of the first goal that reaches it, so a goal with other inputs needs a prover of its own.
-    pub(crate) fn prepare(&mut self, goal: &Goal) -> Result<(), Halt> {
-        self.renew_limits();
-        if let (Some(most), false) = (self.settings.brief_above, self.settings.no_hints)
-            && (goal.arguments.iter().flatten()).any(|&it| self.store().is_larger_than(it, most))
-        {
-            self.engine.be_brief();
-        }
-        if self.settings.no_hints || self.decided.iter().all(|&decided| decided) {
-            return Ok(());
-        }
-        let reached = self.engine.dependencies().below(goal.judgement);
-        for (i, group) in self.set.hints.iter().enumerate() {
-            if self.decided[i]
-                || !group
-                    .hinted
-                    .iter()
-                    .any(|judgement| reached.contains(judgement))
-            {
-                continue;
-            }
-            self.decided[i] = true;
-            match self.objection(group, goal)? {
-                Some(objection) => {
-                    self.note(format!("the hints \"{}\" are off: {objection}", group.name));
-                }
-                // A lemma must allow for every derivation, so hints for the same judgements are quicker.
-                None if group.lemma.is_some() && self.are_hinted(&group.hinted) => {}
-                None => {
-                    self.engine.use_hints(&group.hints);
-                    self.hinting.push(group);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether each of `judgements` has hints that come from no lemma and have no precondition.
-    fn are_hinted(&self, judgements: &[JudgementId]) -> bool {
-        let groups = || {
-            self.set
-                .hints
-                .iter()
-                .filter(|it| it.lemma.is_none() && it.preconditions.is_empty())
-        };
-        judgements
-            .iter()
-            .all(|id| groups().any(|group| group.hinted.contains(id)))
-    }
-
-    fn objection(&mut self, group: &HintGroup, goal: &Goal) -> Result<Option<String>, Halt> {
-        let mut objection = (!group.preconditions.is_empty())
-            .then_some("they have no precondition for this kind of goal");
-        for &(judgement, test) in &group.preconditions {
-            let mut goals = [goal].into_iter().chain(&self.premises.under_grammar);
-            let Some(goal) = goals.find(|goal| goal.judgement == judgement) else {
-                continue;
-            };
-            if self.engine.find(test, &goal.arguments)?.is_some() {
-                return Ok(None);
-            }
-            objection = Some("their precondition is false");
-        }
-        Ok(objection.map(str::to_owned))
-    }
-
     /// A derivation that the kernel has accepted, or none if there is none. That is checked only if it is in doubt.
     pub(crate) fn prove(&mut self, goal: &Goal) -> Result<Option<Theorem>, Halt> {
         match self.settle(goal, true)? {
@@ -448,10 +376,6 @@ impl<'a> Prover<'a> {
         }
     }
 
-    pub(super) fn is_hinted(&self) -> bool {
-        !self.hinting.is_empty()
-    }
-
     pub(crate) fn limits(&self) -> SearchLimits {
         self.settings.limits(&self.engine.store)
     }
@@ -476,54 +400,6 @@ impl<'a> Prover<'a> {
                 .min(REFUTATION_MOVES.0 + REFUTATION_MOVES.1 * self.engine.moves());
         }
         self.engine.set_limits(limits);
-    }
-
-    /// Why a failure of the search so far may not mean that there is no derivation.
-    pub(crate) fn doubt(&self) -> Option<String> {
-        let guess = self.engine.guessed.map(|id| guess_doubt(self.set, id));
-        let edit = |group: &&HintGroup| {
-            Some(format!(
-                "the hints \"{}\" may lose a derivation, as {}",
-                group.name,
-                group.doubt(self.set)?
-            ))
-        };
-        guess
-            .or_else(|| self.hinting.iter().find_map(edit))
-            .or_else(|| self.has_lost.then(|| Halt::Learned.to_string()))
-    }
-
-    fn unrefuted(&self, halt: Halt) -> Decision {
-        match self.doubt() {
-            Some(_) => Decision::Doubtful(self.doubted(halt)),
-            None => Decision::Failed(Some(halt)),
-        }
-    }
-
-    fn doubted(&self, halt: Halt) -> Halt {
-        let Some(doubt) = self.doubt() else {
-            return halt;
-        };
-        let lapses = self
-            .set
-            .lemmas
-            .iter()
-            .filter(|lemma| !lemma.bounds.is_empty());
-        let lapses = lapses.filter_map(|it| {
-            Some(format!(
-                "; lemma {} is withdrawn, as {}",
-                it.name,
-                it.lapse.as_ref()?
-            ))
-        });
-        Halt::Other(format!("{doubt}; and {halt}{}", String::from_iter(lapses)))
-    }
-
-    /// Starts afresh, by the rules alone.
-    fn drop_hints(&mut self) {
-        self.forget_search();
-        (self.hinting, self.has_lost) = (Vec::new(), false);
-        self.decided.fill(true);
     }
 
     /// Gives the engine's memory back, but for its terms.
@@ -601,72 +477,4 @@ impl<'a> Prover<'a> {
             self.notes.push(note);
         }
     }
-
-    /// The rule set with its messages, if it has any.
-    fn read_messages(&mut self, goal: &Goal) -> Option<RuleSet> {
-        let set = self.set;
-        let extended = match self.messages.clone().get_or_init(|| set.with_messages()) {
-            Ok(extended) => extended.as_ref()?.relocated(set, &mut self.engine.store),
-            Err(error) => {
-                self.note(format!("the messages are off: {error}"));
-                return None;
-            }
-        };
-        // The verdict is in, so the hints can't change it, and messages rest on what they rest on.
-        let no_hints = std::mem::take(&mut self.settings.no_hints);
-        let notes = self.notes.len();
-        let is_prepared = self.prepare(goal).is_ok();
-        self.settings.no_hints = no_hints;
-        self.notes.truncate(notes);
-        is_prepared.then_some(extended)
-    }
-
-    /// Runs `word` on a prover that knows the set's messages too, and all that this one has found
-    /// about the failed `goal`. This one then starts afresh, but for its terms.
-    pub(crate) fn with_messages<T>(
-        &mut self,
-        goal: &Goal,
-        word: impl FnOnce(&mut Prover) -> T,
-    ) -> T {
-        let Some(extended) = self.read_messages(goal) else {
-            return word(self);
-        };
-        let mut fresh = self.afresh_over(self.set, Store::default(), self.settings);
-        fresh.messages = self.messages.clone();
-        let mut heir: Prover = std::mem::replace(self, fresh);
-        heir.set = &extended;
-        heir.engine.extend_to(&extended);
-        heir.renew_limits();
-        let worded = word(&mut heir);
-        (self.engine.store, self.notes) = (heir.engine.store, heir.notes);
-        (self.phases, self.costs) = (heir.phases, heir.costs);
-        self.forget_search();
-        worded
-    }
-}
-
-/// Why a rule for which only some values were tried leaves a failure in doubt.
-fn guess_doubt(set: &RuleSet, id: RuleId) -> String {
-    let rule = set.rule(id);
-    let mut sources = rule.guesses.iter().filter_map(|it| it.dependency());
-    if !sources.any(|it| set.judgement(it.0.judgement).is_builtin()) {
-        return format!(
-            "for a variable of rule ({}) only the values that `enumerates` lists were tried, and others may fit; \
-             if none does, write that judgement as a premise",
-            rule.name
-        );
-    }
-    let (name, reason) = match set.judgement(rule.conclusion.judgement).role {
-        Role::Auxiliary => (
-            rule.name.rsplit_once('/').map_or(&*rule.name, |it| it.0),
-            "the name is in a list or a context",
-        ),
-        _ => (
-            &*rule.name,
-            "its conclusion shows that name or the rules look at its spelling",
-        ),
-    };
-    format!(
-        "for a name that rule ({name}) binds only one new name was tried, and others may do better, as {reason}"
-    )
 }
