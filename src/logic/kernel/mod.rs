@@ -143,7 +143,7 @@ impl<'a> Kernel<'a> {
             has_parameters: store.has_parameters(),
             store,
             cache,
-            sorts: SortChecker::default(),
+            sorts: facts.sort_checker(),
             fuel,
             facts,
             witnesses: FxHashSet::default(),

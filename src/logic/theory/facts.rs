@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::{Fact, JudgementId, Mode};
+use super::{Fact, JudgementId, Mode, SortChecker};
 use crate::logic::term::{Term, hash_terms, widen};
 
 /// The instances of each judgement, by [`JudgementId`].
@@ -13,6 +13,8 @@ use crate::logic::term::{Term, hash_terms, widen};
 pub(crate) struct FactIndex {
     /// Those that it was made with. Its copies share them and their indexes, as a schema may have very many.
     given: Arc<[Given]>,
+    /// How many terms the store has up to the newest in those.
+    reach: usize,
     /// All the instances of each judgement that has been added to.
     own: Vec<Instances>,
 }
@@ -162,10 +164,18 @@ impl FactIndex {
                 .rows
                 .push(&fact.arguments);
         }
+        let terms = given.iter().flat_map(|it| &it.rows.terms);
+        let newest = terms.filter_map(|it| it.index()).max();
         FactIndex {
+            reach: newest.map_or(0, |at| at + 1),
             given: given.into(),
             own: Vec::new(),
         }
+    }
+
+    /// A checker of sorts that spends nothing on the facts that are not used.
+    pub(crate) fn sort_checker(&self) -> SortChecker {
+        SortChecker::skipping(self.reach)
     }
 
     /// The arguments of all instances.

@@ -9,14 +9,18 @@ use crate::logic::term::{Head, Store, Term};
 /// Collections up to this long are checked anew each time.
 const SHORT: usize = 12;
 
+/// From here on, a number in [`SortChecker::well_formed`] is no sort.
+const FIRST_MARK: u16 = u16::MAX - 1;
+const SKIPPED: [u16; 2] = [FIRST_MARK; 2];
 const ILL_FORMED: [u16; 2] = [u16::MAX; 2];
+const WELL_FORMED: [u16; 2] = [SortId::ANY.0 as u16; 2];
 
 /// Remembers the costly answers for one store.
 #[derive(Clone, Default)]
 pub(crate) struct SortChecker {
     known: FxHashMap<(Term, SortId), bool>,
     /// For each term whose constructors all have arguments of their declared sorts, the last two sorts
-    /// that it was found to have; for any other, [`ILL_FORMED`].
+    /// that it was found to have; for any other, [`ILL_FORMED`]; and [`SKIPPED`] until that is known.
     well_formed: Vec<[u16; 2]>,
 }
 
@@ -37,6 +41,14 @@ impl Extension {
 }
 
 impl SortChecker {
+    /// A checker that looks at the first `count` terms only as far as it is asked. A document uses little of a schema.
+    pub(super) fn skipping(count: usize) -> Self {
+        SortChecker {
+            well_formed: vec![SKIPPED; count],
+            ..SortChecker::default()
+        }
+    }
+
     /// Whether `term` is well formed and of `sort`.
     #[inline(always)]
     pub(crate) fn check(
@@ -48,7 +60,7 @@ impl SortChecker {
     ) -> bool {
         let known = self.well_formed.get(term.to_bits() as usize);
         known.is_some_and(|it| {
-            *it != ILL_FORMED && universe.extension(sort).has_plainly(store, term)
+            it[0] < FIRST_MARK && universe.extension(sort).has_plainly(store, term)
         }) || self.check_other(universe, store, term, sort)
     }
 
@@ -65,15 +77,16 @@ impl SortChecker {
         if index >= self.well_formed.len() {
             self.survey(universe, store, index);
         }
-        let (known, short) = (
-            self.well_formed[index],
-            u16::try_from(sort.0).unwrap_or(u16::MAX),
-        );
-        if known == ILL_FORMED || known.contains(&short) && short != u16::MAX {
-            return known != ILL_FORMED;
+        if !self.was_well_formed(universe, store, term) {
+            return false;
+        }
+        let known = self.well_formed[index];
+        let short = u16::try_from(sort.0).ok().filter(|&it| it < FIRST_MARK);
+        if short.is_some_and(|it| known.contains(&it)) {
+            return true;
         }
         let verdict = self.has_sort(universe, store, term, sort);
-        if verdict && short != u16::MAX {
+        if let (true, Some(short)) = (verdict, short) {
             self.well_formed[index] = [short, known[0]];
         }
         verdict
@@ -82,19 +95,27 @@ impl SortChecker {
     /// Finds which terms are well formed, up to the one at `last`. Subterms come first in the store, so this needs no recursion.
     fn survey(&mut self, universe: &Universe, store: &Store, last: usize) {
         for term in (self.well_formed.len() as u32..=last as u32).map(Term::from_bits) {
-            let verdict = match self.is_well_formed(universe, store, term) {
-                true => [SortId::ANY.0 as u16; 2],
-                false => ILL_FORMED,
-            };
-            self.well_formed.push(verdict);
+            let verdict = self.is_well_formed(universe, store, term);
+            (self.well_formed).push(if verdict { WELL_FORMED } else { ILL_FORMED });
         }
     }
 
-    /// Of a term that has been surveyed.
+    /// Of a term that has been surveyed or skipped.
     #[inline(always)]
-    fn was_well_formed(&self, term: Term) -> bool {
+    fn was_well_formed(&mut self, universe: &Universe, store: &Store, term: Term) -> bool {
         // A small integer's bits are past the end.
-        self.well_formed.get(term.to_bits() as usize) != Some(&ILL_FORMED)
+        match self.well_formed.get(term.to_bits() as usize) {
+            None | Some([..FIRST_MARK, _]) => true,
+            Some(&mark) => mark == SKIPPED && self.survey_skipped(universe, store, term),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn survey_skipped(&mut self, universe: &Universe, store: &Store, term: Term) -> bool {
+        let verdict = deep(|| self.is_well_formed(universe, store, term));
+        self.well_formed[term.to_bits() as usize] = if verdict { WELL_FORMED } else { ILL_FORMED };
+        verdict
     }
 
     #[inline(always)]
@@ -106,15 +127,18 @@ impl SortChecker {
                 };
                 let mut is_fit = sorts.len() == arguments.len();
                 for (&argument, &sort) in arguments.iter().zip(sorts) {
-                    is_fit &= self.was_well_formed(argument)
+                    is_fit &= self.was_well_formed(universe, store, argument)
                         && self.has_sort(universe, store, argument, sort);
                 }
                 is_fit
             }
             None => {
                 let whole = store.slice_origin(term).map(|it| it.0);
-                whole.is_some_and(|it| self.was_well_formed(it))
-                    || store.parts(term).iter().all(|&it| self.was_well_formed(it))
+                whole.is_some_and(|it| self.was_well_formed(universe, store, it))
+                    || store
+                        .parts(term)
+                        .iter()
+                        .all(|&it| self.was_well_formed(universe, store, it))
             }
         }
     }
@@ -212,6 +236,40 @@ impl SortChecker {
             // The loader admits none in a shape.
             Pattern::Join(..) => false,
             Pattern::Var(sort) => self.has_sort(universe, store, term, SortId(*sort as u32)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::term::ConstructorId;
+    use crate::logic::theory::Members;
+
+    #[test]
+    fn a_fault_is_found_deep_in_a_skipped_term() {
+        // One sort, with a constant and a constructor of one argument.
+        let members = Members {
+            constructors: (0..2).collect(),
+            ..Members::default()
+        };
+        let (base, has_unit) = (SortId::ANY, false);
+        let sorts = vec![Extension {
+            members,
+            base,
+            has_unit,
+            has_empty: [false; 3],
+        }];
+        let universe = Universe::new(sorts, vec![Some(vec![]), Some(vec![base])]);
+        let mut store = Store::default();
+        let leaves = [store.construct(ConstructorId(0), &[]), store.string("a")];
+        let terms = leaves.map(|leaf| {
+            (0..100_000).fold(leaf, |inner, _| store.construct(ConstructorId(1), &[inner]))
+        });
+        for skipped in [0, 1000, store.len()] {
+            let mut checker = SortChecker::skipping(skipped);
+            let verdicts = terms.map(|term| checker.check(&universe, &store, term, base));
+            assert_eq!(verdicts, [true, false]);
         }
     }
 }

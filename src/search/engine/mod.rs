@@ -154,7 +154,7 @@ impl<'a> Engine<'a> {
             ordered_sets: FxHashMap::default(),
             store,
             cache,
-            sorts: SortChecker::default(),
+            sorts: facts.sort_checker(),
             facts,
             program: Program::default(),
             table: Table::default(),
