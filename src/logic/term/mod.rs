@@ -11,11 +11,12 @@ mod sequence;
 mod set;
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
+// The standard one needs an atomic exchange to tell that it is not shared.
+use triomphe::Arc;
 
 use crate::logic::theory::SortId;
 
