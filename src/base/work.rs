@@ -10,6 +10,14 @@ pub(crate) fn count(_amount: usize) {
     DONE.set(DONE.get() + _amount as u64);
 }
 
+/// What this thread has done, for one that it works for to count.
+pub(crate) fn so_far() -> usize {
+    #[cfg(test)]
+    return DONE.get() as usize;
+    #[cfg(not(test))]
+    0
+}
+
 #[cfg(test)]
 pub(crate) fn of(job: impl FnOnce()) -> u64 {
     let before = DONE.get();

@@ -268,3 +268,42 @@ fn a_false_not_is_rejected() {
     );
     assert!(tried.get() > 100);
 }
+
+/// Whichever of the two kernels has the stretch, a fault in it is found, and the first is reported.
+#[test]
+fn a_fault_anywhere_in_a_long_derivation_is_found() {
+    const COUNT: i64 = 11_000;
+    let rules = |bad: i64| {
+        from_text(&format!(
+            "sort n ::= integer
+function n1 - n2 = n    builtin minus    left 10
+judgement n1 < n2    builtin less
+judgement good(n)
+judgement bad(n)
+
+n < 1
+------- (zero)
+good(n)
+
+0 < n    not(bad(n))    good(n - 1)
+----------------------------------- (next)
+good(n)
+
+{bad} < n
+------ (bad)
+bad(n)
+"
+        ))
+    };
+    let mut set = rules(COUNT);
+    let goal = goal(&mut set, &format!("good({COUNT})"));
+    let specimen = Specimen::of(&set, &goal).unwrap();
+    assert!(specimen.forged(|_, _| {}).is_ok());
+    for at in (1..COUNT).step_by(1300) {
+        let flaw = specimen.flaw(at as StepId, |parts| parts.cites[0] += 1);
+        assert!(matches!(flaw, Flaw::Circular(_)), "{flaw:?}");
+        let verdict = specimen.verdict(&rules(at), specimen.derivation.clone());
+        let is_first = |input| specimen.store.as_integer(input) == Some(at + 1);
+        assert!(matches!(verdict, Err(Fault::Open(call, _)) if is_first(call.inputs[0])));
+    }
+}

@@ -4,6 +4,8 @@
 //! nothing is known is passed over. So the order and the choice of premises can't make a wrong
 //! refutation pass; they only decide whether a right one does.
 
+use std::ops::Deref;
+
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -46,32 +48,72 @@ pub(crate) struct Tools<'a> {
     pub(crate) fuel: &'a mut u64,
 }
 
+/// Room for the arguments of any judgement.
+pub(crate) type Arguments = [Term; Mode::MAX_POSITIONS];
+pub(crate) const NO_ARGUMENTS: Arguments = [Term::EMPTY_SEQUENCE; Mode::MAX_POSITIONS];
+
+/// A judgement with some of its arguments.
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'a> {
+    pub(crate) judgement: JudgementId,
+    pub(crate) given: Mode,
+    /// A term for each position, which means nothing unless that is given.
+    pub(crate) row: &'a [Term],
+}
+
+impl<'a> Query<'a> {
+    /// What `bindings` settle of `atom`. Its terms are put in `row`.
+    #[inline(always)]
+    pub(crate) fn of(
+        atom: &Atom,
+        bindings: &[Option<Term>],
+        store: &mut Store,
+        row: &'a mut Arguments,
+    ) -> Self {
+        let (mut given, row) = (Mode(0), &mut row[..atom.arguments.len()]);
+        for (at, pattern) in atom.arguments.iter().enumerate() {
+            if let Some(value) = pattern.instantiate(store, &|var| bindings[var]) {
+                (row[at], given.0) = (value, given.0 | 1 << at);
+            }
+        }
+        Query {
+            judgement: atom.judgement,
+            given,
+            row,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn inputs(self, mode: Mode) -> Row {
+        let mut inputs = Row::new();
+        mode.inputs(self.row).for_each(|&term| inputs.push(term));
+        inputs
+    }
+
+    /// Whether `row` has the given arguments.
+    #[inline(always)]
+    pub(crate) fn admits(self, row: &[Term]) -> bool {
+        let mut pairs = self.row.iter().zip(row).enumerate();
+        pairs.all(|(at, (own, other))| own == other || !self.given.gives(at))
+    }
+}
+
 /// What is known of the instances of a judgement that have some arguments. Rows that have other
 /// arguments may be among the results.
 pub(crate) trait Knowledge {
+    type Order: Deref<Target = [usize]>;
+
     fn tools(&mut self) -> Tools<'_>;
     /// The premises to try for this rule and mode.
-    fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize];
+    fn order(&mut self, rule: RuleId, mode: Mode) -> Self::Order;
     /// The lemma to use in place of this rule, if any.
     fn refinement(&mut self, rule: RuleId, mode: Mode) -> Option<RuleId>;
     /// At least all that hold, if there is such a list.
-    fn possible(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Option<Rows>, Fault>;
+    fn possible(&mut self, query: Query) -> Result<Option<Rows>, Fault>;
     /// Some that hold.
-    fn certain(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Rows, Fault>;
+    fn certain(&mut self, query: Query) -> Result<Rows, Fault>;
     /// Just those that hold, if that is settled.
-    fn exact(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Option<Rows>, Fault>;
+    fn exact(&mut self, query: Query) -> Result<Option<Rows>, Fault>;
 }
 
 /// Checks that no rule gives `call` an answer outside `answers`, or else that the lemma `bound` allows none.
@@ -86,7 +128,7 @@ pub(crate) fn check_closed(
         return Err(Fault::Open(call.clone(), bound));
     }
     let listed = Listed::new(answers);
-    // The ways that are still to be followed, and how many premises each has passed.
+    // The ways that wait while one is followed, and how many premises each has passed.
     let (mut pending, mut passed) = (Vec::new(), Vec::new());
     let rules = bound.as_ref().map_or(
         &theory.relation(call.judgement).rules[..],
@@ -108,25 +150,31 @@ pub(crate) fn check_closed(
             .mode
             .inputs(&rule.conclusion.arguments)
             .zip(call.inputs.iter().copied());
-        let named = walk.with_fresh_names(call);
-        walk.matcher().add_solutions(given, &named, &mut pending)?;
-        match (pending.is_empty(), bound) {
-            (true, None) => continue,
-            // A bound says nothing of a call that it doesn't fit.
-            (true, Some(_)) => return Err(Fault::Open(call.clone(), bound)),
-            (false, _) => passed.resize(pending.len(), 0),
+        let mut bindings = walk.with_fresh_names(call);
+        let mut goes_on = walk.matcher().narrow(given, &mut bindings, &mut pending)?;
+        if !goes_on && pending.is_empty() {
+            match bound {
+                None => continue,
+                // A bound says nothing of a call that it doesn't fit.
+                Some(_) => return Err(Fault::Open(call.clone(), bound)),
+            }
         }
-        let order = SmallVec::<[usize; 8]>::from_slice(walk.knowledge.order(id, call.mode));
-        while let Some((bindings, done)) = pending.pop().zip(passed.pop()) {
-            if !answers.is_empty() && walk.concludes(&bindings, &listed) {
-                continue;
+        let (order, mut done) = (walk.knowledge.order(id, call.mode), 0);
+        loop {
+            passed.resize(pending.len(), done);
+            if !goes_on {
+                let Some(next) = pending.pop().zip(passed.pop()) else {
+                    break;
+                };
+                (bindings, done) = next;
             }
-            let premise = order.get(done).and_then(|&at| rule.premises.get(at));
-            let premise = premise.ok_or_else(|| Fault::Open(call.clone(), Some(id)))?;
-            if !walk.add_survivors(premise, &bindings, &mut pending)? {
-                pending.push(bindings);
+            goes_on = answers.is_empty() || !walk.concludes(&bindings, &listed);
+            if goes_on {
+                let premise = order.get(done).and_then(|&at| rule.premises.get(at));
+                let premise = premise.ok_or_else(|| Fault::Open(call.clone(), Some(id)))?;
+                let survives = walk.narrow(premise, &mut bindings, &mut pending)?;
+                (goes_on, done) = (survives.unwrap_or(true), done + 1);
             }
-            passed.resize(pending.len(), done + 1);
         }
     }
     Ok(())
@@ -182,8 +230,11 @@ pub(super) struct Walk<'a, K> {
 }
 
 type Ways = Result<Option<Vec<Bindings>>, Fault>;
+/// Whether the bindings at hand, now extended, are one of the ways in which a premise may hold. Any other ways
+/// have been added to a list. None if nothing is known of the premise, and then nothing has changed.
+type Narrowed = Result<Option<bool>, Fault>;
 /// One of the questions of [`Knowledge`].
-type Ask<K> = fn(&mut K, JudgementId, &[Option<Term>]) -> Result<Option<Rows>, Fault>;
+type Ask<K> = fn(&mut K, Query) -> Result<Option<Rows>, Fault>;
 
 impl<'a, K: Knowledge> Walk<'a, K> {
     pub(super) fn new(knowledge: &'a mut K, theory: &'a Theory, rule: &'a Clause) -> Self {
@@ -194,6 +245,7 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         }
     }
 
+    #[inline(always)]
     fn matcher(&mut self) -> Matcher<'_> {
         let Tools {
             store, sorts, fuel, ..
@@ -233,64 +285,63 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         bindings
     }
 
-    fn value(&mut self, pattern: &Pattern, bindings: &Bindings) -> Option<Term> {
+    #[inline(always)]
+    fn value(&mut self, pattern: &Pattern, bindings: &[Option<Term>]) -> Option<Term> {
         pattern.instantiate(self.knowledge.tools().store, &|var| bindings[var])
     }
 
     /// Whether the conclusion is settled by `bindings`, and is listed.
-    fn concludes(&mut self, bindings: &Bindings, listed: &Listed) -> bool {
-        let (mut row, patterns) = (Row::new(), &self.rule.conclusion.arguments);
-        let mut add = |pattern| self.value(pattern, bindings).map(|term| row.push(term));
-        patterns.iter().all(|pattern| add(pattern).is_some()) && listed.has(&row)
+    fn concludes(&mut self, bindings: &[Option<Term>], listed: &Listed) -> bool {
+        let conclusion = &self.rule.conclusion;
+        // Usually it is the last argument that is still open.
+        if matches!(conclusion.arguments.last(), Some(&Pattern::Var(var)) if bindings[var].is_none())
+        {
+            return false;
+        }
+        let mut row = NO_ARGUMENTS;
+        let query = Query::of(conclusion, bindings, self.knowledge.tools().store, &mut row);
+        query.given == Mode::all(query.row.len()) && listed.has(query.row)
     }
 
     /// The extensions of `bindings` that make `atom` one of the rows that `ask` or its built-in gives.
     pub(super) fn instances(&mut self, atom: &Atom, bindings: &Bindings, ask: Ask<K>) -> Ways {
-        let mut found = Vec::new();
-        let is_known = self.add_instances(atom, bindings, ask, &mut found)?;
-        Ok(is_known.then_some(found))
+        let (mut bindings, mut found) = (Bindings::from_slice(bindings), Vec::new());
+        let fits = self.narrow_to_instances(atom, &mut bindings, ask, &mut found)?;
+        found.extend((fits == Some(true)).then_some(bindings));
+        Ok(fits.map(|_| found))
     }
 
-    /// Adds those to `found`, and says whether anything is known of `atom`.
-    fn add_instances(
+    #[inline]
+    fn narrow_to_instances(
         &mut self,
         atom: &Atom,
-        bindings: &Bindings,
+        bindings: &mut [Option<Term>],
         ask: Ask<K>,
-        found: &mut Vec<Bindings>,
-    ) -> Result<bool, Fault> {
-        let mut arguments = SmallVec::<[Option<Term>; 6]>::new();
-        for pattern in &atom.arguments {
-            arguments.push(self.value(pattern, bindings));
-        }
-        let mut add = |walk: &mut Self, row: &[Term]| {
-            let mut known = arguments.iter().zip(row);
-            if known.any(|(given, term)| given.is_some_and(|it| it != *term)) {
-                return Ok(());
-            }
-            let pairs = atom
-                .arguments
-                .iter()
-                .zip(row.iter().copied())
-                .zip(&arguments);
-            let open = pairs.filter_map(|(pair, given)| given.is_none().then_some(pair));
-            walk.matcher().add_solutions(open, bindings, found)
-        };
+        others: &mut Vec<Bindings>,
+    ) -> Narrowed {
+        let mut known = NO_ARGUMENTS;
+        let query = Query::of(atom, bindings, self.knowledge.tools().store, &mut known);
         let relation = self.theory.relation(atom.judgement);
         let DefinedBy::Builtin(builtin) = relation.definition else {
-            let rows = ask(self.knowledge, atom.judgement, &arguments)?;
-            for row in rows.iter().flatten() {
-                add(self, row)?;
+            let Some(rows) = &ask(self.knowledge, query)? else {
+                return Ok(None);
+            };
+            let Some((last, earlier)) = rows.split_last() else {
+                return Ok(Some(false));
+            };
+            for row in earlier {
+                self.branch(atom, query, row, bindings, others)?;
             }
-            return Ok(rows.is_some());
+            return Ok(Some(self.fit(atom, query, last, bindings, others)?));
         };
-        let Some(mode) = Mode::of(arguments.iter().map(Option::is_some)).best_of(&relation.modes)
-        else {
-            return Ok(false);
+        let Some(mode) = query.given.best_of(&relation.modes) else {
+            return Ok(None);
         };
-        for nth in 0.. {
-            let mut row = Row::new();
-            (arguments.iter()).for_each(|it| row.push(it.unwrap_or(Term::EMPTY_SEQUENCE)));
+        let mut nth = 0;
+        loop {
+            let mut row = NO_ARGUMENTS;
+            let row = &mut row[..query.row.len()];
+            (row.iter_mut().zip(query.row)).for_each(|(own, &given)| *own = given);
             let Tools {
                 store, cache, fuel, ..
             } = self.knowledge.tools();
@@ -299,18 +350,48 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 store,
                 cache,
                 readings: relation.readings,
-                arguments: &mut row,
+                arguments: row,
                 given: mode.0,
                 nth,
             })?;
-            if reply != Reply::None {
-                add(self, &row)?;
+            match reply {
+                Reply::None => return Ok(Some(false)),
+                Reply::Last => return Ok(Some(self.fit(atom, query, row, bindings, others)?)),
+                Reply::More => self.branch(atom, query, row, bindings, others)?,
             }
-            if reply != Reply::More {
-                break;
-            }
+            nth += 1;
         }
-        Ok(true)
+    }
+
+    /// Narrows `bindings`, which have made `query` of `atom`, to the instance `row`.
+    #[inline(always)]
+    fn fit(
+        &mut self,
+        atom: &Atom,
+        query: Query,
+        row: &[Term],
+        bindings: &mut [Option<Term>],
+        others: &mut Vec<Bindings>,
+    ) -> Result<bool, Exhausted> {
+        let pairs = atom.arguments.iter().zip(row.iter().copied()).enumerate();
+        let open = pairs.filter_map(|(at, pair)| (!query.given.gives(at)).then_some(pair));
+        Ok(query.admits(row) && self.matcher().narrow(open, bindings, others)?)
+    }
+
+    /// The same on a copy, so that every way is among `others`.
+    fn branch(
+        &mut self,
+        atom: &Atom,
+        query: Query,
+        row: &[Term],
+        bindings: &[Option<Term>],
+        others: &mut Vec<Bindings>,
+    ) -> Result<(), Exhausted> {
+        let mut copy = Bindings::from_slice(bindings);
+        if self.fit(atom, query, row, &mut copy, others)? {
+            others.push(copy);
+        }
+        Ok(())
     }
 
     /// `bindings` with each member of the range of `premise` that is of the sort of its item.
@@ -357,13 +438,14 @@ impl<'a, K: Knowledge> Walk<'a, K> {
         Some(found)
     }
 
-    /// Adds the extensions of `bindings` under which `premise` may hold, and says whether anything is known of it.
-    fn add_survivors(
+    /// Extends `bindings` in each way under which `premise` may hold.
+    #[inline]
+    fn narrow(
         &mut self,
         premise: &Premise,
-        bindings: &Bindings,
-        found: &mut Vec<Bindings>,
-    ) -> Result<bool, Fault> {
+        bindings: &mut Bindings,
+        others: &mut Vec<Bindings>,
+    ) -> Narrowed {
         let is_open = |var: Var| bindings[var].is_none() && !self.rule.variables[var].local;
         let is_closed = |atom: &Atom| {
             atom.arguments
@@ -371,27 +453,27 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                 .all(|pattern| pattern.all_variables(|var| !is_open(var)))
         };
         let held = match premise {
-            Premise::Holds(atom) => return self.add_instances(atom, bindings, K::possible, found),
+            Premise::Holds(atom) => {
+                return self.narrow_to_instances(atom, bindings, K::possible, others);
+            }
             Premise::Equal(left, right) => {
                 let pair = self
                     .value(left, bindings)
                     .map(|term| (right, term))
                     .or_else(|| Some((left, self.value(right, bindings)?)));
-                let Some(pair) = pair else { return Ok(false) };
-                self.matcher().add_solutions([pair], bindings, found)?;
-                return Ok(true);
+                let Some(pair) = pair else { return Ok(None) };
+                return Ok(Some(self.matcher().narrow([pair], bindings, others)?));
             }
             _ if premise
                 .dependency()
                 .is_some_and(|(body, _)| !is_closed(body)) =>
             {
-                return Ok(false);
+                return Ok(None);
             }
             Premise::Not(body) => {
-                let held = self.instances(body, bindings, |knowledge, id, arguments| {
-                    knowledge.certain(id, arguments).map(Some)
-                })?;
-                return Ok(held.is_some_and(|held| !held.is_empty()));
+                let certain: Ask<K> = |knowledge, query| knowledge.certain(query).map(Some);
+                let held = self.instances(body, bindings, certain)?;
+                return Ok(held.map(|held| held.is_empty()));
             }
             Premise::ForAll { body, .. } => {
                 for instance in self.each_item(premise, bindings).unwrap_or_default() {
@@ -399,19 +481,19 @@ impl<'a, K: Knowledge> Walk<'a, K> {
                         .instances(body, &instance, K::possible)?
                         .is_some_and(|ways| ways.is_empty())
                     {
-                        return Ok(true);
+                        return Ok(Some(false));
                     }
                 }
-                return Ok(false);
+                return Ok(None);
             }
             Premise::Select { body, .. } => {
                 let Some(instances) = self.each_item(premise, bindings) else {
-                    return Ok(false);
+                    return Ok(None);
                 };
                 let mut held = Vec::new();
                 for instance in instances {
                     let Some(ways) = self.instances(body, &instance, K::exact)? else {
-                        return Ok(false);
+                        return Ok(None);
                     };
                     held.extend(ways.into_iter().take(1));
                 }
@@ -419,21 +501,14 @@ impl<'a, K: Knowledge> Walk<'a, K> {
             }
             Premise::Collect { body, .. } => self.instances(body, bindings, K::exact)?,
         };
-        let gathered = held.and_then(|held| {
-            members(
-                self.theory,
-                self.rule,
-                self.knowledge.tools().store,
-                premise,
-                bindings,
-                &held,
-            )
-        });
-        if let Some((result, term)) = gathered {
-            self.matcher()
-                .add_solutions([(&Pattern::Var(result), term)], bindings, found)?;
-        }
-        Ok(gathered.is_some())
+        let store = self.knowledge.tools().store;
+        let gathered =
+            held.and_then(|it| members(self.theory, self.rule, store, premise, bindings, &it));
+        let Some((result, term)) = gathered else {
+            return Ok(None);
+        };
+        let pair = (&Pattern::Var(result), term);
+        Ok(Some(self.matcher().narrow([pair], bindings, others)?))
     }
 }
 

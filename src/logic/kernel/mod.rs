@@ -13,14 +13,15 @@ mod second;
 mod step;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-pub(crate) use closure::{Knowledge, Rows, Tools, check_closed, has_other_heads};
-pub(crate) use derivation::{Call, Citing, Orders, Refutation, Step, StepId, StepList, Warrant};
+pub(crate) use closure::{
+    Knowledge, NO_ARGUMENTS, Query, Rows, Tools, check_closed, has_other_heads,
+};
+pub(crate) use derivation::{Call, Citing, Refutation, Step, StepId, StepList, Warrant};
 pub(crate) use fault::{Fault, Flaw, Rejection};
 
 use closure::Listed;
-use second::Progress;
+use second::Share;
 
 use crate::logic::builtin;
 use crate::logic::builtin::Row;
@@ -91,13 +92,7 @@ pub(crate) fn check(
     let mentioned = facts.terms().chain(theory.constants.iter().copied());
     builtin::names::reserve(store, &mut cache, mentioned);
     let mut kernel = Kernel::new(theory, &derivation, store, cache, facts, fuel);
-    (kernel.closed).reserve(derivation.refutations.iter().map(|it| it.calls.len()).sum());
-    for &(lemma, mode) in derivation.orders.keys() {
-        if let Some(Standing::Refines(rule)) = theory.standing(lemma) {
-            kernel.refinements.insert((rule, mode), lemma);
-        }
-    }
-    let checked = kernel.with_a_second(Kernel::check_all);
+    let checked = kernel.check_with_a_second();
     match checked.and_then(|()| kernel.check_claim(&claim)) {
         Ok(()) => Ok(Theorem { claim, derivation }),
         Err(fault) => Err(Box::new(Rejection { derivation, fault })),
@@ -117,16 +112,18 @@ struct Kernel<'a> {
     /// The steps that refutations have cited, and their conclusions.
     witnesses: FxHashSet<StepId>,
     witnessed: FactIndex,
-    /// The answers of each call in a refutation, with that refutation's number.
-    closed: FxHashMap<&'a Call, (&'a [Row], usize)>,
-    /// The modes of those calls, by judgement.
-    modes: Vec<Vec<Mode>>,
+    /// The calls of the refutations so far, by judgement and mode.
+    closed: Vec<Vec<(Mode, Closed<'a>)>>,
     /// How many refutations have been checked.
     settled: usize,
     /// Whether the refutation at hand may rest on its own calls, which one by a bound may not.
     sees_itself: bool,
+    orders: FxHashMap<(RuleId, Mode), &'a [usize]>,
     refinements: FxHashMap<(RuleId, Mode), RuleId>,
 }
+
+/// For the inputs of each call, its answers and the number of its refutation.
+type Closed<'a> = FxHashMap<&'a [Term], (&'a [Row], usize)>;
 
 impl<'a> Kernel<'a> {
     fn new(
@@ -137,6 +134,13 @@ impl<'a> Kernel<'a> {
         facts: FactIndex,
         fuel: u64,
     ) -> Self {
+        let refinements = derivation.orders.keys().filter_map(|&(lemma, mode)| {
+            let Standing::Refines(rule) = theory.standing(lemma)? else {
+                return None;
+            };
+            Some(((rule, mode), lemma))
+        });
+        let orders = derivation.orders.iter().map(|(&key, it)| (key, &it[..]));
         Kernel {
             theory,
             derivation,
@@ -148,22 +152,23 @@ impl<'a> Kernel<'a> {
             facts,
             witnesses: FxHashSet::default(),
             witnessed: FactIndex::default(),
-            closed: FxHashMap::default(),
-            modes: vec![Vec::new(); theory.relations.len()],
+            closed: vec![Vec::new(); theory.relations.len()],
             settled: 0,
             sees_itself: true,
-            refinements: FxHashMap::default(),
+            orders: orders.collect(),
+            refinements: refinements.collect(),
         }
     }
 
-    fn check_all(&mut self, progress: &Progress) -> Result<(), Fault> {
+    /// Goes through the whole derivation, and checks the steps and calls that are its `share`.
+    fn check_all(&mut self, mut share: Share) -> Result<(), Fault> {
         let derivation = self.derivation;
         let mut refutations = derivation.refutations.iter().peekable();
         for id in 0..=derivation.len() {
             while let Some(refutation) = refutations.next_if(|refutation| refutation.after == id) {
-                self.check_refutation(refutation)?;
+                self.check_refutation(refutation, &mut share)?;
             }
-            if id < derivation.len() && progress.claim(id) {
+            if id < derivation.len() && share.has_next() {
                 self.check_step(id as StepId)?;
             }
         }
@@ -179,14 +184,27 @@ impl<'a> Kernel<'a> {
             last.warrant.judgement(self.theory) == claim.judgement
                 && claim.is_about(last.conclusion)
         } else {
-            let mut lists = self.listed(claim.judgement, &claim.arguments, usize::MAX);
+            let row = claim
+                .arguments
+                .iter()
+                .map(|it| it.unwrap_or(Term::EMPTY_SEQUENCE));
+            let query = Query {
+                judgement: claim.judgement,
+                given: Mode::of(claim.arguments.iter().map(Option::is_some)),
+                row: &Row::from_iter(row),
+            };
+            let mut lists = listed(&self.closed, query, usize::MAX);
             claim.arguments.len() == self.theory.relation(claim.judgement).arity()
                 && lists.any(|rows| !rows.iter().any(|row| claim.is_about(row)))
         };
         is_shown.then_some(()).ok_or(Fault::BesideTheClaim)
     }
 
-    fn check_refutation(&mut self, refutation: &'a Refutation) -> Result<(), Fault> {
+    fn check_refutation(
+        &mut self,
+        refutation: &'a Refutation,
+        share: &mut Share,
+    ) -> Result<(), Fault> {
         for &id in &refutation.witnesses {
             if id as usize >= refutation.after {
                 return Err(Fault::MalformedRefutation);
@@ -209,15 +227,13 @@ impl<'a> Kernel<'a> {
                 && answers
                     .iter()
                     .all(|answer| answer.len() == judgement.arity())
-                && self.closed.insert(call, (answers, self.settled)).is_none();
+                && self.list(call, answers);
             if !is_sound {
                 return Err(Fault::MalformedRefutation);
             }
-            let modes = &mut self.modes[call.judgement.0 as usize];
-            modes.extend((!modes.contains(&call.mode)).then_some(call.mode));
         }
         self.sees_itself = refutation.bound.is_none();
-        for (call, answers) in &refutation.calls {
+        for (call, answers) in refutation.calls.iter().filter(|_| share.has_next()) {
             let mut facts = self.facts.find(call.judgement, call.mode, &call.inputs);
             let mut listed = None;
             if !facts.all(|fact| listed.get_or_insert_with(|| Listed::new(answers)).has(fact)) {
@@ -230,26 +246,16 @@ impl<'a> Kernel<'a> {
         Ok(())
     }
 
-    /// The listed answers of each call that covers `arguments`, from refutations numbered below `before`.
-    /// The shortest list comes first.
-    fn listed(
-        &self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-        before: usize,
-    ) -> impl Iterator<Item = &'a [Row]> + use<'a> {
-        let given = Mode::of(arguments.iter().map(Option::is_some));
-        let mut lists = SmallVec::<[&[Row]; 4]>::new();
-        self.modes[judgement.0 as usize]
-            .iter()
-            .filter(|mode| mode.within(given))
-            .filter_map(|&mode| self.closed.get(&Call::new(judgement, mode, arguments)))
-            .filter_map(|&(rows, number)| (number < before).then_some(rows))
-            .for_each(|rows| lists.push(rows));
-        if lists.len() > 1 {
-            lists.sort_by_key(|rows| rows.len());
-        }
-        lists.into_iter()
+    /// Notes the answers of a call of the refutation at hand, and says whether the call is new.
+    fn list(&mut self, call: &'a Call, answers: &'a [Row]) -> bool {
+        let modes = &mut self.closed[call.judgement.0 as usize];
+        let at = modes.iter().position(|it| it.0 == call.mode);
+        let at = at.unwrap_or_else(|| {
+            modes.push((call.mode, Closed::default()));
+            modes.len() - 1
+        });
+        let earlier = modes[at].1.insert(&call.inputs, (answers, self.settled));
+        earlier.is_none()
     }
 
     fn is_fact(&mut self, judgement: JudgementId, arguments: &[Term]) -> bool {
@@ -269,13 +275,29 @@ impl<'a> Kernel<'a> {
     }
 }
 
+/// The listed answers of each call that covers `query`, from refutations numbered below `before`.
+#[inline]
+fn listed<'a>(
+    closed: &[Vec<(Mode, Closed<'a>)>],
+    query: Query,
+    before: usize,
+) -> impl Iterator<Item = &'a [Row]> {
+    let modes = closed[query.judgement.0 as usize].iter();
+    modes
+        .filter(move |(mode, _)| mode.within(query.given))
+        .filter_map(move |(mode, calls)| calls.get(&query.inputs(*mode)[..]).copied())
+        .filter_map(move |(rows, number)| (number < before).then_some(rows))
+}
+
 fn copied(rows: &[Row]) -> Rows {
     let mut copy = Rows::new();
     rows.iter().for_each(|row| copy.push(Row::from_slice(row)));
     copy
 }
 
-impl Knowledge for Kernel<'_> {
+impl<'a> Knowledge for Kernel<'a> {
+    type Order = &'a [usize];
+
     fn tools(&mut self) -> Tools<'_> {
         Tools {
             store: self.store,
@@ -285,52 +307,31 @@ impl Knowledge for Kernel<'_> {
         }
     }
 
-    fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize] {
-        let order = self.derivation.orders.get(&(rule, mode));
-        order.map_or(&[], Vec::as_slice)
+    fn order(&mut self, rule: RuleId, mode: Mode) -> &'a [usize] {
+        self.orders.get(&(rule, mode)).copied().unwrap_or_default()
     }
 
     fn refinement(&mut self, rule: RuleId, mode: Mode) -> Option<RuleId> {
         self.refinements.get(&(rule, mode)).copied()
     }
 
-    fn possible(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Option<Rows>, Fault> {
+    fn possible(&mut self, query: Query) -> Result<Option<Rows>, Fault> {
         let before = self.settled + usize::from(self.sees_itself);
-        Ok(self.listed(judgement, arguments, before).next().map(copied))
+        let lists = listed(&self.closed, query, before);
+        Ok(lists.min_by_key(|rows| rows.len()).map(copied))
     }
 
-    fn certain(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Rows, Fault> {
-        let call = Call::new(
-            judgement,
-            Mode::of(arguments.iter().map(Option::is_some)),
-            arguments,
-        );
-        Ok(self
-            .witnessed
-            .find(judgement, call.mode, &call.inputs)
-            .map(Row::from_slice)
-            .collect())
+    fn certain(&mut self, query: Query) -> Result<Rows, Fault> {
+        let inputs = query.inputs(query.given);
+        let rows = self.witnessed.find(query.judgement, query.given, &inputs);
+        Ok(rows.map(Row::from_slice).collect())
     }
 
-    fn exact(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Option<Rows>, Fault> {
-        let mut listed = self.listed(judgement, arguments, self.settled);
-        Ok(listed
-            .find(|rows| {
-                rows.iter()
-                    .all(|row| self.witnessed.contains(judgement, row))
-            })
+    fn exact(&mut self, query: Query) -> Result<Option<Rows>, Fault> {
+        let mut is_witnessed = |row: &Row| self.witnessed.contains(query.judgement, row);
+        let mut lists = listed(&self.closed, query, self.settled);
+        Ok(lists
+            .find(|rows| rows.iter().all(&mut is_witnessed))
             .map(copied))
     }
 }

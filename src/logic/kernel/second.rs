@@ -1,67 +1,78 @@
 //! A second kernel, on another core, for a long derivation.
 //!
-//! It checks steps from the last one back, until it meets the first kernel. It knows no refutation, so a step that it
-//! accepts would be accepted whatever they say. Any other step is left to the first kernel, which alone reports faults.
+//! Both go through all of it and note each refutation, so that at any point each knows what a single kernel would.
+//! The steps and the refuted calls are cut into stretches, and whichever comes to a stretch first checks it.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
-use super::{Kernel, StepId, Warrant};
+use super::{Fault, Kernel, StepId, Warrant};
+use crate::base::work;
 
-/// Fewer steps are not worth a thread.
+/// Fewer steps and calls are not worth a thread.
 const LONG: usize = 20_000;
-/// How often the first kernel says how far it is.
-const STRIDE: usize = 1024;
+const STRETCH: usize = 1024;
 
+/// Which of the steps and calls one kernel checks. By default, all.
 #[derive(Default)]
-pub(super) struct Progress {
-    reached: AtomicUsize,
-    /// The steps that the second kernel has accepted.
-    accepted: Vec<AtomicBool>,
+pub(super) struct Share<'a> {
+    /// How many stretches the two have taken.
+    taken: Option<&'a AtomicUsize>,
+    passed: usize,
+    is_own: bool,
 }
 
-impl Progress {
-    /// Whether the first kernel, which has come to this step, has to check it.
+impl Share<'_> {
+    /// Passes the next step or call, and says whether this kernel has to check it.
     #[inline]
-    pub(super) fn claim(&self, id: usize) -> bool {
-        if id.is_multiple_of(STRIDE) {
-            self.reached.store(id, Relaxed);
+    pub(super) fn has_next(&mut self) -> bool {
+        if self.passed.is_multiple_of(STRETCH) {
+            let stretch = self.passed / STRETCH;
+            let is_first = |taken: &AtomicUsize| taken.fetch_max(stretch + 1, Relaxed) <= stretch;
+            self.is_own = self.taken.is_none_or(is_first);
         }
-        !self.accepted.get(id).is_some_and(|it| it.load(Relaxed))
+        self.passed += 1;
+        self.is_own
     }
 }
 
 impl Kernel<'_> {
-    pub(super) fn with_a_second<T>(&mut self, first: impl FnOnce(&mut Self, &Progress) -> T) -> T {
-        let (theory, derivation, mut progress) =
-            (self.theory, self.derivation, Progress::default());
+    pub(super) fn check_with_a_second(&mut self) -> Result<(), Fault> {
+        let (theory, derivation, fuel) = (self.theory, self.derivation, self.fuel);
+        let calls: usize = derivation.refutations.iter().map(|it| it.calls.len()).sum();
         // A step is checked against those that it cites, so their rules must be there to read.
         let is_in_force = |id| !matches!(derivation.warrant(id), Warrant::Rule(rule) if theory.standing(rule).is_none());
-        let is_worthwhile = derivation.len() >= LONG
+        let is_worthwhile = derivation.len() + calls >= LONG
             && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
             && (0..derivation.len() as StepId).all(is_in_force);
         if !is_worthwhile {
-            return first(self, &progress);
+            return self.check_all(Share::default());
         }
-        progress
-            .accepted
-            .resize_with(derivation.len(), AtomicBool::default);
+        let taken = AtomicUsize::new(0);
+        let share = || Share {
+            taken: Some(&taken),
+            ..Share::default()
+        };
         let (mut store, cache, facts) =
             (self.store.clone(), self.cache.clone(), self.facts.clone());
-        let (progress, fuel) = (&progress, self.fuel);
         let second = move || {
             let mut kernel = Kernel::new(theory, derivation, &mut store, cache, facts, fuel);
-            let ahead = (0..derivation.len()).rev();
-            for id in ahead.take_while(|&id| id > progress.reached.load(Relaxed)) {
-                progress.accepted[id].store(kernel.check_step(id as StepId).is_ok(), Relaxed);
-            }
+            kernel.check_all(share()).ok().map(|()| work::so_far())
         };
-        thread::scope(|threads| {
-            // If there is no thread to be had, the first kernel does it all.
-            let _ = thread::Builder::new().spawn_scoped(threads, second);
-            let checked = first(self, progress);
-            progress.reached.store(usize::MAX, Relaxed);
-            checked
-        })
+        let (checked, is_seconded) = thread::scope(|threads| {
+            // If there is no thread to be had, the first kernel takes every stretch.
+            let second = thread::Builder::new().spawn_scoped(threads, second);
+            let checked = self.check_all(share());
+            let done = second.map_or(Some(0), |it| it.join().ok().flatten());
+            (checked, done.map(work::count).is_some())
+        });
+        if is_seconded {
+            return checked;
+        }
+        // The second's fault speaks of terms of its own, so the first starts again and finds it.
+        self.closed.iter_mut().for_each(Vec::clear);
+        (self.witnesses, self.witnessed, self.settled) = Default::default();
+        (self.sees_itself, self.fuel) = (true, fuel);
+        self.check_all(Share::default())
     }
 }

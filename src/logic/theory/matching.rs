@@ -34,33 +34,44 @@ impl Matcher<'_> {
         pairs: impl IntoIterator<Item = (&'p Pattern, Term)>,
         bindings: &Bindings,
     ) -> Result<Vec<Bindings>, Exhausted> {
-        let mut found = Vec::new();
-        self.add_solutions(pairs, bindings, &mut found)?;
+        let (mut bindings, mut found) = (Bindings::from_slice(bindings), Vec::new());
+        if self.narrow(pairs, &mut bindings, &mut found)? {
+            found.push(bindings);
+        }
         Ok(found)
     }
 
-    pub(crate) fn add_solutions<'p>(
+    /// The same with no copy in the usual case. Says whether `bindings` has become one of the extensions,
+    /// and adds the rest to `others`.
+    #[inline(always)]
+    pub(crate) fn narrow<'p>(
         &mut self,
         pairs: impl IntoIterator<Item = (&'p Pattern, Term)>,
-        bindings: &Bindings,
-        found: &mut Vec<Bindings>,
-    ) -> Result<(), Exhausted> {
+        bindings: &mut [Option<Term>],
+        others: &mut Vec<Bindings>,
+    ) -> Result<bool, Exhausted> {
         self.burn(1)?;
-        let (mut bindings, mut choices) = (Bindings::from_slice(bindings), Choices::new());
+        let mut choices = Choices::new();
         for (pattern, term) in pairs {
-            if !self.fits(pattern, term, &mut bindings, &mut choices) {
-                return Ok(());
+            if !self.fits(pattern, term, bindings, &mut choices) {
+                return Ok(false);
             }
         }
-        self.choose(&mut choices, bindings, found)
+        if choices.is_empty() {
+            return Ok(true);
+        }
+        self.choose(&mut choices, Bindings::from_slice(bindings), others)?;
+        Ok(false)
     }
 
+    #[inline]
     fn burn(&mut self, amount: usize) -> Result<(), Exhausted> {
         *self.fuel = self.fuel.checked_sub(amount as u64).ok_or(Exhausted)?;
         Ok(())
     }
 
     /// Matches as far as that leaves no choice, and adds the rest to `choices`.
+    #[inline(always)]
     fn fits<'p>(
         &mut self,
         pattern: &'p Pattern,
@@ -77,22 +88,26 @@ impl Matcher<'_> {
             },
             Pattern::Ground(ground) => ground == term,
             Pattern::Construct(constructor, ref parts) => {
-                let found = self
-                    .store
-                    .as_construct(term)
-                    .filter(|it| it.0 == constructor);
-                found
-                    .map(|it| Row::from_slice(it.1))
-                    .is_some_and(|arguments| {
-                        let mut pairs = parts.iter().zip(&arguments);
-                        pairs.all(|(part, &it)| self.fits(part, it, bindings, choices))
-                    })
+                self.store.constructor_of(term) == Some(constructor)
+                    && self.parts_fit(parts, term, bindings, choices)
             }
             Pattern::Join(collection, ref parts) => {
                 choices.push((collection, parts, term));
                 true
             }
         }
+    }
+
+    fn parts_fit<'p>(
+        &mut self,
+        parts: &'p [Pattern],
+        whole: Term,
+        bindings: &mut [Option<Term>],
+        choices: &mut Choices<'p>,
+    ) -> bool {
+        let arguments = Row::from_slice(self.store.as_construct(whole).map_or(&[], |it| it.1));
+        let mut pairs = parts.iter().zip(&arguments);
+        pairs.all(|(part, &it)| self.fits(part, it, bindings, choices))
     }
 
     /// Tries each way to cut one collection in two, and then goes on with the other choices.

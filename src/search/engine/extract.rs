@@ -3,19 +3,23 @@
 use rustc_hash::FxHashSet;
 
 use super::code::NONE;
-use super::refute::Ledger;
+use super::refute::{Closure, Goals, Ledger};
+use super::table::GoalId;
 use super::{Engine, Halt};
-use crate::language::{Premise, Rule, RuleSet};
-use crate::logic::kernel::{Call, Citing, Refutation, StepId, StepList, Warrant};
+use crate::language::{Atom, Premise, Rule, RuleSet};
+use crate::logic::kernel::{
+    Call, Citing, NO_ARGUMENTS, Query, Refutation, StepId, StepList, Warrant,
+};
 use crate::logic::term::Term;
+use crate::logic::theory::{Bindings, Theory};
 
 enum Task {
     Visit(StepId),
     Emit(StepId),
-    Refute(Call),
-    Close(Box<Refutation>),
+    Refute(GoalId),
+    Close(Closure),
     /// All that the refutation of this call needs has been emitted.
-    Finish(Call),
+    Finish(GoalId),
 }
 
 /// What extraction needs to know of a rule.
@@ -72,8 +76,7 @@ struct Extraction {
     ledger: Ledger,
     /// The new number of each of the engine's steps.
     renumbered: Vec<StepId>,
-
-    refuting: FxHashSet<Call>,
+    refuting: Goals,
     tasks: Vec<Task>,
 }
 
@@ -109,7 +112,7 @@ impl Extraction {
     }
 
     fn complete(self, set: &RuleSet, mut derivation: StepList) -> StepList {
-        (derivation.refutations, derivation.orders) = (self.refutations, self.ledger.orders);
+        derivation.refutations = self.refutations;
         // A lemma that was tried in vain is nothing that the derivation rests on.
         let used: FxHashSet<_> = derivation
             .refutations
@@ -117,9 +120,11 @@ impl Extraction {
             .filter_map(|it| it.bound)
             .collect();
         let is_bound = |id| set.lemmas.iter().any(|lemma| lemma.bounds.contains(&id));
-        derivation
-            .orders
-            .retain(|(id, _), _| used.contains(id) || !is_bound(*id));
+        let orders = self.ledger.orders.into_iter();
+        derivation.orders = orders
+            .filter(|((id, _), _)| used.contains(id) || !is_bound(*id))
+            .map(|(key, order)| (key, order.to_vec()))
+            .collect();
         derivation
     }
 }
@@ -146,7 +151,8 @@ impl Engine<'_> {
     /// The refutations that close `call`, with the steps that they rest on.
     pub(crate) fn extract_refutation(&mut self, call: Call) -> Result<StepList, Halt> {
         let mut work = self.start_extraction();
-        self.extract_with_refutations(&mut work, Task::Refute(call))?;
+        let goal = self.goal_of(call.judgement, call.mode, &call.inputs);
+        self.extract_with_refutations(&self.theory(), &mut work, Task::Refute(goal))?;
         Ok(work.copy_from(self.set, &self.steps))
     }
 
@@ -176,60 +182,89 @@ impl Engine<'_> {
                 work.shape(step.warrant).each_cited(step.cites, need);
             }
         }
+        let theory = self.theory();
         for id in (0..=root).filter(|&id| is_needed[id as usize]) {
             if !work.shape(self.steps.warrant(id)).is_negative
                 && work.renumbered[id as usize] == NONE
             {
                 work.take(id);
             } else {
-                self.extract_with_refutations(&mut work, Task::Visit(id))?;
+                self.extract_with_refutations(&theory, &mut work, Task::Visit(id))?;
             }
         }
         Ok(work)
     }
 
     /// Adds a step or a refutation, after whatever it rests on.
-    fn extract_with_refutations(&mut self, work: &mut Extraction, task: Task) -> Result<(), Halt> {
+    fn extract_with_refutations(
+        &mut self,
+        theory: &Theory,
+        work: &mut Extraction,
+        task: Task,
+    ) -> Result<(), Halt> {
         work.tasks.push(task);
         while let Some(task) = work.tasks.pop() {
             work.renumbered.resize(self.steps.len(), NONE);
             match task {
                 Task::Visit(id) => self.visit(work, id)?,
                 Task::Emit(id) => work.take(id),
-                Task::Refute(call) if work.ledger.closed.contains(&call) => {}
-                Task::Refute(call) => {
-                    if !work.refuting.insert(call.clone()) {
-                        return Err(Halt::Paradox(
-                            self.set.judgement(call.judgement).key.clone(),
-                        ));
-                    }
-                    let mut draft = self.refute(call.clone(), &mut work.ledger)?;
-                    draft.early.witnesses.sort_unstable();
-                    draft.early.witnesses.dedup();
-                    let visits =
-                        Vec::from_iter(draft.early.witnesses.iter().map(|&id| Task::Visit(id)));
-                    work.tasks
-                        .extend([Task::Finish(call), Task::Close(Box::new(draft.late))]);
-                    work.tasks
-                        .extend(draft.bounded.into_iter().map(Task::Refute));
-                    work.tasks.push(Task::Close(Box::new(draft.early)));
-                    work.tasks.extend(visits);
-                    work.tasks
-                        .extend(draft.settled.into_iter().map(Task::Refute));
-                }
-                Task::Finish(call) => drop(work.refuting.remove(&call)),
-                Task::Close(mut refutation) => {
-                    (refutation.calls).retain(|(call, _)| work.ledger.closed.insert(call.clone()));
-                    (refutation.witnesses.iter_mut())
-                        .for_each(|id| *id = work.renumbered[*id as usize]);
-                    refutation.after = work.taken.len();
-                    if !refutation.calls.is_empty() || !refutation.witnesses.is_empty() {
-                        work.refutations.push(*refutation);
-                    }
-                }
+                Task::Refute(goal) if work.ledger.closed.has(goal) => {}
+                Task::Refute(goal) => self.plan_refutation(theory, work, goal)?,
+                Task::Finish(goal) => work.refuting.remove(goal),
+                Task::Close(closure) => self.close(work, closure),
             }
         }
         Ok(())
+    }
+
+    fn plan_refutation(
+        &mut self,
+        theory: &Theory,
+        work: &mut Extraction,
+        goal: GoalId,
+    ) -> Result<(), Halt> {
+        if !work.refuting.add(goal) {
+            let judgement = self.set.judgement(self.call_of(goal).judgement);
+            return Err(Halt::Paradox(judgement.key.clone()));
+        }
+        let mut draft = self.refute(theory, goal, &mut work.ledger)?;
+        draft.early.witnesses.sort_unstable();
+        draft.early.witnesses.dedup();
+        let (tasks, witnesses) = (&mut work.tasks, draft.early.witnesses.clone());
+        tasks.push(Task::Finish(goal));
+        if !draft.late.goals.is_empty() {
+            tasks.push(Task::Close(draft.late));
+        }
+        tasks.extend(draft.bounded.into_iter().map(Task::Refute));
+        tasks.push(Task::Close(draft.early));
+        tasks.extend(witnesses.into_iter().map(Task::Visit));
+        tasks.extend(draft.settled.into_iter().map(Task::Refute));
+        Ok(())
+    }
+
+    /// Adds a refutation, all of whose witnesses are taken.
+    fn close(&self, work: &mut Extraction, closure: Closure) {
+        let Closure {
+            mut goals,
+            mut witnesses,
+            bound,
+        } = closure;
+        goals.retain(|&goal| work.ledger.closed.add(goal));
+        if goals.is_empty() && witnesses.is_empty() {
+            return;
+        }
+        let listed = |&goal: &GoalId| {
+            let mut rows = Vec::with_capacity(self.table.has_answer(goal).into());
+            self.each_answer(goal, |_, row| rows.push(row));
+            (self.call_of(goal), rows)
+        };
+        (witnesses.iter_mut()).for_each(|id| *id = work.renumbered[*id as usize]);
+        work.refutations.push(Refutation {
+            after: work.taken.len(),
+            calls: goals.iter().map(listed).collect(),
+            witnesses,
+            bound,
+        });
     }
 
     fn visit(&mut self, work: &mut Extraction, id: StepId) -> Result<(), Halt> {
@@ -249,78 +284,77 @@ impl Engine<'_> {
         work.tasks.push(Task::Emit(id));
         let (first, mut is_negative) = (work.tasks.len(), false);
         for (premise, cited) in step.premises(self.set) {
+            let untaken = cited
+                .iter()
+                .filter(|&&it| work.renumbered[it as usize] >= VISITING);
             work.tasks
-                .extend(cited.iter().map(|&earlier| Task::Visit(earlier)));
+                .extend(untaken.map(|&earlier| Task::Visit(earlier)));
             is_negative |= premise.dependency().is_some_and(|(_, negative)| negative);
         }
         work.tasks[first..].reverse();
         if let (true, Warrant::Rule(rule)) = (is_negative, step.warrant) {
-            let (set, values) = (self.set, step.values.to_vec());
-            for premise in &set.rule(rule).premises {
-                let calls = self.negated_calls(set.rule(rule), premise, &values)?;
-                work.tasks.extend(calls.into_iter().map(Task::Refute));
+            let rule = self.set.rule(rule);
+            let values = rule.variables.iter().zip(step.values);
+            let bindings: Bindings = values
+                .map(|(it, &value)| (!it.local).then_some(value))
+                .collect();
+            for premise in &rule.premises {
+                self.add_negated_calls(rule, premise, &bindings, &mut work.tasks)?;
             }
         }
         Ok(())
     }
 
-    /// The calls that must be closed for `premise` to hold with these values.
-    fn negated_calls(
+    /// Adds the calls that must be closed for `premise` to hold with these values.
+    fn add_negated_calls(
         &mut self,
         rule: &Rule,
         premise: &Premise,
-        values: &[Term],
-    ) -> Result<Vec<Call>, Halt> {
+        bindings: &Bindings,
+        tasks: &mut Vec<Task>,
+    ) -> Result<(), Halt> {
         let Some((body, true)) = premise
             .dependency()
             .filter(|(body, _)| !self.set.judgement(body.judgement).is_builtin())
         else {
-            return Ok(Vec::new());
-        };
-        let mut bindings: Vec<Option<Term>> = rule
-            .variables
-            .iter()
-            .zip(values)
-            .map(|(variable, &value)| (!variable.local).then_some(value))
-            .collect();
-        let arguments = |engine: &mut Self, bindings: &[Option<Term>]| -> Vec<Option<Term>> {
-            body.arguments
-                .iter()
-                .map(|pattern| pattern.instantiate(&mut engine.store, &|var| bindings[var]))
-                .collect()
+            return Ok(());
         };
         let Premise::Select {
             item, index, range, ..
         } = premise
         else {
-            let arguments = arguments(self, &bindings);
-            return Ok(vec![self.call_for(body.judgement, &arguments)]);
+            tasks.push(Task::Refute(self.put_to_the_table(body, bindings)?.0));
+            return Ok(());
         };
         let range = range
             .instantiate(&mut self.store, &|var| bindings[var])
             .unwrap_or(Term::EMPTY_SET);
-        let mut calls = Vec::new();
-        let members = self
-            .set
-            .signature
-            .range(rule, premise, &self.store, &range)
-            .to_vec();
-        for (position, term) in members.into_iter().enumerate() {
+        let members = self.set.signature.range(rule, premise, &self.store, &range);
+        let (mut bindings, sort) = (bindings.clone(), rule.variables[*item].sort);
+        for (position, term) in members.to_vec().into_iter().enumerate() {
             bindings[*item] = Some(term);
             index
                 .iter()
                 .for_each(|&index| bindings[index] = Some(self.store.integer(position as i64)));
-            let arguments = arguments(self, &bindings);
-            if self.sorts.has_sort(
-                &self.set.signature,
-                &self.store,
-                term,
-                rule.variables[*item].sort,
-            ) && self.find_all(body.judgement, &arguments)?.is_empty()
+            if (self.sorts).has_sort(&self.set.signature, &self.store, term, sort)
+                && let (goal, false) = self.put_to_the_table(body, &bindings)?
             {
-                calls.push(self.call_for(body.judgement, &arguments));
+                tasks.push(Task::Refute(goal));
             }
         }
-        Ok(calls)
+        Ok(())
+    }
+
+    /// The goal that answers `atom`, and whether it has an answer with the arguments that `bindings` settle.
+    fn put_to_the_table(
+        &mut self,
+        atom: &Atom,
+        bindings: &Bindings,
+    ) -> Result<(GoalId, bool), Halt> {
+        let mut row = NO_ARGUMENTS;
+        let query = Query::of(atom, bindings, &mut self.store, &mut row);
+        let (goal, mut holds) = (self.goal_for(query)?, false);
+        self.each_answer(goal, |_, row| holds |= query.admits(&row));
+        Ok((goal, holds))
     }
 }

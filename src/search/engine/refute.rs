@@ -3,147 +3,239 @@
 //! The kernel's own check of closure is run with the engine answering its questions, and the questions
 //! whose answers matter are noted. So the refutation holds just what the kernel will ask for.
 
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::code::NONE;
 use super::compile::Compiler;
 use super::plan::Planner;
-use super::{Answers, Engine, Halt, agrees};
-use crate::language::Lemma;
-use crate::language::Matcher;
-use crate::language::{JudgementId, Mode, RuleId};
+use super::table::{GoalId, GoalStatus};
+use super::{Engine, Halt};
+use crate::language::{JudgementId, Lemma, Matcher, Mode, RuleId};
 use crate::logic::builtin::Row;
-use crate::logic::kernel::StepId;
 use crate::logic::kernel::{
-    Call, Fault, Knowledge, Orders, Refutation, Rows, Tools, check_closed, has_other_heads,
+    Call, Fault, Knowledge, Query, Rows, StepId, Tools, check_closed, has_other_heads,
 };
 use crate::logic::term::Term;
-use crate::logic::theory::Standing;
-use crate::logic::theory::Theory;
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::logic::theory::{Standing, Theory};
 
 /// What a call in a refutation costs, in moves, besides the matching.
 const COST_OF_A_CALL: u64 = 16;
 
-/// A refutation, and what must come before it. Its witnesses are the engine's steps.
+/// A set of goals of the table. A goal is a call that has been given a number.
+#[derive(Default)]
+pub(super) struct Goals(FixedBitSet);
+
+impl Goals {
+    pub(super) fn has(&self, goal: GoalId) -> bool {
+        self.0.contains(goal as usize)
+    }
+
+    /// Says whether it is new.
+    pub(super) fn add(&mut self, goal: GoalId) -> bool {
+        if goal as usize >= self.0.len() {
+            self.0.grow(2 * goal as usize + 1);
+        }
+        !self.0.put(goal as usize)
+    }
+
+    pub(super) fn remove(&mut self, goal: GoalId) {
+        self.0.remove(goal as usize);
+    }
+}
+
+/// Calls that are closed together.
+#[derive(Default)]
+pub(super) struct Closure {
+    pub(super) goals: Vec<GoalId>,
+    /// The engine's steps.
+    pub(super) witnesses: Vec<StepId>,
+    pub(super) bound: Option<RuleId>,
+}
+
+/// A refutation, and what must come before it.
 #[derive(Default)]
 pub(super) struct Draft {
     /// Calls that must be closed before all else.
-    pub(super) settled: Vec<Call>,
+    pub(super) settled: Vec<GoalId>,
     /// The witnesses, and the calls that lean on none of those that are `bounded`. Closing these first
     /// spares each level of a deep term the work that it shares with the level above.
-    pub(super) early: Refutation,
+    pub(super) early: Closure,
     /// Calls that a lemma closes, each in a refutation of its own.
-    pub(super) bounded: Vec<Call>,
-    pub(super) late: Refutation,
+    pub(super) bounded: Vec<GoalId>,
+    pub(super) late: Closure,
 }
 
 /// What the refutations of one derivation share.
 #[derive(Default)]
 pub(super) struct Ledger {
-    pub(super) closed: FxHashSet<Call>,
-    pub(super) orders: Orders,
+    pub(super) closed: Goals,
+    pub(super) orders: FxHashMap<(RuleId, Mode), Rc<[usize]>>,
     /// The drafts of bounded calls whose turn has not come.
-    prepared: FxHashMap<Call, Draft>,
+    prepared: FxHashMap<GoalId, Draft>,
+    /// The calls of the draft at hand.
+    drafted: Goals,
+    notes: Notes,
+}
+
+/// What the closure of one call needs.
+#[derive(Default)]
+struct Notes {
+    asked: Vec<GoalId>,
+    settled: Vec<GoalId>,
+    witnesses: Vec<StepId>,
 }
 
 struct Refuter<'a, 'e> {
     engine: &'a mut Engine<'e>,
     theory: &'a Theory,
-    orders: &'a mut Orders,
-    /// What the closure at hand has asked for.
-    asked: Vec<Call>,
-    settled: Vec<Call>,
-    witnesses: Vec<StepId>,
+    orders: &'a mut FxHashMap<(RuleId, Mode), Rc<[usize]>>,
+    notes: &'a mut Notes,
     /// What stopped the engine, which the kernel's errors can't carry.
     halt: Option<Halt>,
 }
 
 impl Engine<'_> {
+    pub(super) fn goal_of(
+        &mut self,
+        judgement: JudgementId,
+        mode: Mode,
+        inputs: &[Term],
+    ) -> GoalId {
+        let procedure = self.program.procedure(self.set, judgement, mode);
+        let outputs = self.program.procedures[procedure as usize].outputs;
+        self.table.goal(procedure, inputs, outputs)
+    }
+
+    /// The goal that answers `query`, with all its answers found.
+    pub(super) fn goal_for(&mut self, query: Query) -> Result<GoalId, Halt> {
+        let declared = self.set.judgement(query.judgement).mode_for(query.given);
+        let mode = declared.unwrap_or(query.given);
+        let goal = self.goal_of(query.judgement, mode, &query.inputs(mode));
+        self.complete(goal).map(|()| goal)
+    }
+
+    fn complete(&mut self, goal: GoalId) -> Result<(), Halt> {
+        if self.table.status(goal) == GoalStatus::Complete {
+            return Ok(());
+        }
+        let inputs = Row::from_slice(self.table.inputs(goal));
+        self.run(goal, self.table.procedure(goal), &inputs)
+    }
+
+    pub(super) fn call_of(&self, goal: GoalId) -> Call {
+        let declared = &self.program.procedures[self.table.procedure(goal) as usize];
+        Call {
+            judgement: declared.judgement,
+            mode: declared.mode,
+            inputs: Row::from_slice(self.table.inputs(goal)),
+        }
+    }
+
+    /// Gives `take` the step and the arguments of each answer.
+    #[inline]
+    pub(super) fn each_answer(&self, goal: GoalId, mut take: impl FnMut(StepId, Row)) {
+        let declared = &self.program.procedures[self.table.procedure(goal) as usize];
+        let mut previous = NONE;
+        while let Some(answer) = self.table.next_answer(goal, previous) {
+            let found = self.table.answer(answer, declared.outputs);
+            let mut parts = [found[1..].iter(), self.table.inputs(goal).iter()];
+            let mut row = Row::new();
+            (0..declared.arity)
+                .filter_map(|at| parts[usize::from(declared.mode.gives(at))].next())
+                .for_each(|&term| row.push(term));
+            take(found[0].to_bits(), row);
+            previous = answer;
+        }
+    }
+
+    #[inline]
+    fn rows_of(&self, goal: GoalId) -> Rows {
+        let mut rows = Rows::new();
+        self.each_answer(goal, |_, row| rows.push(row));
+        rows
+    }
+
     /// Closes `root` and the calls that it leans on, but for those that are closed already.
-    pub(super) fn refute(&mut self, root: Call, ledger: &mut Ledger) -> Result<Draft, Halt> {
+    pub(super) fn refute(
+        &mut self,
+        theory: &Theory,
+        root: GoalId,
+        ledger: &mut Ledger,
+    ) -> Result<Draft, Halt> {
         if let Some(draft) = ledger.prepared.remove(&root) {
             return Ok(draft);
         }
-        let theory = self.theory();
-        let mut draft = Draft::default();
-        let (mut calls, mut numbers) = (vec![root.clone()], FxHashMap::from_iter([(root, 0)]));
-        // The answers of each call, unless it is bounded; and each call with one that asks for it.
-        let (mut answers, mut askers) = (Vec::new(), Vec::new());
-        while let Some(call) = calls.get(answers.len()).cloned() {
+        // Each call that is asked for, with one that asks for it.
+        let (mut draft, mut askers) = (Draft::default(), SmallVec::<[_; 16]>::new());
+        let (mut goals, mut done) = (Vec::with_capacity(8), 0);
+        goals.push(root);
+        ledger.drafted.add(root);
+        while let Some(&goal) = goals.get(done) {
+            done += 1;
             self.spend(COST_OF_A_CALL)?;
-            let rows = Vec::from_iter(
-                self.answers(&call)?
-                    .into_iter()
-                    .map(|found| found.arguments),
-            );
+            self.complete(goal)?;
+            let (call, rows) = (self.call_of(goal), self.rows_of(goal));
             let mut refuter = Refuter {
                 engine: self,
-                theory: &theory,
+                theory,
                 orders: &mut ledger.orders,
-                asked: Vec::new(),
-                settled: Vec::new(),
-                witnesses: Vec::new(),
+                notes: &mut ledger.notes,
                 halt: None,
             };
-            let prepared = (!ledger.prepared.is_empty()).then(|| ledger.prepared.remove(&call));
-            if let Some(own) = prepared
-                .flatten()
-                .map_or_else(|| refuter.by_a_bound(&call, &rows), |it| Ok(Some(it)))?
-            {
-                if answers.is_empty() {
+            if ledger.prepared.contains_key(&goal) {
+                draft.bounded.push(goal);
+            } else if let Some(own) = refuter.by_a_bound(goal, &call, &rows)? {
+                if goal == root {
+                    ledger.drafted.remove(root);
                     return Ok(own);
                 }
-                ledger.prepared.insert(call.clone(), own);
-                draft.bounded.push(call);
-                answers.push(None);
-                continue;
-            }
-            refuter.by_the_rules(&call, &rows)?;
-            draft.settled.append(&mut refuter.settled);
-            draft.early.witnesses.append(&mut refuter.witnesses);
-            for asked in refuter
-                .asked
-                .into_iter()
-                .filter(|it| !ledger.closed.contains(it))
-            {
-                let number = *numbers.entry(asked).or_insert_with_key(|asked| {
-                    calls.push(asked.clone());
-                    calls.len() - 1
-                });
-                askers.push((number, answers.len()));
-            }
-            answers.push(Some(rows));
-        }
-        let is_late = leaning(answers.iter().map(Option::is_none).collect(), askers);
-        for ((call, rows), is_late) in calls.into_iter().zip(answers).zip(is_late) {
-            let part = if is_late {
-                &mut draft.late
+                ledger.prepared.insert(goal, own);
+                draft.bounded.push(goal);
             } else {
-                &mut draft.early
-            };
-            part.calls.extend(rows.map(|rows| (call, rows)));
+                refuter.by_the_rules(&call, &rows)?;
+                draft.settled.append(&mut ledger.notes.settled);
+                draft.early.witnesses.append(&mut ledger.notes.witnesses);
+                for asked in ledger.notes.asked.drain(..) {
+                    if !ledger.closed.has(asked) {
+                        goals.extend(ledger.drafted.add(asked).then_some(asked));
+                        askers.push((asked, goal));
+                    }
+                }
+            }
         }
+        // What is left among the drafted calls is early.
+        unmark_leaning(&mut ledger.drafted, &draft.bounded, &mut askers);
+        goals.retain(|&goal| {
+            let is_early = ledger.drafted.has(goal);
+            ledger.drafted.remove(goal);
+            if !is_early && !ledger.prepared.contains_key(&goal) {
+                draft.late.goals.push(goal);
+            }
+            is_early
+        });
+        draft.early.goals = goals;
         Ok(draft)
     }
 }
 
-/// The calls that are `marked`, and all that lean on one, given each call with one that asks for it.
-fn leaning(mut marked: Vec<bool>, mut askers: Vec<(usize, usize)>) -> Vec<bool> {
-    let mut pending = Vec::from_iter((0..marked.len()).filter(|&at| marked[at]));
+/// Takes `bounded` out of `goals`, and all that lean on one, given each call with one that asks for it.
+fn unmark_leaning(goals: &mut Goals, bounded: &[GoalId], askers: &mut [(GoalId, GoalId)]) {
+    let mut pending = bounded.to_vec();
     if !pending.is_empty() {
         askers.sort_unstable();
     }
-    while let Some(call) = pending.pop() {
-        let first = askers.partition_point(|edge| edge.0 < call);
-        for &(_, asker) in askers[first..].iter().take_while(|edge| edge.0 == call) {
-            pending.extend((!std::mem::replace(&mut marked[asker], true)).then_some(asker));
+    while let Some(goal) = pending.pop() {
+        if goals.has(goal) {
+            goals.remove(goal);
+            let edges = &askers[askers.partition_point(|edge| edge.0 < goal)..];
+            let own = edges.iter().take_while(|edge| edge.0 == goal);
+            pending.extend(own.map(|edge| edge.1));
         }
     }
-    marked
-}
-
-fn rows_of(found: Answers) -> Rows {
-    let mut rows = Rows::new();
-    found.into_iter().for_each(|it| rows.push(it.arguments));
-    rows
 }
 
 impl Refuter<'_, '_> {
@@ -164,7 +256,7 @@ impl Refuter<'_, '_> {
             (Err(Fault::Undecided(reason)), _) => return Err(Halt::Other(reason)),
             (Err(_), None) => {}
         }
-        (self.asked, self.settled, self.witnesses) = Default::default();
+        *self.notes = Notes::default();
         Ok(false)
     }
 
@@ -179,7 +271,12 @@ impl Refuter<'_, '_> {
     }
 
     /// The draft of a refutation by the first lemma that closes `call`.
-    fn by_a_bound(&mut self, call: &Call, answers: &[Row]) -> Result<Option<Draft>, Halt> {
+    fn by_a_bound(
+        &mut self,
+        goal: GoalId,
+        call: &Call,
+        answers: &[Row],
+    ) -> Result<Option<Draft>, Halt> {
         let set = self.engine.set;
         // In another mode its premises can't be run.
         if !set.judgement(call.judgement).modes.contains(&call.mode) {
@@ -198,14 +295,10 @@ impl Refuter<'_, '_> {
                 {
                     continue;
                 }
-                let mut draft = Draft {
-                    settled: std::mem::take(&mut self.settled),
-                    ..Draft::default()
-                };
-                draft.settled.append(&mut self.asked);
-                draft.early.witnesses = std::mem::take(&mut self.witnesses);
-                (draft.late.calls, draft.late.bound) =
-                    (vec![(call.clone(), answers.to_vec())], Some(bound));
+                let (mut draft, notes) = (Draft::default(), std::mem::take(self.notes));
+                draft.settled = [notes.settled, notes.asked].concat();
+                draft.early.witnesses = notes.witnesses;
+                (draft.late.goals, draft.late.bound) = (vec![goal], Some(bound));
                 return Ok(Some(draft));
             }
         }
@@ -246,25 +339,27 @@ impl Refuter<'_, '_> {
         })
     }
 
-    fn ask(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<(Call, Answers), Fault> {
-        let call = self.engine.call_for(judgement, arguments);
-        match self.engine.answers(&call) {
-            Ok(found) => Ok((call, found)),
-            Err(halt) => Err(Fault::Undecided(self.halt.insert(halt).to_string())),
-        }
+    fn ask(&mut self, query: Query) -> Result<GoalId, Fault> {
+        let goal = self.engine.goal_for(query);
+        goal.map_err(|halt| Fault::Undecided(self.halt.insert(halt).to_string()))
     }
 
-    fn witness(&mut self, found: Answers) -> Rows {
-        self.witnesses.extend(found.iter().map(|found| found.step));
-        rows_of(found)
+    /// The answers of `goal` that are `wanted`, whose steps become witnesses.
+    fn witness(&mut self, goal: GoalId, wanted: impl Fn(&[Term]) -> bool) -> Rows {
+        let mut rows = Rows::new();
+        self.engine.each_answer(goal, |step, row| {
+            if wanted(&row) {
+                self.notes.witnesses.push(step);
+                rows.push(row);
+            }
+        });
+        rows
     }
 }
 
 impl Knowledge for Refuter<'_, '_> {
+    type Order = Rc<[usize]>;
+
     fn tools(&mut self) -> Tools<'_> {
         let Engine {
             store,
@@ -291,8 +386,7 @@ impl Knowledge for Refuter<'_, '_> {
         refinements.find(|it| it.1 == rule).map(|it| it.0)
     }
 
-    fn order(&mut self, rule: RuleId, mode: Mode) -> &[usize] {
-        let is_bound = self.theory.standing(rule) == Some(Standing::Bound);
+    fn order(&mut self, rule: RuleId, mode: Mode) -> Rc<[usize]> {
         let Engine {
             set,
             overview,
@@ -300,7 +394,7 @@ impl Knowledge for Refuter<'_, '_> {
             ..
         } = self.engine;
         let plan = || {
-            if is_bound {
+            if self.theory.standing(rule) == Some(Standing::Bound) {
                 return (0..set.rule(rule).premises.len()).collect();
             }
             Planner::plan(
@@ -316,56 +410,38 @@ impl Knowledge for Refuter<'_, '_> {
                 mode,
             )
             .order
+            .into()
         };
-        self.orders.entry((rule, mode)).or_insert_with(plan)
+        self.orders.entry((rule, mode)).or_insert_with(plan).clone()
     }
 
-    fn possible(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Option<Rows>, Fault> {
-        let (call, found) = match self.ask(judgement, arguments) {
+    fn possible(&mut self, query: Query) -> Result<Option<Rows>, Fault> {
+        let is_stuck = |halt: &mut Halt| matches!(halt, Halt::Stuck(_));
+        let goal = match self.ask(query) {
             // Nothing is known of this premise, but another may fail.
-            Err(_)
-                if self
-                    .halt
-                    .take_if(|halt| matches!(halt, Halt::Stuck(_)))
-                    .is_some() =>
-            {
-                return Ok(None);
-            }
+            Err(_) if self.halt.take_if(is_stuck).is_some() => return Ok(None),
             asked => asked?,
         };
-        if arguments.iter().all(Option::is_some)
-            && found
-                .iter()
-                .any(|found| agrees(arguments, &found.arguments))
-        {
-            // A premise that holds refutes nothing.
+        let mut holds = false;
+        if query.given == Mode::all(query.row.len()) {
+            (self.engine).each_answer(goal, |_, row| holds |= query.admits(&row));
+        }
+        // A premise that holds refutes nothing.
+        if holds {
             return Ok(None);
         }
-        self.asked.push(call);
-        Ok(Some(rows_of(found)))
+        self.notes.asked.push(goal);
+        Ok(Some(self.engine.rows_of(goal)))
     }
 
-    fn certain(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Rows, Fault> {
-        let (_, mut found) = self.ask(judgement, arguments)?;
-        found.retain(|found| agrees(arguments, &found.arguments));
-        Ok(self.witness(found))
+    fn certain(&mut self, query: Query) -> Result<Rows, Fault> {
+        let goal = self.ask(query)?;
+        Ok(self.witness(goal, |row| query.admits(row)))
     }
 
-    fn exact(
-        &mut self,
-        judgement: JudgementId,
-        arguments: &[Option<Term>],
-    ) -> Result<Option<Rows>, Fault> {
-        let (call, found) = self.ask(judgement, arguments)?;
-        self.settled.push(call);
-        Ok(Some(self.witness(found)))
+    fn exact(&mut self, query: Query) -> Result<Option<Rows>, Fault> {
+        let goal = self.ask(query)?;
+        self.notes.settled.push(goal);
+        Ok(Some(self.witness(goal, |_| true)))
     }
 }

@@ -226,7 +226,7 @@ impl Table {
         self.word(goal + LAST) != NONE
     }
 
-    fn inputs(&self, goal: GoalId) -> &[Term] {
+    pub(super) fn inputs(&self, goal: GoalId) -> &[Term] {
         let count = self.word(goal + STATE) >> FLAG_WIDTH & ((1 << COUNT_WIDTH) - 1);
         &self.pool[(goal - count) as usize..goal as usize]
     }
