@@ -52,6 +52,11 @@ fn assert_linear_by(
             );
         })
     });
+    assert_in_step(case, work);
+}
+
+/// `work` is for three sizes, each twice the one before.
+pub(super) fn assert_in_step(case: &impl Debug, work: [u64; 3]) {
     let [first, second] = [work[1] - work[0], work[2] - work[1]];
     assert!(10 * second <= 26 * first, "{case:?} takes {work:?}");
 }
@@ -147,6 +152,28 @@ fn xsd_documents() {
             Job("s.xsd", schema.clone(), Some(document), verdict(is_faulty))
         });
     });
+}
+
+#[test]
+fn faulty_ids_among_nested_elements() {
+    let compact = "start = element r { e }
+        e = element e { attribute id { xsd:ID }, attribute to { xsd:IDREF }, e? }";
+    let referring = "'ID'/><attribute name='to' type='IDREF'";
+    let full = xml_schema("ID", "", "").replace("'ID'", referring);
+    let schemas = [
+        ("s.rnc", compact.to_owned(), "r", ""),
+        ("s.xsd", full, "o:r", XSI),
+    ];
+    for (name, schema, root, namespaces) in schemas {
+        for last in ["<e id='i3' to='i0'/>", "<e id='last' to='nothing'/>"] {
+            assert_linear(&(name, last), 400, |size| {
+                let starts = times(size, |at| format!("<e id='i{at}' to='i{}'>", at / 2));
+                let ends = "</e>".repeat(size);
+                let document = format!("<{root} {namespaces}>{starts}{last}{ends}</{root}>");
+                Job(name, schema.clone(), Some(document), Verdict::Invalid)
+            });
+        }
+    }
 }
 
 /// The schema and the document grow together, so that a cost of one for each part of the other shows.

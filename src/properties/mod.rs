@@ -8,6 +8,7 @@ mod forgery;
 mod growth;
 mod hints;
 mod lemmas;
+mod oda_growth;
 mod oda_lemmas;
 mod parsers;
 mod reference_lemmas;

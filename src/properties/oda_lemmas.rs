@@ -4,15 +4,16 @@
 //! `LEMMA_CASES=100000 cargo test --release --lib oda_lemmas` tries each lemma on that many cases.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use proptest::prelude::*;
-use proptest::sample::Index;
+use proptest::sample::{Index, select};
 
 use super::lemmas::{DOCUMENTS, patterns};
 use super::{bundled, for_all, source};
 use crate::language::{JudgementId, Pattern, RuleSet};
-use crate::logic::term::Term;
+use crate::logic::term::{Collection, Term};
 use crate::search::prover::{Prover, Settings};
 use crate::standards::oda::builtins::entity::COLLECTION;
 use crate::standards::oda::imcl::Document;
@@ -296,7 +297,14 @@ fn kinds() {
     });
 }
 
-/// Objects may be missing, share an identifier or lack a class, and the list may repeat a number.
+pub(super) fn catenation(items: impl IntoIterator<Item: std::fmt::Display>) -> String {
+    let items = items.into_iter().map(|it| format!(" {it} →"));
+    format!("[→{}]", String::from_iter(items))
+}
+
+/// Objects may be missing, share an identifier or lack a class. The list may repeat a number, and what is
+/// asked about is all of it, a tail, or perhaps neither. The shortcut must always give the definition's one
+/// value, and then the bound, which has the same premise, is true too.
 #[test]
 fn subordinates_have_the_classes_that_the_definition_gives() {
     let (mut set, used) = (bundled("foda"), Cell::new(0));
@@ -306,8 +314,10 @@ fn subordinates_have_the_classes_that_the_definition_gives() {
         prop::collection::vec(object, 0..2),
         prop::collection::vec(0..3u8, 0..5),
         0..4u8,
+        prop::collection::vec(0..3u8, 0..2),
+        prop::bool::weighted(0.1),
     );
-    let text = |(others, listed, lacking): (Vec<_>, Vec<u8>, u8)| {
+    let text = |(others, listed, lacking, more, is_after): (Vec<_>, Vec<u8>, u8, Vec<u8>, bool)| {
         let usual = (0..3)
             .filter(|&it| it != lacking || listed.len() > 2)
             .map(|it| (it, Some(it)));
@@ -318,26 +328,157 @@ fn subordinates_have_the_classes_that_the_definition_gives() {
                 class.unwrap_or_default()
             )
         });
-        let list = format!(
-            "[→{}]",
-            String::from_iter(listed.iter().map(|it| format!(" {it} →")))
-        );
-        let holder = format!("['object identifier': [→ 3 →]; 'subordinates': {list}]");
+        let all = if is_after {
+            [&listed[..], &more]
+        } else {
+            [&more[..], &listed]
+        };
+        let (all, list) = (catenation(all.concat()), catenation(&listed));
+        let holder = format!("['object identifier': [→ 3 →]; 'subordinates': {all}]");
         let objects = Vec::from_iter(objects).join("; ");
-        format!("SEQCLASSIDIMSUB([{objects}], {holder}, {list}) = x")
+        let text = format!("SEQCLASSIDIMSUB([{objects}], {holder}, {list}) = x");
+        (text, listed.len() > 1)
     };
     let texts = prop::collection::vec(cases.prop_map(text), DOCUMENTS as usize);
     for_all(patterns(30), texts, |texts| {
         let mut set = set.clone();
-        let goals = Vec::from_iter(texts.iter().map(|text| super::goal(&mut set, text)));
+        let goals = Vec::from_iter(texts.iter().map(|it| super::goal(&mut set, &it.0)));
         let mut prover = Prover::new(&set, &[], Settings::default());
-        for (goal, text) in goals.iter().zip(&texts) {
+        for (goal, (text, is_long)) in goals.iter().zip(&texts) {
             let answers = prover.engine().find_all(goal.judgement, &goal.arguments);
             assert_eq!(answers.unwrap().len(), 1, "{text}");
             let theorem = prover.prove(goal).unwrap().unwrap();
-            used.update(|it| it + set.lemmas_in(theorem.derivation()).len());
+            let lemmas = set.lemmas_in(theorem.derivation());
+            assert_eq!(!lemmas.is_empty(), *is_long, "{text}");
+            used.update(|it| it + lemmas.len());
         }
     });
     println!("derivations by the lemma: {}", used.get());
     assert!(used.get() > 10, "too few cases");
+}
+
+/// Each statement of `yields` asks one helper in place of `IsYieldOf`. They must agree, here on short rows.
+#[test]
+fn a_generator_leads_through_just_the_rows_that_it_yields() {
+    let class = || (0..2u8).prop_map(|it| format!("[→ 2 → {it} →]"));
+    let term = |inner: BoxedStrategy<String>| {
+        let word = prop::option::of(select(&["'opt'", "'reqrep'", "'optrep'"][..]));
+        (word, inner).prop_map(|(word, inner)| catenation(word.into_iter().chain([&*inner])))
+    };
+    let group = class().prop_recursive(3, 8, 2, move |inner| {
+        let word = select(&["'sequence'", "'aggregate'", "'choice'"][..]);
+        let terms = prop::collection::vec(term(inner), 1..4).prop_map(catenation);
+        (word, terms).prop_map(|(word, terms)| catenation([word, &terms]))
+    });
+    let row = prop::collection::vec(class(), 0..6).prop_map(catenation);
+    let cases = (
+        term(group.boxed()),
+        prop::collection::vec(row, DOCUMENTS as usize),
+    );
+    let (set, counts) = (bundled("foda"), Cell::new([0; 2]));
+    let named = |word: &str| {
+        let mut judgements = set.signature.judgement_ids();
+        judgements
+            .find(|&id| set.judgement(id).key.contains(word))
+            .unwrap()
+    };
+    let (yields, takes) = (named("(ent) IsYieldOf (ent)"), named(" takes row from "));
+    let shared = RefCell::new(Prover::new(&set, &[], Settings::default()));
+    for_all(patterns(60), cases, |(generator, rows)| {
+        let prover = &mut *shared.borrow_mut();
+        let mut read = |text: &String| {
+            let read = Document::read(prover.store_mut(), &source(text), &Default::default());
+            read.unwrap().entity()
+        };
+        let (expression, terms) = (read(&generator), Vec::from_iter(rows.iter().map(read)));
+        for (whole, text) in terms.into_iter().zip(&rows) {
+            let store = prover.store_mut();
+            let row = store.as_construct(whole).unwrap().1[0];
+            let length = store.members(Collection::Sequence, &row).len() as i64;
+            let ends = [0, length].map(|it| store.integer(it));
+            prover.renew_limits();
+            let mut holds = |judgement, arguments: &[Term]| {
+                let arguments = Vec::from_iter(arguments.iter().copied().map(Some));
+                !prover
+                    .engine()
+                    .find_all(judgement, &arguments)
+                    .unwrap()
+                    .is_empty()
+            };
+            let is_yield = holds(yields, &[whole, expression]);
+            let is_taken = holds(takes, &[expression, row, ends[0], ends[1]]);
+            assert_eq!(is_taken, is_yield, "{text} by {generator}");
+            counts.update(|[yes, no]| [yes + u32::from(is_yield), no + u32::from(!is_yield)]);
+        }
+    });
+    println!("rows that are yielded, and others: {:?}", counts.get());
+    assert!(counts.get().iter().all(|&it| it > 30), "too few cases");
+}
+
+/// Objects, identifiers and lists may be of any shape, and the brief lemmas must give what the definitions give.
+#[test]
+fn brief_shortcuts_agree_with_the_definitions() {
+    let odd =
+        || select(&["'a'", "-1", "[]", "[→]", "[→ 0 →]", "['a': 0]"][..]).prop_map(str::to_owned);
+    let item = || prop_oneof![12 => (0..3u8).prop_map(|it| it.to_string()), 1 => odd()];
+    let row = |most| prop::collection::vec(item(), 0..most).prop_map(catenation);
+    let list = prop_oneof![
+        6 => select(&["[→ 0 →]", "[→ 1 → 0 →]", "[→ 2 → 0 → 1 →]"][..]).prop_map(str::to_owned),
+        2 => row(4),
+        1 => odd(),
+    ];
+    let id =
+        prop_oneof![3 => item().prop_map(|it| catenation(["3", &it])), 1 => row(4), 1 => odd()];
+    let class = prop::option::weighted(0.8, item());
+    let object = |(id, class): (String, Option<String>)| {
+        let class = class.map(|it| format!("; 'object class': {it}"));
+        format!("['object identifier': {id}{}]", class.unwrap_or_default())
+    };
+    let other = prop_oneof![4 => (id, class).prop_map(object), 1 => odd()];
+    let cases = (prop::collection::vec(other, 0..3), list, 0..9u8, row(4));
+    let texts = move |(mut objects, list, lacking, row): (Vec<String>, String, u8, String)| {
+        let usual = (0..3).filter(|&it| it != lacking);
+        objects.extend(usual.map(|it| object((catenation([3, it]), Some(catenation([2, it]))))));
+        let objects = match lacking {
+            3 => catenation(objects),
+            _ => format!("[{}]", objects.join("; ")),
+        };
+        let holder = format!("['object identifier': [→ 3 →]; 'subordinates': {list}]");
+        [
+            format!("HEAD({row}) = x"),
+            format!("IsSeqOfNnInt({row})"),
+            format!("IMSUB({holder}, {objects}) = x"),
+            format!("SEQCLASSIDIMSUB({objects}, {holder}, {list}) = x"),
+        ]
+    };
+    let (set, used) = (bundled("foda"), RefCell::new(BTreeMap::new()));
+    let batches = prop::collection::vec(cases.prop_map(texts), DOCUMENTS as usize);
+    for_all(patterns(15), batches, |batch| {
+        let (mut set, texts) = (set.clone(), batch.concat());
+        let goals = Vec::from_iter(texts.iter().map(|text| super::goal(&mut set, text)));
+        let mut prover = Prover::new(&set, &[], Settings::default());
+        let found = |prover: &mut Prover, goal: &crate::language::Goal| {
+            let found = prover.engine().find_all(goal.judgement, &goal.arguments);
+            Vec::from_iter(found.unwrap().into_iter().map(|it| it.arguments))
+        };
+        let expected = Vec::from_iter(goals.iter().map(|goal| found(&mut prover, goal)));
+        let mut brief = prover.under(&set);
+        brief.engine().be_brief();
+        for ((goal, text), expected) in goals.iter().zip(&texts).zip(expected) {
+            assert_eq!(found(&mut brief, goal), expected, "{text}");
+            let theorem = brief.prove(goal).unwrap();
+            let named = theorem
+                .iter()
+                .flat_map(|it| it.derivation().clauses_named());
+            for id in named.filter(|&id| set.brief_shortcuts().any(|it| it == id)) {
+                *used
+                    .borrow_mut()
+                    .entry(set.rule(id).name.clone())
+                    .or_insert(0) += 1;
+            }
+        }
+    });
+    let used = used.into_inner();
+    println!("derivations by each brief shortcut: {used:?}");
+    assert_eq!(used.values().filter(|&&count| count > 10).count(), 4);
 }

@@ -109,6 +109,9 @@ impl<'a, 'c: 'a> Planner<'a, 'c> {
         let rule = compiler.set.rule(id);
         let variables = &hint.map_or(rule, |hint| &hint.body).variables;
         let mut planner = Planner::new(compiler, id, variables, mode);
+        // Or the rules would go on to find the function's value again, the long way.
+        planner.is_final = planner.set.judgement(planner.head).role == Role::Function
+            && planner.set.brief_shortcuts().any(|it| it == id);
         let mut waiting = Vec::new();
         if let Some(hint) = hint {
             (planner.passes, planner.is_final) = (hint.is_untabled, hint.is_final);

@@ -198,7 +198,8 @@ fn judgement_keyed(set: &RuleSet, key: &str, first_of_question: usize) -> Option
 }
 
 /// Whether a file from before there were lemmas may have this rule with other premises. Then `enumerates`
-/// added one, the functions in a `≠` or a negated form were applied outside it, and lemmas were rules.
+/// added one, the functions in a `≠` or a negated form were applied outside it, and lemmas were rules. Definitions
+/// were compiled to other auxiliary rules.
 fn is_read_otherwise(set: &RuleSet, id: RuleId) -> bool {
     let rule = set.rule(id);
     let is_changed = |premise: &Premise| match premise {
@@ -206,7 +207,11 @@ fn is_read_otherwise(set: &RuleSet, id: RuleId) -> bool {
         Premise::Select { index, .. } => index.is_some(),
         _ => false,
     };
-    !rule.guesses.is_empty() || rule.premises.iter().any(is_changed) || set.lemma_of(id).is_some()
+    let is_defined = (set.definitions.iter()).any(|it| it.defines(rule.conclusion.judgement));
+    is_defined
+        || !rule.guesses.is_empty()
+        || rule.premises.iter().any(is_changed)
+        || set.lemma_of(id).is_some()
 }
 
 impl Restorer<'_> {

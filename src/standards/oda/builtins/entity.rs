@@ -23,6 +23,7 @@ pub(crate) enum Entity {
 }
 
 impl Entity {
+    #[inline]
     pub(crate) fn of(store: &Store, term: Term) -> Entity {
         match store.view(term) {
             TermView::String(_) | TermView::Number => Entity::Atom,
@@ -49,6 +50,7 @@ pub(crate) struct Spot {
 
 impl Spot {
     /// The spot of a singleton spotset.
+    #[inline]
     pub(crate) fn of(store: &Store, term: Term) -> Option<Spot> {
         let (place, component) = match store.as_construct(term)? {
             (OWN_SPOT, &[component]) => (None, component),
@@ -59,6 +61,7 @@ impl Spot {
     }
 
     /// The composite that the spot is directly in, and its selector there.
+    #[inline]
     pub(crate) fn context(self, store: &Store) -> Option<(Entity, Term)> {
         let (outer, selector) = self.place?;
         Some((

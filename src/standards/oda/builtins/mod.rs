@@ -6,6 +6,7 @@ mod spots;
 mod witnesses;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::logic::builtin::{Builtin, Call, Replied, Reply, Row, holds};
 use crate::logic::term::{Collection, Number, Store, Term};
@@ -129,6 +130,10 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin::function("imcl-spots", 2, |call| {
         call.returns(spots_of(call.store, call.arguments[0]).or(Some(Term::EMPTY_SET)))
     }),
+    Builtin::function("imcl-spot-names", 2, |call| image(call, spots::name)),
+    Builtin::function("imcl-spot-components", 2, |call| {
+        image(call, |store, spot| Some(Spot::of(store, spot)?.component))
+    }),
     Builtin::function("imcl-selection", 3, |call| {
         let (range, selected) = (call.arguments[0], call.arguments[1]);
         total(call, |store| spots_of(store, range).and(Some(selected)))
@@ -176,6 +181,15 @@ fn total(call: &mut Call, compute: impl FnOnce(&mut Store) -> Option<Term>) -> R
 fn unary(call: &mut Call, compute: fn(&mut Store, Term) -> Option<Term>) -> Replied {
     let operand = call.arguments[0];
     total(call, |store| compute(store, operand))
+}
+
+/// The bare set of what `part` gives for the spots of a spotset. Anything else has no spots.
+fn image(call: &mut Call, part: fn(&Store, Term) -> Option<Term>) -> Replied {
+    let spots = spots_of(call.store, call.arguments[0]).unwrap_or(Term::EMPTY_SET);
+    let spots = call.store.members(Collection::Set, &spots).iter();
+    let parts: SmallVec<[Term; 16]> = spots.filter_map(|&it| part(call.store, it)).collect();
+    let set = call.store.union(&parts);
+    call.returns(Some(set))
 }
 
 /// Remembered, since the kernel checks it once for each spot that a step takes from it.

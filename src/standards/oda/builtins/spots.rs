@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::entity::{CATENATION, Entity, INNER_SPOT, OWN_SPOT, Spot, entries};
+use super::entity::{CATENATION, ENTRY, Entity, INNER_SPOT, OWN_SPOT, Spot};
 use crate::logic::term::{Collection, Store, Term};
 
 type Spots = SmallVec<[Term; 16]>;
@@ -18,6 +18,7 @@ pub(super) fn own(store: &mut Store, construct: Term) -> Option<Term> {
         .then(|| store.construct(OWN_SPOT, &[construct]))
 }
 
+#[inline]
 pub(super) fn name(store: &Store, spot: Term) -> Option<Term> {
     match Spot::of(store, spot)?.context(store)? {
         (Entity::Nomination(_), name) => Some(name),
@@ -43,35 +44,44 @@ pub(super) fn beside(
 
 /// Adds the spots directly within `outer`, or just those with one of `names`. An atom has none to add.
 fn enter(store: &mut Store, outer: Term, names: Option<&[Term]>, found: &mut Spots) -> Option<()> {
-    let parts: SmallVec<[(Term, Term); 16]> =
-        match Entity::of(store, Spot::of(store, outer)?.component) {
-            Entity::Nomination(set) => entries(store, &set)
-                .filter(|(name, _)| names.is_none_or(|names| names.contains(name)))
-                .collect(),
-            Entity::Collection(_) | Entity::Catenation(_) if names.is_some() => SmallVec::new(),
-            Entity::Collection(set) => {
-                let members = store.members(Collection::Set, &set).iter();
-                members.map(|&member| (member, member)).collect()
-            }
-            Entity::Catenation(row) => {
-                let components = Spots::from_slice(store.members(Collection::Sequence, &row));
-                let numbered = (1..).zip(components);
-                numbered
-                    .map(|(position, component)| (store.integer(position), component))
-                    .collect()
-            }
-            _ => return None,
+    let entity = Entity::of(store, Spot::of(store, outer)?.component);
+    let (collection, whole) = match entity {
+        Entity::Nomination(set) => (Collection::Set, set),
+        Entity::Collection(_) | Entity::Catenation(_) if names.is_some() => return Some(()),
+        Entity::Collection(set) => (Collection::Set, set),
+        Entity::Catenation(row) => (Collection::Sequence, row),
+        _ => return None,
+    };
+    let mut from = 0;
+    while let Some(at) = next_named(store, &store.members(collection, &whole)[from..], names) {
+        let member = store.members(collection, &whole)[from + at];
+        from += at + 1;
+        let (selector, component) = match (entity, store.as_construct(member)) {
+            (Entity::Nomination(_), Some((ENTRY, &[name, component]))) => (name, component),
+            (Entity::Nomination(_), _) => continue,
+            (Entity::Catenation(_), _) => (store.integer(from as i64), member),
+            _ => (member, member),
         };
-    for (selector, component) in parts {
         found.push(store.construct(INNER_SPOT, &[outer, selector, component]));
     }
     Some(())
 }
 
+/// The position of the first entry with one of `names`. Without those, any member will do.
+#[inline]
+fn next_named(store: &Store, members: &[Term], names: Option<&[Term]>) -> Option<usize> {
+    let is_named = |entry: Term, names: &[Term]| matches!(store.as_construct(entry), Some((_, [name, _])) if names.iter().any(|it| it == name));
+    (members.iter()).position(|&member| names.is_none_or(|names| is_named(member, names)))
+}
+
 pub(super) fn inward(store: &mut Store, spotset: Term, names: Option<&[Term]>) -> Option<Term> {
     let mut found = Spots::new();
-    for outer in listed(store, spotset)? {
-        enter(store, outer, names, &mut found)?;
+    if Spot::of(store, spotset).is_some() {
+        enter(store, spotset, names, &mut found)?;
+    } else {
+        for outer in listed(store, spotset)? {
+            enter(store, outer, names, &mut found)?;
+        }
     }
     Some(store.union(&found))
 }

@@ -49,15 +49,19 @@ pub(super) fn tokenize(text: &str) -> Vec<Spanned<Token>> {
     let mut input = text;
     loop {
         input = input.trim_ascii_start();
-        // Most tokens start with a letter or a bracket, as no comment does.
-        let is_word = input.starts_with(|c: char| c.is_ascii_alphabetic());
-        if !is_word && !input.starts_with(['(', ')']) {
+        let may_be_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '-' | '—');
+        if input.starts_with(may_be_blank) {
             input = many0_count(blank)
                 .parse(input)
                 .map_or(input, |(rest, _)| rest);
         }
         let start = text.len() - input.len();
-        let lexed = if is_word { word(input) } else { token(input) };
+        // The first character settles most tokens.
+        let lexed = match input.chars().next() {
+            Some('a'..='z' | 'A'..='Z') => word(input),
+            Some('(' | ')' | '[' | ']' | ';' | ':' | '→') => short_sign(input),
+            _ => token(input),
+        };
         let (rest, kind) = lexed.unwrap_or((input, Token::End));
         input = rest;
         let end = text.len() - input.len();
@@ -76,8 +80,10 @@ pub(super) fn unquote(token: &str) -> String {
     let mut inner = token.chars();
     inner.next();
     let closer = inner.next_back().unwrap_or_default();
-    let plain = |c| if c == '\u{a0}' { ' ' } else { c };
-    let inner = String::from_iter(inner.map(plain));
+    let inner = match inner.as_str() {
+        ascii if ascii.is_ascii() => ascii.to_owned(),
+        other => other.replace('\u{a0}', " "),
+    };
     if inner.contains(closer) {
         inner.replace(&format!("{closer}{closer}"), &closer.to_string())
     } else {
@@ -150,6 +156,10 @@ fn word(input: &str) -> Lexed<'_, Token> {
 /// The longest sign that is not a word. None has more than two characters.
 fn sign(input: &str) -> Lexed<'_, Token> {
     let two = recognize((anychar, anychar)).map_opt(|text| SIGNS.get(text));
+    alt((two.map(|sign| Token::Sign(*sign)), short_sign)).parse(input)
+}
+
+fn short_sign(input: &str) -> Lexed<'_, Token> {
     let one = recognize(anychar).map_opt(|text| SIGNS.get(text));
-    alt((two, one)).map(|sign| Token::Sign(*sign)).parse(input)
+    one.map(|sign| Token::Sign(*sign)).parse(input)
 }

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Scope, fragments};
 use super::helper::Sought;
-use super::{Compiled, Compiler, logic};
+use super::{Compiled, Compiler, logic, spots};
 use crate::language::{Atom, Fragment, JudgementId, Pattern, Premise, Written};
 use crate::standards::oda::imcl::syntax::{
     Binder, Connective, Formula, FormulaKind, Quantifier, Range, Relation, Sort, Term, TermKind,
@@ -240,10 +240,16 @@ impl Compiler<'_> {
         right: &Term,
         truth: bool,
     ) -> Compiled<()> {
-        let (left, right) = (
-            self.value(draft, scope, left)?,
-            self.value(draft, scope, right)?,
-        );
+        // A selection or a comprehension is worked out once for all that is looked for in it.
+        let [member, whole] = [left, right].map(Node::Term);
+        let is_shared = matches!(relation, Relation::In | Relation::NotIn)
+            && !whole.bound_variables().is_empty()
+            && !member.free_variables().is_subset(&whole.free_variables());
+        let left = self.value(draft, scope, left)?;
+        let right = match is_shared {
+            true => self.remembered(draft, scope, right)?,
+            false => self.value(draft, scope, right)?,
+        };
         let truth = truth != matches!(relation, Relation::NotEqual | Relation::NotIn);
         let (name, arguments) = match relation {
             Relation::Equal | Relation::NotEqual => {
@@ -278,7 +284,13 @@ impl Compiler<'_> {
         body: Formula,
     ) -> Compiled<()> {
         let name = binder.variable.as_str();
-        let range = self.candidates(draft, scope, name, &range, &logic::not(&body))?;
+        let of_spots = range.of_spots;
+        let mut range = self.candidates(draft, scope, name, &range, &logic::not(&body))?;
+        if let Some(names) = spots::names_in_question(name, &body).filter(|_| of_spots) {
+            let names = self.row(draft, scope, names)?;
+            range = self.apply(draft, "imcl-named", vec![range, names]);
+        }
+        let body = spots::cases_on_parts(name, &body).unwrap_or(body);
         let item = draft.local(name);
         let mut inner = scope.clone();
         inner.insert(name.to_owned(), Pattern::Var(item));

@@ -92,6 +92,15 @@ pub(super) fn disjuncts(formula: &Formula) -> Vec<Formula> {
     }
 }
 
+/// The ways in which `formula` can be false. Built-in tests are negated one by one, which needs no refutation.
+pub(super) fn failures(formula: &Formula) -> Vec<Formula> {
+    let node = Node::Formula(formula);
+    match node.calls().is_empty() && node.bound_variables().is_empty() {
+        true => conjuncts(formula).into_iter().map(not).collect(),
+        false => vec![not(formula)],
+    }
+}
+
 fn is_open_existential(binder: &Binder) -> bool {
     binder.quantifier == Quantifier::Exists && binder.range.is_none()
 }

@@ -12,6 +12,7 @@ mod join;
 mod logic;
 mod question;
 mod solve;
+mod spots;
 mod term;
 
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Scope};
 use super::helper::Sought;
-use super::{Compiled, Compiler, logic};
+use super::{Compiled, Compiler, logic, spots};
 use crate::base::deep;
 use crate::language::{Atom, Pattern};
 use crate::logic::term::Collection;
@@ -40,14 +40,19 @@ impl Compiler<'_> {
                     let conjuncts = vec![condition, logic::assignment(VALUE, term)];
                     logic::connected(Connective::And, conjuncts)
                 };
-                let ways = vec![
-                    way((**condition).clone(), then),
-                    way(logic::not(condition), otherwise),
-                ];
+                let failures = logic::failures(condition).into_iter();
+                let mut ways = vec![way((**condition).clone(), then)];
+                ways.extend(failures.map(|failure| way(failure, otherwise)));
                 self.computed(draft, scope, &logic::connected(Connective::Or, ways))
             }
             TermKind::CollectionOf(such) => {
-                let set = self.comprehension(draft, scope, such, "imcl-construct")?;
+                let set = match spots::image(&such.variable, &such.condition) {
+                    Some((builtin, spots)) => {
+                        let spots = self.value(draft, scope, spots)?;
+                        self.apply(draft, builtin, vec![spots])
+                    }
+                    None => self.comprehension(draft, scope, such, "imcl-construct")?,
+                };
                 Ok(Pattern::Construct(COLLECTION, vec![set]))
             }
             TermKind::SpotsetOf(such) => self.comprehension(draft, scope, such, "imcl-single"),
@@ -100,6 +105,16 @@ impl Compiler<'_> {
             Some(term) => Pattern::Ground(term),
             None => draft.result(self.builtin(name, arguments)),
         }
+    }
+
+    /// The value of `term`, which the search remembers.
+    pub(super) fn remembered(
+        &mut self,
+        draft: &mut Draft,
+        scope: &Scope,
+        term: &Term,
+    ) -> Compiled<Pattern> {
+        self.computed(draft, scope, &logic::assignment(VALUE, term))
     }
 
     /// The one value that `formula` gives to [`VALUE`]. The search remembers it.
@@ -163,7 +178,7 @@ impl Compiler<'_> {
         };
         // An index saves nothing if its range is worked out anew for each look-up.
         let spots = match self.join(draft, scope, name, &range, condition) {
-            Some(_) => self.computed(draft, scope, &logic::assignment(VALUE, spots))?,
+            Some(_) => self.remembered(draft, scope, spots)?,
             None => self.value(draft, scope, spots)?,
         };
         let selected = self.filter(draft, scope, name, range, condition.clone(), "imcl-single")?;

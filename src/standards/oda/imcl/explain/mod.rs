@@ -126,7 +126,8 @@ impl Search<'_, '_, '_> {
             help: Some(self.grounds(fault, &formula)),
             ..Problem::unusable(message)
         };
-        let rule = self.prover.set.judgement(fault.trail[0]).rules.first();
+        let mut rules = self.prover.set.judgement(fault.trail[0]).rules.iter();
+        let rule = rules.find(|&&id| self.prover.set.lemma_of(id).is_none());
         Ok(request.complaint(self.scene(), spot, problem, rule.copied()))
     }
 

@@ -163,6 +163,11 @@ impl<'a> Search<'a, '_, '_> {
         {
             return Ok(Finding::default());
         }
+        self.explain_untested(inquiry, values)
+    }
+
+    /// The same for a formula whose test, if it has one, is known to fail.
+    fn explain_untested(&mut self, inquiry: &'a Inquiry, values: &Values<'a>) -> Searched<'a> {
         // Of a search through a range, templates speak only if no member comes near.
         let is_search = matches!(&inquiry.shape, Shape::Exists(witnesses, _)
             if matches!(witnesses[..], [Witness::Chosen(..), ..]));
@@ -230,7 +235,7 @@ impl<'a> Search<'a, '_, '_> {
     /// The faults in the parts of a formula, if they show any.
     fn look_into(&mut self, inquiry: &'a Inquiry, values: &Values<'a>) -> Searched<'a> {
         match &inquiry.shape {
-            Shape::And(conjuncts) => self.conjunction(conjuncts, values),
+            Shape::And(conjuncts) => self.conjunction(conjuncts, values, inquiry.test.is_some()),
             Shape::Or(ways) => {
                 let ways = ways.iter().map(|way| self.explain(way, values));
                 Ok(Finding::nearest(inquiry, ways.collect::<Result<_, _>>()?))
@@ -277,10 +282,21 @@ impl<'a> Search<'a, '_, '_> {
         }
     }
 
-    fn conjunction(&mut self, conjuncts: &'a [Inquiry], values: &Values<'a>) -> Searched<'a> {
+    fn conjunction(
+        &mut self,
+        conjuncts: &'a [Inquiry],
+        values: &Values<'a>,
+        is_false: bool,
+    ) -> Searched<'a> {
         let mut all = Finding::default();
-        for conjunct in conjuncts {
-            let finding = self.explain(conjunct, values)?;
+        let is_sure = |it: &Inquiry| it.test.is_some() || matches!(it.shape, Shape::Call(..));
+        for (at, conjunct) in conjuncts.iter().enumerate() {
+            // If all else holds, the last is false. A lemma may have spared the search from asking it.
+            let is_left = is_false && at + 1 == conjuncts.len() && all.holds();
+            let finding = match is_left && conjuncts[..at].iter().all(is_sure) {
+                true => self.explain_untested(conjunct, values)?,
+                false => self.explain(conjunct, values)?,
+            };
             if all.holds() {
                 all.progress += if finding.holds() { 1 } else { finding.progress };
             }
@@ -320,7 +336,7 @@ impl<'a> Search<'a, '_, '_> {
                 (None, None) => return Ok(Finding::default()),
             }
         }
-        self.conjunction(conjuncts, &values)
+        self.conjunction(conjuncts, &values, false)
     }
 
     /// The first candidate that meets `selector`, or else the one that comes nearest, if any is near.
