@@ -1,5 +1,7 @@
-//! The shortcuts for IDs and identity constraints derive nothing that the rules alone don't.
+//! The shortcuts for IDs and identity constraints derive nothing that the rules alone don't, and
+//! the bounds rule out nothing that they do.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use proptest::collection::vec;
@@ -21,8 +23,13 @@ fn editions(name: &str) -> [RuleSet; 2] {
     [set, bare]
 }
 
-/// Holds the shortcuts of a set against its rules, on documents under one schema.
-fn hold(editions: &[RuleSet; 2], uses: &Uses, [name, schema]: [&str; 2], documents: &[String]) {
+/// Holds the lemmas of a set against its rules, on documents under one schema. Returns how many a bound rules out.
+fn hold(
+    editions: &[RuleSet; 2],
+    uses: &Uses,
+    [name, schema]: [&str; 2],
+    documents: &[String],
+) -> usize {
     let ([mut set, mut bare], mut options) = (editions.clone(), SchemaOptions::default());
     let [schema_path, path] = [name, "d.xml"].map(Path::new);
     options.ids = true;
@@ -33,6 +40,10 @@ fn hold(editions: &[RuleSet; 2], uses: &Uses, [name, schema]: [&str; 2], documen
     bare.store = set.store.clone();
     let mut provers = [&set, &bare].map(|it| Prover::new(it, loaded.facts(), Settings::default()));
     provers.iter_mut().for_each(Prover::spare_refutations);
+    // The bound is that this does not hold of a large document.
+    let mut judgements = set.signature.judgement_ids();
+    let is_unsound = |&id: &_| set.judgement(id).key.contains(" has unsound ");
+    let (unsound, mut ruled_out) = (judgements.find(is_unsound).unwrap(), 0);
     for document in documents {
         options.read.overlay(path, document);
         let read = |it: &mut Prover| loaded.read(path, it.store_mut(), &options).unwrap().goal;
@@ -42,7 +53,19 @@ fn hold(editions: &[RuleSet; 2], uses: &Uses, [name, schema]: [&str; 2], documen
             goals.each_ref(),
             &format!("{schema}\n{document}"),
         );
+        let found = provers[0].engine().find(unsound, &goals[0].arguments);
+        if found.unwrap().is_some() {
+            let truth = provers[1].prove(&goals[1]);
+            assert!(!matches!(truth, Ok(Some(_))), "{schema}\n{document}");
+            ruled_out += 1;
+        }
     }
+    ruled_out
+}
+
+fn assert_many(ruled_out: usize) {
+    println!("documents that the bound rules out: {ruled_out}");
+    assert!(ruled_out > 20, "too few cases");
 }
 
 /// Some of `leaves`, side by side and within `holders`, each of which is a name and its attributes.
@@ -178,7 +201,7 @@ fn xml_schema(
 
 #[test]
 fn xsd_sketches() {
-    let (editions, uses) = (editions("xsd"), Uses::default());
+    let (editions, uses, ruled_out) = (editions("xsd"), Uses::default(), Cell::new(0));
     let holders = &[("g", ""), ("g", "k='x'"), ("h", "")];
     let cases = (
         prop::array::uniform5(prop_oneof![Just("string"), select(TYPES)]),
@@ -195,20 +218,22 @@ fn xsd_sketches() {
                 .iter()
                 .map(|it| format!("<o:root {namespaces}>{it}</o:root>"));
             let schema = xml_schema(types, defaults, constraints);
-            hold(
+            let count = hold(
                 &editions,
                 &uses,
                 ["s.xsd", &schema],
                 &Vec::from_iter(documents),
             );
+            ruled_out.update(|it| it + count);
         },
     );
     uses.assert_telling(&["sketches"]);
+    assert_many(ruled_out.get());
 }
 
 #[test]
 fn relaxng_tokens() {
-    let (editions, uses) = (editions("relaxng"), Uses::default());
+    let (editions, uses, ruled_out) = (editions("relaxng"), Uses::default(), Cell::new(0));
     let leaves = &[
         "<a/>",
         "<a k='x'/>",
@@ -233,12 +258,14 @@ fn relaxng_tokens() {
         let (a, b) = (element("a", ak, aj), element("b", bk, bj));
         let schema = format!("start = element root {{ c }}\nc = (text | {a} | {b})*");
         let documents = contents.iter().map(|it| format!("<root>{it}</root>"));
-        hold(
+        let count = hold(
             &editions,
             &uses,
             ["s.rnc", &schema],
             &Vec::from_iter(documents),
         );
+        ruled_out.update(|it| it + count);
     });
     uses.assert_telling(&["tokens"]);
+    assert_many(ruled_out.get());
 }
