@@ -4,6 +4,7 @@ mod all_errors;
 mod answers;
 mod arithmetic;
 mod assembled;
+mod brief;
 mod builds;
 mod case_files;
 mod check;

@@ -1,6 +1,6 @@
 //! One schema for many documents.
 
-use gentzen::{Input, Limits, Outcome, Schema, Verdict, View};
+use gentzen::{Check, Input, Limits, Outcome, Schema, Verdict, View};
 
 use crate::{only, places};
 
@@ -135,4 +135,21 @@ fn each_schema_keeps_its_own_limit_on_patterns() {
         verdicts,
         [Verdict::Undecided, Verdict::Valid, Verdict::Undecided]
     );
+}
+
+#[test]
+fn a_brief_derivation_or_refutation_can_be_saved_and_confirmed() {
+    let options = only(&[("s.rnc", LIST)]);
+    let schema = Schema::load_with("s.rnc", &options.clone().brief(true)).unwrap();
+    let [valid, invalid] = [1000, 1001].map(|count| schema.validate(list(count)));
+    assert_eq!(valid.lemmas(), ["shapes"]);
+    let saved = [
+        valid.derivation().unwrap().to_saved(),
+        invalid.refutation().unwrap().to_saved(),
+    ];
+    for (saved, count) in saved.into_iter().zip([1000, 1001]) {
+        let check = Check::new(Input::memory("saved.json", saved)).schema("s.rnc");
+        let outcome = check.document(list(count)).run(&options);
+        assert_eq!(outcome.verdict(), Verdict::Checked, "{outcome:?}");
+    }
 }
