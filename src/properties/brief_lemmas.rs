@@ -106,8 +106,23 @@ const PATTERNS: &[(&str, &[&str])] = &[
 const INTEGER: &str = r#"<data datatypeLibrary="http://www.w3.org/2001/XMLSchema-datatypes" type="integer"> ( ) </data>"#;
 const PAIR: &str = r#"deref("pair") = <element> <choice> <name ns=""> "b" </name> <name ns=""> "d" </name> </choice> INTEGER </element>"#;
 
+/// Within this the root is a child, for which the lemma has rules of its own.
+const OUTER: &str = r#"
+start() = <ref name="outer"/>
+deref("outer") = <element> <name ns=""> "outer" </name> <ref name="root"/> </element>"#;
+
+fn validity(shape: &Shape, dice: &[usize]) -> String {
+    let root = root(&shape.document(dice, 5), dice[0] & dice[1]);
+    match dice[2] % 2 {
+        0 => format!("valid({root})"),
+        _ => {
+            format!(r#"valid(element(name("", "outer"), scope("", {{ }}, {{ }}), {{ }}, {root}))"#)
+        }
+    }
+}
+
 fn grammar(content: &str) -> String {
-    format!("{PAIR}{}", with_root(content)).replace("INTEGER", INTEGER)
+    format!("{PAIR}{OUTER}{}", with_root(content)).replace("INTEGER", INTEGER)
 }
 
 /// The patterns need not be those of a correct schema.
@@ -120,9 +135,7 @@ fn relaxng_shapes() {
         |(shape, dice)| {
             let (mut set, content) = (set.clone(), pattern(&shape));
             let facts = set.read_facts(&source(&grammar(&content))).unwrap();
-            let texts = dice
-                .iter()
-                .map(|it| format!("valid({})", root(&shape.document(it, 5), it[0] & it[1])));
+            let texts = dice.iter().map(|it| validity(&shape, it));
             let goals = Vec::from_iter(texts.map(|text| (goal(&mut set, &text), text)));
             let mut provers = [brief(&set, &facts), unhinted(&set, &facts)];
             for (goal, text) in &goals {
@@ -181,6 +194,15 @@ const ELEMENTS: &[(&str, &[&str])] = &[
         ],
     ),
     (
+        r#"<element name="f"><complexType><simpleContent><extension base="int"><attribute name="k" type="int"/></extension></simpleContent></complexType></element>"#,
+        &[
+            "<f k='1'>2</f>",
+            "<f>2</f>",
+            "<f k='x'>2</f>",
+            "<f k='1'>x</f>",
+        ],
+    ),
+    (
         r#"<element name="d" type="string" fixed="x"/>"#,
         &["<d/>", "<d>x</d>", "<d>y</d>"],
     ),
@@ -204,7 +226,7 @@ fn xsd_shapes() {
     let (set, coverage) = (bundled("xsd"), Coverage::default());
     let [schema_path, path] = ["s.xsd", "d.xml"].map(Path::new);
     for_all(
-        patterns(100),
+        patterns(200),
         (Shape::of(ELEMENTS), dice()),
         |(shape, dice)| {
             let (mut set, mut options, text) = (
