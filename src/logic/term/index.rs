@@ -8,7 +8,7 @@ use super::{Kind, Node, Pools, Term, hash_terms, widen};
 pub(super) const NO_TERM: u32 = u32::MAX;
 /// In place of a chain whose terms are in the hash table.
 const HASHED: u32 = u32::MAX - 1;
-const LONGEST_CHAIN: usize = 8;
+const LONGEST_CHAIN: usize = 16;
 
 /// Where a term that was not found belongs.
 pub(super) enum Vacancy {

@@ -70,7 +70,7 @@ impl DataModel {
         let mut contexts = FxHashMap::default();
         let mut terms = vec![Term::EMPTY_SEQUENCE; document.elements().len()];
         let mut parts = SmallVec::<[Term; 16]>::new();
-        for element in document.elements().rev() {
+        for element in document.children_first() {
             let scope = element.scope();
             let context = *contexts
                 .entry(scope.id())

@@ -62,7 +62,7 @@ impl Maker<'_> {
         let (attribute_form, element_form) = (self.form(NODE), self.form("el ::= x[d; d; cx]"));
         let mut contexts = FxHashMap::default();
         let mut items = SmallVec::<[Term; 16]>::new();
-        for element in document.elements().rev() {
+        for element in document.children_first() {
             let scope = element.scope();
             let context = *contexts
                 .entry(scope.id())
